@@ -12,6 +12,8 @@
     <module>btrfs-model</module>
     <module>stream-format</module>
     <module>linux</module>
+    <module>transport</module>
+    <module>replication</module>
   </modules>
 
   <properties>

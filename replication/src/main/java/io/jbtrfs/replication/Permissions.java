@@ -1,0 +1,16 @@
+package io.jbtrfs.replication;
+
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.RefusedException;
+
+/** Refuses up front what the far side would refuse only once there is work to do. */
+final class Permissions {
+    private Permissions() {}
+
+    static void require(Endpoint endpoint, boolean allowed, String action) throws RefusedException {
+        if (!allowed) {
+            throw new RefusedException("'" + endpoint.location() + "' refuses to " + action + ": this client has only "
+                    + endpoint.access() + " access");
+        }
+    }
+}

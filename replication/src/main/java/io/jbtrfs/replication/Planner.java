@@ -1,0 +1,147 @@
+package io.jbtrfs.replication;
+
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.transport.Listed;
+import io.jbtrfs.transport.Listing;
+import io.jbtrfs.transport.ResumeToken;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Works out, from two listings, what to send and how. */
+final class Planner {
+    private final Listing source;
+    private final Listing target;
+    private final Selection selection;
+    private final List<Listed> everySource;
+    private final ParentChooser parents;
+
+    Planner(Listing source, Listing target, Selection selection, ParentChooser.Oracle oracle) {
+        this.source = source;
+        this.target = target;
+        this.selection = selection;
+        this.everySource = Stream.concat(source.subvolumes().stream(), source.siblings().stream())
+                .toList();
+        this.parents = new ParentChooser(everySource, Pair.shared(everySource, target.subvolumes()), oracle);
+    }
+
+    Plan plan() throws IOException {
+        List<Pair> present = Pair.shared(source, target).stream()
+                .filter(pair -> selection.wanted().test(pair.source()))
+                .toList();
+        Set<UUID> copied = new HashSet<>();
+        present.forEach(pair -> copied.add(pair.source().subvolume().streamUuid()));
+        Map<BytePath, Listed> taken = new HashMap<>();
+        target.subvolumes().forEach(listed -> taken.put(listed.path(), listed));
+        Set<Name> planned = new HashSet<>();
+        List<Step> steps = new ArrayList<>();
+        List<Conflict> conflicts = new ArrayList<>();
+        for (Listed snapshot : source.snapshots()) {
+            UUID uuid = snapshot.subvolume().streamUuid();
+            if (!selection.wanted().test(snapshot) || (copied.contains(uuid) && !snapshot.edited())) {
+                continue;
+            }
+            Name name = selection.targetName().apply(snapshot);
+            String obstacle = obstacle(snapshot, name, taken.get(BytePath.of(name)));
+            if (obstacle == null && !planned.add(name)) {
+                obstacle = "another snapshot is to get the name '" + name + "'";
+            }
+            if (obstacle != null) {
+                conflicts.add(new Conflict(snapshot, name, "'" + snapshot.path() + "' is not copied: " + obstacle));
+                continue;
+            }
+            steps.add(step(snapshot, name));
+            parents.willBeHeld(snapshot);
+            copied.add(uuid);
+        }
+        return new Plan(
+                steps,
+                present,
+                conflicts,
+                target.partialTransfers().stream()
+                        .filter(partial -> isStale(partial, steps))
+                        .toList());
+    }
+
+    private static @Nullable String obstacle(Listed snapshot, Name name, @Nullable Listed occupant) {
+        if (snapshot.edited()) {
+            return "it was changed after it was received; take a new snapshot of it, and copy that";
+        }
+        if (occupant == null) {
+            return null;
+        }
+        String fault =
+                !occupant.subvolume().streamUuid().equals(snapshot.subvolume().streamUuid())
+                        ? "is a different subvolume"
+                        : occupant.edited() ? "was changed after it was received" : "has been made writable";
+        return "the target's '" + name + "' " + fault + ", and is left alone; rename or delete it";
+    }
+
+    private Step step(Listed snapshot, Name name) throws IOException {
+        PartialTransfer partial = target.partialTransfers().stream()
+                .filter(one -> one.identity().uuid().equals(snapshot.subvolume().streamUuid()))
+                .max(Comparator.comparingLong(ResumeToken::bytesOf))
+                .orElse(null);
+        String restartReason = null;
+        if (partial != null) {
+            // What has arrived outweighs a better parent.
+            UUID parentUuid = partial.identity().parentUuid();
+            Listed parent = parentUuid == null ? null : parents.find(parentUuid);
+            if (!partial.identity().name().equals(name)) {
+                restartReason =
+                        "it was begun under the name '" + partial.identity().name() + "'";
+            } else if (parentUuid != null && parent == null) {
+                restartReason = "the two sides no longer share the parent that it was begun with";
+            } else {
+                String fullReason = parent == null ? "it was begun that way" : null;
+                return new Step(
+                        snapshot,
+                        name,
+                        parent,
+                        parents.cloneSourcesOf(snapshot, parent),
+                        partial,
+                        fullReason,
+                        null,
+                        null);
+            }
+        }
+        Listed parent = parents.parentOf(snapshot);
+        String fullReason = parent == null ? parents.whyNoParent() : null;
+        return new Step(
+                snapshot,
+                name,
+                parent,
+                parents.cloneSourcesOf(snapshot, parent),
+                null,
+                fullReason,
+                restartReason,
+                null);
+    }
+
+    /** Several sources may fill one directory, so a snapshot has gone only if its own source says so. */
+    private boolean isStale(PartialTransfer partial, List<Step> steps) {
+        UUID uuid = partial.identity().uuid();
+        for (Step step : steps) {
+            if (step.snapshot().subvolume().streamUuid().equals(uuid)) {
+                return !partial.equals(step.resume());
+            }
+        }
+        Predicate<Listed> same = listed -> listed.subvolume().streamUuid().equals(uuid);
+        boolean fromHere = ResumeToken.decode(partial.token())
+                .filter(token -> token.directoryId().equals(source.directoryId()))
+                .isPresent();
+        return target.subvolumes().stream().filter(Listed::isIntact).anyMatch(same)
+                || (fromHere && everySource.stream().noneMatch(same));
+    }
+}

@@ -1,0 +1,16 @@
+package io.jbtrfs.replication;
+
+import io.jbtrfs.transport.ConnectOptions;
+
+/**
+ * Every option of {@code replicate}.
+ *
+ * @param connection what both endpoints are to be opened with
+ * @param retries how often in a row to try again when the link is lost and no attempt gets further
+ */
+public record ReplicateOptions(ConnectOptions connection, boolean fileFlags, int retries) {
+    /** With the backoff this waits two minutes, which outlasts a far side that has yet to notice the loss. */
+    public static final int DEFAULT_RETRIES = 8;
+
+    public static final ReplicateOptions DEFAULT = new ReplicateOptions(ConnectOptions.DEFAULT, true, DEFAULT_RETRIES);
+}

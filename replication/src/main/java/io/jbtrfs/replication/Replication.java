@@ -1,0 +1,100 @@
+package io.jbtrfs.replication;
+
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.LinkLostException;
+import io.jbtrfs.transport.Listing;
+import io.jbtrfs.transport.MissingLocationException;
+import io.jbtrfs.transport.OccupiedException;
+import io.jbtrfs.transport.UnreachableException;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/** Copies to a target the snapshots that it lacks. Each step is safe to repeat. The caller closes the endpoints. */
+public final class Replication {
+    private static final Duration FIRST_DELAY = Duration.ofMillis(Long.getLong("jbtrfs.retryMillis", 1000));
+    private static final Duration LONGEST_DELAY = Duration.ofSeconds(30);
+
+    private final Endpoint source;
+    private final Endpoint target;
+    private final ReplicateOptions options;
+    private final CountDownLatch stopped = new CountDownLatch(1);
+
+    public Replication(Endpoint source, Endpoint target, ReplicateOptions options) {
+        this.source = source;
+        this.target = target;
+        this.options = options;
+    }
+
+    /** What {@link #run} would do, with sizes. It changes nothing. */
+    public Plan plan(Selection selection) throws IOException {
+        return sized(draftPlan(selection));
+    }
+
+    /** Stops at the first snapshot that fails for good. The listener has then heard of those that are done. */
+    public Outcome run(Selection selection, ReplicationListener listener) throws IOException {
+        Transfers transfers = new Transfers(source, target, options, listener, () -> stopped.getCount() == 0);
+        Plan first = null;
+        int failures = 0;
+        while (true) {
+            try {
+                Plan plan = listener.wantsSizes() ? plan(selection) : draftPlan(selection);
+                first = first == null ? plan : first;
+                listener.planned(plan);
+                transfers.carryOut(plan);
+                return new Outcome(transfers.done(), first.present(), transfers.conflicts());
+            } catch (LinkLostException | UnreachableException | OccupiedException e) {
+                failures = transfers.gotFurther() ? 1 : failures + 1;
+                if (failures > options.retries() || stopped.getCount() == 0) {
+                    throw e;
+                }
+                Duration doubled = FIRST_DELAY.multipliedBy(1L << Math.min(failures - 1, 20));
+                Duration delay = doubled.compareTo(LONGEST_DELAY) < 0 ? doubled : LONGEST_DELAY;
+                listener.retrying(e, failures, delay);
+                if (stopsWithin(delay)) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    /** From any thread: makes {@link #run} fail soon, once the target has a checkpoint of what has arrived. */
+    public void stop() {
+        stopped.countDown();
+    }
+
+    private boolean stopsWithin(Duration delay) {
+        try {
+            return stopped.await(delay.toMillis(), TimeUnit.MILLISECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return true;
+        }
+    }
+
+    private Plan draftPlan(Selection selection) throws IOException {
+        Permissions.require(source, source.access().mayRead(), "send snapshots");
+        Permissions.require(target, target.access().mayReceive(), "receive snapshots");
+        Listing from = source.list();
+        if (from.kind() == Listing.Kind.ABSENT) {
+            throw new MissingLocationException("'" + source.location() + "' does not exist");
+        }
+        Listing to = target.list();
+        if (to.kind() == Listing.Kind.SNAPSHOT) {
+            throw new IOException(
+                    "cannot copy into '" + target.location() + "': it is a read-only snapshot; name a directory");
+        }
+        return new Planner(from, to, selection, new EndpointOracle(source, target)).plan();
+    }
+
+    private Plan sized(Plan plan) throws IOException {
+        List<Step> steps = new ArrayList<>();
+        for (Step step : plan.steps()) {
+            steps.add(step.with(source.estimate(step.request(options.fileFlags()))));
+        }
+        return new Plan(steps, plan.present(), plan.conflicts(), plan.stale());
+    }
+}

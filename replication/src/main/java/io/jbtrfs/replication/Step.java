@@ -1,0 +1,58 @@
+package io.jbtrfs.replication;
+
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.transport.Estimate;
+import io.jbtrfs.transport.Listed;
+import io.jbtrfs.transport.SendRequest;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One snapshot to send.
+ *
+ * @param name its name on the target
+ * @param resume the partial transfer to continue
+ * @param fullReason why there is no parent
+ * @param restartReason why a partial transfer of it cannot be continued
+ * @param estimate set in a plan with sizes
+ */
+public record Step(
+        Listed snapshot,
+        Name name,
+        @Nullable Listed parent,
+        List<Listed> cloneSources,
+        @Nullable PartialTransfer resume,
+        @Nullable String fullReason,
+        @Nullable String restartReason,
+        @Nullable Estimate estimate) {
+
+    /** The size of what is still to send, or 0 in a plan without sizes. */
+    public long estimatedBytes() {
+        return estimate == null ? 0 : estimate.bytes();
+    }
+
+    SendRequest request(boolean fileFlags) {
+        return new SendRequest(
+                snapshot.path(),
+                parent == null ? null : parent.path(),
+                cloneSources.stream().map(Listed::path).toList(),
+                name,
+                fileFlags,
+                resume == null ? null : resume.token());
+    }
+
+    /** This step as the sender sees it, which may have found that the partial transfer does not fit. */
+    Step with(Estimate sized) {
+        String reason = sized.restartReason();
+        return new Step(
+                snapshot,
+                name,
+                parent,
+                cloneSources,
+                resume,
+                fullReason,
+                reason == null ? restartReason : reason,
+                sized);
+    }
+}

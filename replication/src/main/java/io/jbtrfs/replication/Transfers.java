@@ -1,0 +1,146 @@
+package io.jbtrfs.replication;
+
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.transport.Chunks;
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.Estimate;
+import io.jbtrfs.transport.Location;
+import io.jbtrfs.transport.Outgoing;
+import io.jbtrfs.transport.ReceiveRequest;
+import io.jbtrfs.transport.Throttle;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Carries out the plans of one run, and keeps its accounts from one attempt to the next. */
+final class Transfers {
+    private final Endpoint source;
+    private final Endpoint target;
+    private final boolean fileFlags;
+    private final ReplicationListener listener;
+    private final BooleanSupplier stopped;
+    private final Throttle throttle;
+    private final List<Transferred> done = new ArrayList<>();
+    private final Map<Name, Conflict> conflicts = new LinkedHashMap<>();
+    private final Map<Name, Attempts> unfinished = new LinkedHashMap<>();
+    private boolean gotFurther;
+
+    private static final class Attempts {
+        final long began = System.nanoTime();
+        final AtomicLong bytes = new AtomicLong();
+        Step step;
+        Estimate start;
+
+        Attempts(Step step, Estimate start) {
+            this.step = step;
+            this.start = start;
+        }
+    }
+
+    Transfers(
+            Endpoint source,
+            Endpoint target,
+            ReplicateOptions options,
+            ReplicationListener listener,
+            BooleanSupplier stopped) {
+        this.source = source;
+        this.target = target;
+        this.fileFlags = options.fileFlags();
+        this.listener = listener;
+        this.stopped = stopped;
+        // A link limits itself, after compression. With none, the limit is on the stream.
+        boolean noLink = source.location() instanceof Location.Local && target.location() instanceof Location.Local;
+        this.throttle = new Throttle(noLink ? options.connection().limitRate() : 0);
+    }
+
+    void carryOut(Plan plan) throws IOException {
+        for (Pair pair : plan.present()) {
+            // The link broke after the target had published it.
+            for (Attempts attempts : List.copyOf(unfinished.values())) {
+                if (attempts.step.snapshot().path().equals(pair.source().path())) {
+                    finish(attempts);
+                }
+            }
+        }
+        plan.conflicts().forEach(conflict -> conflicts.put(conflict.name(), conflict));
+        for (PartialTransfer partial : plan.stale()) {
+            target.discard(partial);
+            listener.discarded(partial);
+        }
+        for (Step step : plan.steps()) {
+            transfer(step);
+        }
+    }
+
+    List<Transferred> done() {
+        return List.copyOf(done);
+    }
+
+    List<Conflict> conflicts() {
+        return List.copyOf(conflicts.values());
+    }
+
+    /** Whether anything has become durable since this was last asked. */
+    boolean gotFurther() {
+        boolean answer = gotFurther;
+        gotFurther = false;
+        return answer;
+    }
+
+    private void transfer(Step planned) throws IOException {
+        try (Outgoing stream = source.send(planned.request(fileFlags))) {
+            Estimate start = stream.start();
+            Step step = planned.with(
+                    new Estimate(planned.estimatedBytes(), start.resumedAt(), start.nested(), start.restartReason()));
+            PartialTransfer resume = step.resume();
+            if (resume != null && start.restartReason() != null) {
+                target.discard(resume);
+                resume = null;
+            }
+            Attempts attempts = unfinished.computeIfAbsent(step.name(), _ -> new Attempts(step, start));
+            gotFurther |= start.resumedAt() > attempts.start.resumedAt();
+            attempts.step = step;
+            attempts.start = start;
+            listener.started(step);
+            UUID uuid = step.snapshot().subvolume().streamUuid();
+            target.receive(new ReceiveRequest(step.name(), uuid, fileFlags, resume), () -> next(stream, attempts));
+            finish(attempts);
+        }
+    }
+
+    private Chunks.@Nullable Chunk next(Outgoing stream, Attempts attempts) throws IOException {
+        if (stopped.getAsBoolean()) {
+            throw new InterruptedIOException("stopped; the next run continues from here");
+        }
+        Chunks.Chunk chunk = stream.next();
+        if (chunk != null) {
+            int size = chunk.data().remaining();
+            throttle.pass(size);
+            attempts.bytes.addAndGet(size);
+            listener.advanced(size);
+        }
+        return chunk;
+    }
+
+    private void finish(Attempts attempts) {
+        Transferred transferred = new Transferred(
+                attempts.step,
+                attempts.bytes.get(),
+                attempts.start.resumedAt(),
+                attempts.start.nested(),
+                Duration.ofNanos(System.nanoTime() - attempts.began));
+        unfinished.remove(attempts.step.name());
+        done.add(transferred);
+        gotFurther = true;
+        listener.finished(transferred);
+    }
+}

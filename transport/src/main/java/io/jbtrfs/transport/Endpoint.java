@@ -1,0 +1,67 @@
+package io.jbtrfs.transport;
+
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.model.Timestamp;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * A location, open for use. One thread and one operation at a time. It holds no image open between operations, and
+ * after a {@link LinkLostException} the next call connects again.
+ *
+ * <p>Any call may throw {@link UnavailableException}, {@link RefusedException} or {@link OccupiedException}. Snapshots
+ * are named by {@link Listed#path}.
+ */
+public interface Endpoint extends Closeable {
+    /** Connects, if the location is remote. Whether its path exists shows at the first operation. */
+    @SuppressWarnings("DoNotCallSuggester")
+    static Endpoint open(Location location, ConnectOptions options) throws IOException {
+        throw new IOException("cannot open '" + location + "': this build has no endpoints");
+    }
+
+    Location location();
+
+    /** What the far side allows. A local endpoint allows all. */
+    Access access();
+
+    /** The snapshots, partial transfers and free space. */
+    Listing list() throws IOException;
+
+    /** Describes a subvolume on this endpoint's machine, with all that was written to it so far counted in its ctransid. */
+    LiveSubvolume describe(HostPath subvolume) throws IOException;
+
+    /** Takes a read-only snapshot, into this directory, of a subvolume on the same filesystem. */
+    Listed takeSnapshot(HostPath subvolume, Name name) throws IOException;
+
+    void delete(BytePath snapshot) throws IOException;
+
+    void discard(PartialTransfer partial) throws IOException;
+
+    /** Whether a snapshot was made writable and changed after a time. It may scan the snapshot's tree. */
+    boolean editedSince(BytePath snapshot, Timestamp time) throws IOException;
+
+    /** Sizes a stream without reading file data. */
+    Estimate estimate(SendRequest request) throws IOException;
+
+    /** Starts a stream. Close it before the next operation. */
+    Outgoing send(SendRequest request) throws IOException;
+
+    /** Receives one snapshot, and returns once it is published. After a failure, a partial transfer may be left. */
+    void receive(ReceiveRequest request, Chunks stream) throws IOException;
+
+    /** Hashes a whole snapshot. */
+    TreeDigest digest(BytePath snapshot, boolean fileFlags) throws IOException;
+
+    /** The paths in some buckets of a {@link TreeDigest}, in no order. Only their files are read. */
+    List<PathDigest> digestPaths(BytePath snapshot, boolean fileFlags, Set<Integer> buckets) throws IOException;
+
+    /** The bytes that have crossed the link so far, in both directions. */
+    default long wireBytes() {
+        return 0;
+    }
+}

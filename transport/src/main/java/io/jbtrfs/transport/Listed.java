@@ -1,0 +1,32 @@
+package io.jbtrfs.transport;
+
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.Subvolume;
+import java.util.Optional;
+
+/**
+ * A subvolume at an endpoint.
+ *
+ * @param path what the endpoint knows it by: its name, or N/snapshot in snapper's layout
+ * @param subvolume its facts; the receipt says when a replica arrived
+ * @param edited whether it was received and then changed, so that it no longer is what its received UUID says
+ */
+public record Listed(BytePath path, Subvolume subvolume, boolean edited) {
+    /** Whether it can be sent, be a parent, and count as a copy. */
+    public boolean isIntact() {
+        return subvolume.readOnly() && !edited;
+    }
+
+    /** Snapper's number for it, if it is in that layout. */
+    public Optional<Name> number() {
+        return path.parent().isTop()
+                ? Optional.empty()
+                : Optional.of(path.parent().name());
+    }
+
+    /** Its name, or in snapper's layout, where all have the same, snapshot.N. */
+    public Name name() {
+        return number().map(number -> Name.of("snapshot." + number)).orElse(subvolume.name());
+    }
+}

@@ -1,0 +1,35 @@
+package io.jbtrfs.transport;
+
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.PartialTransfer;
+import java.util.List;
+
+/**
+ * What an endpoint holds.
+ *
+ * @param subvolumes those in the directory, writable ones too, oldest first; or the one that the location names
+ * @param siblings where the location names one snapshot, the others beside it, which may serve as parents
+ * @param directoryId tells this directory from any other, however it is reached
+ */
+public record Listing(
+        Kind kind,
+        List<Listed> subvolumes,
+        List<Listed> siblings,
+        List<PartialTransfer> partialTransfers,
+        long freeBytes,
+        Bytes directoryId) {
+
+    public enum Kind {
+        DIRECTORY,
+        SNAPSHOT,
+        /** A directory that an image does not have yet. Receiving creates it. */
+        ABSENT
+    }
+
+    /** The read-only subvolumes, oldest first. */
+    public List<Listed> snapshots() {
+        return subvolumes.stream()
+                .filter(listed -> listed.subvolume().readOnly())
+                .toList();
+    }
+}
