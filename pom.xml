@@ -14,6 +14,7 @@
     <module>linux</module>
     <module>transport</module>
     <module>replication</module>
+    <module>integration-tests</module>
   </modules>
 
   <properties>
