@@ -23,4 +23,21 @@ public final class LittleEndian {
     public static long i64(byte[] bytes, int at) {
         return u32(bytes, at) | (long) i32(bytes, at + 4) << 32;
     }
+
+    public static void put16(byte[] bytes, int at, int value) {
+        bytes[at] = (byte) value;
+        bytes[at + 1] = (byte) (value >>> 8);
+    }
+
+    public static void put32(byte[] bytes, int at, int value) {
+        bytes[at] = (byte) value;
+        bytes[at + 1] = (byte) (value >>> 8);
+        bytes[at + 2] = (byte) (value >>> 16);
+        bytes[at + 3] = (byte) (value >>> 24);
+    }
+
+    public static void put64(byte[] bytes, int at, long value) {
+        put32(bytes, at, (int) value);
+        put32(bytes, at + 4, (int) (value >>> 32));
+    }
 }

@@ -18,6 +18,10 @@ public final class Uuids {
         return (uuid.getMostSignificantBits() | uuid.getLeastSignificantBits()) == 0 ? null : uuid;
     }
 
+    public static void write(byte[] bytes, int at, @Nullable UUID uuid) {
+        System.arraycopy(uuid == null ? new byte[16] : toBytes(uuid), 0, bytes, at, 16);
+    }
+
     public static byte[] toBytes(UUID uuid) {
         return ByteBuffer.allocate(16)
                 .putLong(uuid.getMostSignificantBits())
