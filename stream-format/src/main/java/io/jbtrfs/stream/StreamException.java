@@ -21,6 +21,10 @@ public final class StreamException extends IOException {
         return new StreamException("stream offset " + offset + ", " + command + ": " + cause, offset, skippable);
     }
 
+    static StreamException refusing(long offset, Command command, IOException cause) {
+        return inCommand(offset, Commands.describe(command), String.valueOf(cause.getMessage()), false);
+    }
+
     /** Where the faulty command or header begins, counted from the start of the input. */
     public long offset() {
         return offset;

@@ -14,6 +14,7 @@ public final class StreamWriter {
     private final WritableByteChannel channel;
     private final CommandEncoder encoder;
     private ByteBuffer buffer = ByteBuffer.allocateDirect(BUFFER_SIZE);
+    private long flushed;
 
     /** A writer of version 1, 2 or 3. */
     public StreamWriter(WritableByteChannel channel, int version) {
@@ -38,11 +39,16 @@ public final class StreamWriter {
         buffer.flip();
         try {
             while (buffer.hasRemaining()) {
-                channel.write(buffer);
+                flushed += channel.write(buffer);
             }
         } finally {
             buffer.compact();
         }
+    }
+
+    /** How many bytes have been written, flushed or not. */
+    public long offset() {
+        return flushed + buffer.position();
     }
 
     private void makeRoom(int size) throws IOException {
