@@ -18,6 +18,12 @@ public record InodeItem(
         Timestamp otime) {
     public static final int SIZE = 160;
 
+    /** Reads nothing but the type. */
+    public static FileType typeOf(ItemCursor item) throws DamagedException {
+        item.requireSize(SIZE);
+        return FileType.ofMode(LittleEndian.i32(item.buffer(), item.start() + 52));
+    }
+
     public static InodeItem read(ItemCursor item) throws DamagedException {
         item.requireSize(SIZE);
         byte[] bytes = item.buffer();

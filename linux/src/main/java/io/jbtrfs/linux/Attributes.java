@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** An inode's metadata, reached through a descriptor or by its name in a directory. A symlink is never followed. */
-public interface Attributes {
+public sealed interface Attributes permits Fd, Entry {
     Stat stat() throws IOException;
 
     void setOwner(long uid, long gid) throws IOException;

@@ -1,0 +1,271 @@
+package io.jbtrfs.kernel;
+
+import io.jbtrfs.linux.Entry;
+import io.jbtrfs.linux.Errno;
+import io.jbtrfs.linux.ErrnoException;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Open;
+import io.jbtrfs.linux.User;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Cleanup;
+import io.jbtrfs.model.Draft;
+import io.jbtrfs.model.FileType;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Identity;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.NameTakenException;
+import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.model.Snapshot;
+import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.Volume;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** A directory on a mounted btrfs. */
+public final class KernelVolume implements Volume {
+    private final Fd directory;
+    private final HostPath location;
+    private final SubvolumeFinder here;
+    private final Mounts.Place scope;
+    private final SubvolumeFinder inScope;
+
+    private KernelVolume(Fd directory, HostPath location, Mounts.Place scope) {
+        this.directory = directory;
+        this.location = location;
+        this.scope = scope;
+        here = new SubvolumeFinder(directory, location);
+        inScope = new SubvolumeFinder(scope.directory(), scope.path());
+    }
+
+    public static KernelVolume open(HostPath path, Reach reach) throws IOException {
+        return open(Fd.open(path, Open.READ | Open.DIRECTORY), path, reach);
+    }
+
+    /** Takes over the descriptor, also when it fails. */
+    public static KernelVolume open(Fd directory, HostPath location, Reach reach) throws IOException {
+        return open(directory, location, () -> switch (reach) {
+            case MOUNT -> Mounts.rootAbove(directory, location);
+            case DIRECTORY -> new Mounts.Place(directory.reopenDirectory(), location);
+        });
+    }
+
+    /** Reaches as far as a mount point that the user named. */
+    public static KernelVolume openBelow(HostPath mountPoint, HostPath path) throws IOException {
+        Fd directory = Fd.open(path, Open.READ | Open.DIRECTORY);
+        return open(directory, path, () -> Mounts.named(mountPoint, directory, path));
+    }
+
+    private static KernelVolume open(Fd directory, HostPath location, Unlocking.Call<Mounts.Place> scope)
+            throws IOException {
+        try (Cleanup cleanup = new Cleanup()) {
+            if (!Subvolumes.isOnBtrfs(cleanup.add(directory))) {
+                throw new IOException(
+                        "'" + location
+                                + "' is not on a btrfs filesystem; mount one there, or use 'receive --plain' to unpack into ordinary directories");
+            }
+            KernelVolume volume = new KernelVolume(directory, location, scope.run());
+            cleanup.cancel();
+            return volume;
+        }
+    }
+
+    @Override
+    public HostPath location() {
+        return location;
+    }
+
+    @Override
+    public List<Subvolume> list() throws IOException {
+        List<Subvolume> subvolumes = new ArrayList<>();
+        for (Name name : directory.list()) {
+            here.describe(BytePath.of(name)).ifPresent(subvolumes::add);
+        }
+        return subvolumes;
+    }
+
+    @Override
+    public boolean contains(Name name) throws IOException {
+        return directory.entry(name).statIfExists().isPresent();
+    }
+
+    @Override
+    public List<Subvolume> find(UUID uuid) throws IOException {
+        return inScope.find(uuid);
+    }
+
+    @Override
+    public boolean wasEdited(Subvolume replica) throws IOException {
+        Subvolume.Receipt receipt = replica.receipt();
+        try {
+            return receipt != null
+                    && replica.touchedSinceReceipt()
+                    && replica.showsEdit(new TreeSearch(directory, replica.id(), receipt.rtransid() + 1));
+        } catch (ErrnoException e) {
+            if (e.is(Errno.EPERM)) {
+                return false;
+            }
+            throw e;
+        }
+    }
+
+    @Override
+    public Snapshot open(Subvolume subvolume) throws IOException {
+        return KernelSnapshot.open(openTop(subvolume), subvolume.location());
+    }
+
+    /** Makes sure that the path still leads to the same subvolume, and that it has not been made writable. */
+    private Fd openTop(Subvolume subvolume) throws IOException {
+        Optional<Fd> known = here.reopen(subvolume);
+        known = known.isPresent() ? known : inScope.reopen(subvolume);
+        Fd top = known.isPresent() ? known.get() : Fd.open(subvolume.location(), Open.READ | Open.DIRECTORY);
+        try (Cleanup cleanup = new Cleanup()) {
+            Subvolume now =
+                    Subvolumes.describe(cleanup.add(top), subvolume.location()).orElse(null);
+            if (now == null || !now.uuid().equals(subvolume.uuid()) || (subvolume.readOnly() && !now.readOnly())) {
+                throw new IOException("'" + subvolume.location() + "' has been replaced or made writable meanwhile");
+            }
+            cleanup.cancel();
+            return top;
+        }
+    }
+
+    @Override
+    public Draft begin(Identity identity, @Nullable Subvolume parent) throws IOException {
+        Workspace.sweep(directory);
+        if (contains(identity.name())) {
+            throw new NameTakenException(location.resolve(identity.name()));
+        }
+        try (Cleanup cleanup = new Cleanup()) {
+            Workspace workspace = cleanup.add(Workspace.create(directory));
+            cleanup.add(workspace::remove);
+            if (parent == null) {
+                Subvolumes.create(workspace.draft());
+                Inheritance.undo(workspace.draft(), FileType.DIRECTORY, 0700);
+            } else {
+                try (Fd source = openTop(parent)) {
+                    Subvolumes.snapshot(source, workspace.draft(), false);
+                }
+            }
+            Draft draft = new MountedDraft(workspace, new SubvolumeStaging(), identity);
+            cleanup.cancel();
+            return draft;
+        } catch (ErrnoException e) {
+            ErrnoException failure = e.during("create '" + location.resolve(identity.name()) + "'"
+                    + (parent == null ? "" : " from '" + parent.location() + "'"));
+            throw e.is(Errno.EACCES, Errno.EPERM)
+                    ? new IOException(
+                            failure.getMessage() + "; run as root, or as the owner of the directory and its snapshots",
+                            e)
+                    : failure;
+        }
+    }
+
+    @Override
+    public List<PartialTransfer> partialTransfers() throws IOException {
+        return Workspace.partialTransfers(directory);
+    }
+
+    @Override
+    public Draft resume(PartialTransfer partial) throws IOException {
+        try (Cleanup cleanup = new Cleanup()) {
+            Workspace workspace = cleanup.add(adopt(partial));
+            workspace.restore(partial);
+            Draft draft = new MountedDraft(workspace, new SubvolumeStaging(), partial.identity());
+            cleanup.cancel();
+            return draft;
+        }
+    }
+
+    @Override
+    public void discard(PartialTransfer partial) throws IOException {
+        try (Workspace workspace = adopt(partial)) {
+            workspace.remove();
+        }
+    }
+
+    private Workspace adopt(PartialTransfer partial) throws IOException {
+        return Workspace.adopt(directory, partial.key())
+                .orElseThrow(() -> new IOException("the partial transfer of '"
+                        + location.resolve(partial.identity().name()) + "' is in use by another receiver"));
+    }
+
+    @Override
+    public Subvolume takeSnapshot(Subvolume source, Name name) throws IOException {
+        HostPath target = location.resolve(name);
+        try (Fd top = openTop(source)) {
+            Subvolumes.snapshot(top, directory.entry(name), true);
+        } catch (ErrnoException e) {
+            throw e.is(Errno.EEXIST)
+                    ? new NameTakenException(target)
+                    : e.during("snapshot '" + source.location() + "' as '" + target + "'");
+        }
+        return here.describe(BytePath.of(name))
+                .orElseThrow(() -> new IOException("'" + target + "' vanished as soon as it was made"));
+    }
+
+    @Override
+    public void delete(Name name) throws IOException {
+        HostPath path = location.resolve(name);
+        Entry entry = directory.entry(name);
+        try {
+            if (!Subvolumes.isTop(entry.stat())) {
+                throw new IOException("cannot delete '" + path + "': it is not a subvolume");
+            }
+            if (!Removal.tryDestroy(entry)) {
+                deleteWithoutRoot(entry, path);
+            }
+        } catch (ErrnoException e) {
+            throw e.during("delete '" + path + "'");
+        }
+    }
+
+    /** That goes file by file, so the name goes first: nobody must take the remains for a snapshot. */
+    private void deleteWithoutRoot(Entry entry, HostPath path) throws IOException {
+        try (Fd top = entry.openDirectory()) {
+            if (top.stat().uid() != User.current().uid()
+                    || !Subvolumes.nestedIn(top).isEmpty()) {
+                throw new IOException(
+                        "cannot delete '" + path + "': it is another user's, or holds subvolumes; run this as root");
+            }
+        }
+        Entry hidden = directory.entry(Workspace.freshName());
+        entry.renameTo(hidden);
+        Removal.remove(hidden);
+    }
+
+    @Override
+    public long freeBytes() throws IOException {
+        return directory.filesystem().availableBytes();
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (directory) {
+            scope.directory().close();
+        }
+    }
+
+    private final class SubvolumeStaging implements Staging {
+        @Override
+        public boolean isSubvolume() {
+            return true;
+        }
+
+        @Override
+        public Fd openSource(Subvolume source) throws IOException {
+            return openTop(source);
+        }
+
+        @Override
+        public void publish(Workspace workspace, Fd draftTop, Identity identity) throws IOException {
+            Subvolumes.markReceived(draftTop, identity.uuid(), identity.transid());
+            Unlocking.run(() -> workspace.draft().renameTo(workspace.ready()), workspace.draft());
+            Subvolumes.setReadOnly(draftTop, true);
+            workspace.reveal(identity.name(), location);
+        }
+    }
+}

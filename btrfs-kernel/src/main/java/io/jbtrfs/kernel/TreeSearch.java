@@ -1,0 +1,188 @@
+package io.jbtrfs.kernel;
+
+import io.jbtrfs.linux.ErrnoException;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.NativeBuffers;
+import io.jbtrfs.model.ItemCursor;
+import io.jbtrfs.model.Key;
+import io.jbtrfs.model.LittleEndian;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** A cursor over one of the kernel's live trees. It fetches few items after a jump, and more as long as it is read on. */
+final class TreeSearch implements ItemCursor {
+    private static final int ARGUMENT_SIZE = 112;
+    private static final int HEADER = 32;
+    private static final int LARGEST_ITEM = 64 * 1024 + HEADER;
+    private static final int BUFFER_SIZE = 256 * 1024;
+    private static final int FEWEST_ITEMS = 64;
+    private static final int MOST_ITEMS = 4096;
+
+    private final Fd fd;
+    private final long tree;
+    private final long oldestLeaf;
+    private final ByteBuffer argument = NativeBuffers.allocate(ARGUMENT_SIZE + BUFFER_SIZE);
+    private final int[] headers = new int[MOST_ITEMS];
+    private byte[] items = new byte[0];
+    private Key fetchedFrom = new Key(-1, 255, -1);
+    private int limit = FEWEST_ITEMS;
+    private int count;
+    private int index;
+
+    private long objectId;
+    private int type;
+    private long offset;
+
+    TreeSearch(Fd anyOnFilesystem, long tree) {
+        this(anyOnFilesystem, tree, 0);
+    }
+
+    /** Shows only the leaves written in or after a transaction. */
+    TreeSearch(Fd anyOnFilesystem, long tree, long oldestLeaf) {
+        this.fd = anyOnFilesystem;
+        this.tree = tree;
+        this.oldestLeaf = oldestLeaf;
+    }
+
+    @Override
+    public boolean seek(long wantedId, int wantedType, long wantedOffset) throws IOException {
+        if (count == 0
+                || Key.compare(
+                                wantedId,
+                                wantedType,
+                                wantedOffset,
+                                fetchedFrom.objectId(),
+                                fetchedFrom.type(),
+                                fetchedFrom.offset())
+                        < 0) {
+            return fetch(new Key(wantedId, wantedType, wantedOffset), false);
+        }
+        int low = 0;
+        int high = count;
+        // Most seeks ask for the item that the cursor is on, or for the next.
+        if (index > 0 && isBefore(index - 1, wantedId, wantedType, wantedOffset)) {
+            low = index;
+            while (low < Math.min(index + 2, count) && isBefore(low, wantedId, wantedType, wantedOffset)) {
+                low++;
+            }
+            high = low < index + 2 ? low : count;
+        }
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (isBefore(middle, wantedId, wantedType, wantedOffset)) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        if (low < count) {
+            return moveTo(low);
+        }
+        boolean adjacent = wantedId - LittleEndian.i64(items, headers[count - 1] + 8) <= 1;
+        return fetch(new Key(wantedId, wantedType, wantedOffset), adjacent);
+    }
+
+    @Override
+    public boolean next() throws IOException {
+        if (index + 1 < count) {
+            return moveTo(index + 1);
+        }
+        if (count == 0) {
+            return false;
+        }
+        if (offset != -1) {
+            return fetch(new Key(objectId, type, offset + 1), true);
+        }
+        if (type != 255) {
+            return fetch(new Key(objectId, type + 1, 0), true);
+        }
+        return objectId != -1 && fetch(new Key(objectId + 1, 0, 0), true);
+    }
+
+    private boolean isBefore(int item, long wantedId, int wantedType, long wantedOffset) {
+        int at = headers[item];
+        long id = LittleEndian.i64(items, at + 8);
+        return id != wantedId
+                ? Long.compareUnsigned(id, wantedId) < 0
+                : Key.compare(
+                                id,
+                                LittleEndian.u8(items, at + 24),
+                                LittleEndian.i64(items, at + 16),
+                                wantedId,
+                                wantedType,
+                                wantedOffset)
+                        < 0;
+    }
+
+    private boolean fetch(Key from, boolean readingOn) throws IOException {
+        limit = readingOn ? Math.min(2 * limit, MOST_ITEMS) : FEWEST_ITEMS;
+        argument.putLong(0, tree)
+                .putLong(8, from.objectId())
+                .putLong(16, -1)
+                .putLong(24, from.offset())
+                .putLong(32, -1);
+        argument.putLong(40, oldestLeaf)
+                .putLong(48, -1)
+                .putInt(56, from.type())
+                .putInt(60, 255)
+                .putInt(64, limit);
+        // The kernel touches the whole buffer once for each leaf.
+        argument.putLong(104, limit == FEWEST_ITEMS ? LARGEST_ITEM : BUFFER_SIZE);
+        count = 0;
+        try {
+            fd.ioctl(Ioctl.TREE_SEARCH_V2, argument);
+        } catch (ErrnoException e) {
+            throw e.during("read btrfs tree " + tree);
+        }
+        count = argument.getInt(64);
+        fetchedFrom = from;
+        int used = 0;
+        for (int i = 0; i < count; i++) {
+            headers[i] = used;
+            used += HEADER + argument.getInt(ARGUMENT_SIZE + used + 28);
+        }
+        if (items.length < used) {
+            items = new byte[Math.min(2 * used, BUFFER_SIZE)];
+        }
+        argument.get(ARGUMENT_SIZE, items, 0, used);
+        return count > 0 && moveTo(0);
+    }
+
+    private boolean moveTo(int item) {
+        index = item;
+        objectId = LittleEndian.i64(items, headers[item] + 8);
+        offset = LittleEndian.i64(items, headers[item] + 16);
+        type = LittleEndian.u8(items, headers[item] + 24);
+        return true;
+    }
+
+    @Override
+    public long objectId() {
+        return objectId;
+    }
+
+    @Override
+    public int type() {
+        return type;
+    }
+
+    @Override
+    public long offset() {
+        return offset;
+    }
+
+    @Override
+    public byte[] buffer() {
+        return items;
+    }
+
+    @Override
+    public int start() {
+        return headers[index] + HEADER;
+    }
+
+    @Override
+    public int size() {
+        return LittleEndian.i32(items, headers[index] + 28);
+    }
+}
