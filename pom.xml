@@ -12,8 +12,12 @@
     <module>btrfs-model</module>
     <module>stream-format</module>
     <module>linux</module>
+    <module>btrfs-kernel</module>
+    <module>send</module>
+    <module>receive</module>
     <module>transport</module>
     <module>replication</module>
+    <module>cli</module>
     <module>integration-tests</module>
   </modules>
 

@@ -42,6 +42,16 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>transport</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>replication</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

@@ -1,0 +1,91 @@
+package io.jbtrfs.cli;
+
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.model.ByteText;
+import java.io.BufferedOutputStream;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.channels.Channels;
+import java.nio.charset.StandardCharsets;
+
+/** A command's standard input, output and error. Text goes out as UTF-8, whatever the locale. */
+public final class Console {
+    private final Fd in;
+    private final Fd out;
+    private final Fd err;
+    private final OutputStream outBytes;
+    private final OutputStream errBytes;
+
+    /** The descriptors stay the caller's. */
+    public Console(Fd in, Fd out, Fd err) {
+        this(in, out, err, Channels.newOutputStream(out), Channels.newOutputStream(err));
+    }
+
+    private Console(Fd in, Fd out, Fd err, OutputStream outBytes, OutputStream errBytes) {
+        this.in = in;
+        this.out = out;
+        this.err = err;
+        this.outBytes = outBytes;
+        this.errBytes = errBytes;
+    }
+
+    /** Printing on it links no native call. */
+    static Console system() {
+        return new Console(
+                Fd.standardInput(),
+                Fd.standardOutput(),
+                Fd.standardError(),
+                new FileOutputStream(FileDescriptor.out),
+                new FileOutputStream(FileDescriptor.err));
+    }
+
+    Fd in() {
+        return in;
+    }
+
+    Fd out() {
+        return out;
+    }
+
+    Fd err() {
+        return err;
+    }
+
+    /** For much output. Flush it, and do not close it. */
+    OutputStream bufferedOut() {
+        return new BufferedOutputStream(outBytes, 64 * 1024);
+    }
+
+    /** Our own text, as it is. */
+    void print(String text) throws IOException {
+        outBytes.write(text.getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** One line, whatever the text holds. */
+    void println(String text) throws IOException {
+        outBytes.write(line(text));
+    }
+
+    void printError(String text) {
+        writeError(text.getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** One line, whatever the text holds. */
+    void printErrorLine(String text) {
+        writeError(line(text));
+    }
+
+    static byte[] line(String text) {
+        return (ByteText.printable(text) + "\n").getBytes(StandardCharsets.UTF_8);
+    }
+
+    private void writeError(byte[] bytes) {
+        try {
+            errBytes.write(bytes);
+        } catch (IOException _) {
+            // There is nowhere left to say so, and the exit code still tells.
+        }
+    }
+}

@@ -1,0 +1,29 @@
+package io.jbtrfs.cli;
+
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.stream.Command;
+import io.jbtrfs.stream.StreamDump;
+import io.jbtrfs.stream.StreamReader;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.ZoneId;
+
+/** Prints the commands of streams. */
+final class DumpPrinter {
+    private DumpPrinter() {}
+
+    static void print(Fd in, boolean stopAtEnd, Invocation invocation) throws IOException {
+        StreamReader reader = stopAtEnd ? StreamReader.exact(in) : new StreamReader(in);
+        StreamDump dump = new StreamDump(ZoneId.systemDefault());
+        OutputStream out = invocation.console().bufferedOut();
+        try {
+            for (boolean more = reader.nextStream(); more; more = !stopAtEnd && reader.nextStream()) {
+                for (Command command = reader.next(); !(command instanceof Command.End); command = reader.next()) {
+                    out.write(Console.line(dump.line(command).orElseThrow()));
+                }
+            }
+        } finally {
+            out.flush();
+        }
+    }
+}

@@ -1,0 +1,77 @@
+package io.jbtrfs.cli;
+
+import io.jbtrfs.transport.BadSettingException;
+import io.jbtrfs.transport.Spelling;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.Collection;
+import picocli.CommandLine;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The one place where an exception becomes a message and an exit code. */
+final class Failures {
+    private Failures() {}
+
+    interface Work {
+        int run() throws IOException;
+    }
+
+    static int guard(Console console, boolean stackTraces, Work work) {
+        try {
+            return work.run();
+        } catch (IOException | RuntimeException | Error thrown) {
+            Throwable failure = thrown instanceof UncheckedIOException unchecked && unchecked.getCause() != null
+                    ? unchecked.getCause()
+                    : thrown;
+            print(console, messageOf(failure));
+            if (stackTraces) {
+                StringWriter trace = new StringWriter();
+                failure.printStackTrace(new PrintWriter(trace));
+                trace.toString().lines().forEach(line -> console.printErrorLine(line.replace("\t", "    ")));
+            }
+            return exitCodeOf(failure);
+        }
+    }
+
+    private static String messageOf(Throwable failure) {
+        return switch (failure) {
+            case IOException e when e.getMessage() != null -> e.getMessage();
+            case OutOfMemoryError _ -> "out of memory; allow more with JBTRFS_JAVA_OPTIONS=-Xmx4g";
+            default -> "internal error: " + failure + "; please report it with the output of -vv";
+        };
+    }
+
+    private static int exitCodeOf(Throwable failure) {
+        return failure instanceof BadSettingException ? ExitCode.USAGE : ExitCode.FAILED;
+    }
+
+    static int reportUsage(Console console, ParameterException mistake) {
+        CommandLine command = mistake.getCommandLine();
+        String message = String.valueOf(mistake.getMessage());
+        if (mistake instanceof UnmatchedArgumentException unknown
+                && !unknown.getUnmatched().isEmpty()) {
+            String word = unknown.getUnmatched().getFirst();
+            boolean option = word.startsWith("-");
+            Collection<String> valid = option
+                    ? command.getCommandSpec().optionsMap().keySet()
+                    : command.getSubcommands().keySet();
+            message = (option ? "unknown option '" : valid.isEmpty() ? "unexpected argument '" : "unknown command '")
+                    + word + "'"
+                    + Spelling.nearest(word, valid)
+                            .map(nearest -> "; did you mean '" + nearest + "'?")
+                            .orElse("");
+        }
+        print(
+                console,
+                message + (message.endsWith("?") ? " See '" : "; see '")
+                        + command.getCommandSpec().qualifiedName() + " --help'");
+        return command.getCommandSpec().exitCodeOnInvalidInput();
+    }
+
+    static void print(Console console, String message) {
+        console.printErrorLine("ERROR: " + message);
+    }
+}

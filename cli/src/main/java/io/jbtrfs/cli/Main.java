@@ -1,0 +1,62 @@
+package io.jbtrfs.cli;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+
+/** The program. */
+public final class Main {
+    private Main() {}
+
+    public static void main(String[] args) {
+        System.exit(run(RawArguments.recover(args), Console.system()));
+    }
+
+    /** Gives the exit code. The arguments are {@linkplain Bytes#toLosslessText lossless text}. */
+    public static int run(List<String> args, Console console) {
+        if (args.equals(List.of("--version"))) {
+            // Scripts ask this often, and building the parser would take longer than all the rest.
+            return Failures.guard(console, false, () -> printVersion(console));
+        }
+        CommandLine root = Subcommands.parserFor(args);
+        ParseResult parsed;
+        try {
+            parsed = root.parseArgs(args.toArray(String[]::new));
+        } catch (ParameterException e) {
+            return Failures.reportUsage(console, e);
+        }
+        Invocation invocation = Invocation.of(parsed, console);
+        return Failures.guard(
+                console, invocation.verbosity() >= 2, () -> execute(parsed.asCommandLineList(), invocation));
+    }
+
+    private static int execute(List<CommandLine> commands, Invocation invocation) throws IOException {
+        CommandLine chosen = commands.getLast();
+        Console console = invocation.console();
+        if (commands.getFirst().isVersionHelpRequested()) {
+            return printVersion(console);
+        }
+        if (commands.stream().anyMatch(CommandLine::isUsageHelpRequested)) {
+            console.print(chosen.getUsageMessage(CommandLine.Help.Ansi.OFF));
+            return ExitCode.DONE;
+        }
+        if (!(chosen.getCommand() instanceof Subcommand subcommand)) {
+            console.printError(chosen.getUsageMessage(CommandLine.Help.Ansi.OFF));
+            return ExitCode.USAGE;
+        }
+        try {
+            return subcommand.run(invocation);
+        } catch (UsageException e) {
+            return Failures.reportUsage(console, new ParameterException(chosen, String.valueOf(e.getMessage())));
+        }
+    }
+
+    private static int printVersion(Console console) throws IOException {
+        console.println("jbtrfs "
+                + Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "(not packaged)"));
+        return ExitCode.DONE;
+    }
+}

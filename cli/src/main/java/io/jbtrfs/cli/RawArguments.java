@@ -1,0 +1,40 @@
+package io.jbtrfs.cli;
+
+import io.jbtrfs.model.Bytes;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The JVM decodes arguments by locale, which loses bytes. The kernel still has them. */
+final class RawArguments {
+    private RawArguments() {}
+
+    static List<String> recover(String[] decoded) {
+        if (isAscii(decoded)) {
+            return List.of(decoded);
+        }
+        List<String> all = new ArrayList<>();
+        try (InputStream in = new FileInputStream("/proc/self/cmdline")) {
+            Bytes line = Bytes.copyOf(in.readAllBytes());
+            for (int from = 0, end; (end = line.indexOf('\0', from)) >= 0; from = end + 1) {
+                all.add(line.slice(from, end).toLosslessText());
+            }
+        } catch (IOException _) {
+            return List.of(decoded);
+        }
+        return all.size() < decoded.length ? List.of(decoded) : all.subList(all.size() - decoded.length, all.size());
+    }
+
+    private static boolean isAscii(String[] arguments) {
+        for (String argument : arguments) {
+            for (int i = 0; i < argument.length(); i++) {
+                if (argument.charAt(i) > 127 || argument.charAt(i) == '?') {
+                    return false;
+                }
+            }
+        }
+        return true;
+    }
+}

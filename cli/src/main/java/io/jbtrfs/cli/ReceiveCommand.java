@@ -1,0 +1,119 @@
+package io.jbtrfs.cli;
+
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.model.Cleanup;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Volume;
+import io.jbtrfs.receive.ReceiveOptions;
+import io.jbtrfs.receive.Receiver;
+import io.jbtrfs.transport.Storage;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "receive",
+        description = "Make read-only subvolumes from send streams, like btrfs receive.",
+        exitCodeOnInvalidInput = ExitCode.FAILED,
+        sortOptions = false,
+        footer = {"", "Example:", "  jbtrfs receive -f home.stream /backup"})
+final class ReceiveCommand extends Subcommand {
+    @Option(names = "-f", paramLabel = "FILE", description = "Read from a file, not from standard input.")
+    @Nullable
+    HostPath file;
+
+    @Option(names = "-e", description = "Stop at the end of the first stream, and read no further.")
+    boolean stopAtEnd;
+
+    @Option(
+            names = {"-C", "--chroot"},
+            description = "Look for parents and clone sources only below DIRECTORY.")
+    boolean confined;
+
+    @Option(
+            names = {"-E", "--max-errors"},
+            paramLabel = "N",
+            description =
+                    "Stop at the Nth error (default 1; 0 is never). What arrived despite errors is kept as NAME.partial.")
+    int maxErrors = 1;
+
+    @Option(
+            names = "-m",
+            paramLabel = "MOUNT",
+            description = "Look for parents and clone sources below this mount point.")
+    @Nullable
+    HostPath mountPoint;
+
+    @Option(
+            names = "--force-decompress",
+            description = "Decode compressed extents instead of storing them as they are.")
+    boolean forceDecompress;
+
+    @Option(names = "--dump", description = "Print the commands, and receive nothing.")
+    boolean dump;
+
+    @Option(
+            names = "--file-flags",
+            description =
+                    "Restore chattr flags, such as NOCOW and immutable. Stock btrfs may then be unable to continue the chain.")
+    boolean fileFlags;
+
+    @Option(names = "--plain", description = "Unpack into ordinary directories, on any filesystem.")
+    boolean plain;
+
+    @Option(
+            names = "--no-owner",
+            description =
+                    "Skip what needs root: owners, device nodes, trusted.* and security.* xattrs, immutable and append flags.")
+    boolean noOwner;
+
+    @Option(
+            names = "--skip-xattr",
+            paramLabel = "PATTERN",
+            description = "Leave out the xattrs whose names match, with * and ?.")
+    List<String> skipXattrs = new ArrayList<>();
+
+    @Parameters(
+            paramLabel = "DIRECTORY",
+            arity = "0..1",
+            description = "Where the subvolumes go. The default is the current directory.")
+    HostPath directory = HostPath.of(".");
+
+    @Override
+    @SuppressWarnings("try") // The signal handler works by being open.
+    int run(Invocation invocation) throws IOException {
+        if (maxErrors < 0) {
+            throw new UsageException("--max-errors cannot be negative");
+        }
+        Console console = invocation.console();
+        try (Storage storage = new Storage();
+                Cleanup cleanup = new Cleanup()) {
+            if (dump) {
+                DumpPrinter.print(StreamFiles.input(file, console, cleanup), stopAtEnd, invocation);
+                return ExitCode.DONE;
+            }
+            Fd in = StreamFiles.input(file, console, cleanup);
+            ReceiveOptions options =
+                    new ReceiveOptions(stopAtEnd, maxErrors, forceDecompress, fileFlags, noOwner, skipXattrs);
+            Receiver receiver = new Receiver(volume(storage), options, new ReceiveReport(invocation));
+            try (OnSignal _ = new OnSignal(console, receiver::abort)) {
+                receiver.receive(in);
+            }
+        }
+        return ExitCode.DONE;
+    }
+
+    private Volume volume(Storage storage) throws IOException {
+        if (plain) {
+            return storage.plainVolume(directory);
+        }
+        if (mountPoint != null && !confined) {
+            return storage.volumeBelow(mountPoint, directory);
+        }
+        return storage.volume(directory, confined ? Volume.Reach.DIRECTORY : Volume.Reach.MOUNT);
+    }
+}

@@ -1,0 +1,55 @@
+package io.jbtrfs.cli;
+
+import io.jbtrfs.model.HostPath;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The table of commands. Only the one that is asked for is loaded, because start-up counts. */
+@Command(
+        name = "jbtrfs",
+        description = "Replicates btrfs snapshots.",
+        synopsisSubcommandLabel = "COMMAND",
+        footer = {"", "Example:", "  jbtrfs send --compressed-data -p old new | ssh host jbtrfs receive /backup"})
+final class Subcommands {
+    /** In the order of the help. */
+    static final List<String> NAMES = List.of("send", "receive", "diff");
+
+    @Mixin
+    CommonOptions common = new CommonOptions();
+
+    @Option(names = "--version", versionHelp = true, description = "Print the version.")
+    boolean version;
+
+    private static Object create(String name) {
+        return switch (name) {
+            case "send" -> new SendCommand();
+            case "receive" -> new ReceiveCommand();
+            case "diff" -> new DiffCommand();
+            default -> throw new IllegalArgumentException(name);
+        };
+    }
+
+    static CommandLine parserFor(List<String> args) {
+        CommandLine root = new CommandLine(new Subcommands());
+        String named = commandIn(args);
+        for (String name : NAMES.contains(named) ? List.of(named) : NAMES) {
+            root.addSubcommand(name, create(name));
+        }
+        return root.setExpandAtFiles(false)
+                .setInterpolateVariables(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .registerConverter(HostPath.class, HostPath::of);
+    }
+
+    private static String commandIn(List<String> args) {
+        for (int i = 0; i < args.size(); i += args.get(i).equals("--format") ? 2 : 1) {
+            if (!args.get(i).startsWith("-")) {
+                return args.get(i);
+            }
+        }
+        return "";
+    }
+}

@@ -1,0 +1,79 @@
+package io.jbtrfs.cli;
+
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Open;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.Timestamp;
+import io.jbtrfs.stream.Command;
+import io.jbtrfs.stream.StreamWriter;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.UUID;
+import java.util.jar.JarFile;
+
+/** The run from which the JVM's AOT cache is made. It needs no privilege, and works in the directory that it is given. */
+public final class Training {
+    private static final List<String> PRELOADED = List.of("model", "stream", "linux", "kernel", "send", "receive");
+
+    private Training() {}
+
+    public static void main(String[] args) throws IOException, ClassNotFoundException {
+        HostPath scratch = HostPath.of(args[0]);
+        String stream = scratch.resolve(Name.of("stream")).bytes().toLosslessText();
+        try (Fd file = Fd.open(HostPath.of(stream), Open.WRITE | Open.CREATE)) {
+            writeSample(new StreamWriter(file, 2));
+        }
+        run(ExitCode.DONE, "--version");
+        run(ExitCode.DONE, "receive", "--plain", "--no-owner", "-f", stream, args[0]);
+        run(ExitCode.FAILED, "send", "--compressed-data", "-p", args[0], args[0]);
+        loadCore();
+    }
+
+    private static void run(int expected, String... args) throws IOException {
+        if (Main.run(List.of(args), Console.system()) != expected) {
+            throw new IOException("unexpected exit code from " + List.of(args));
+        }
+    }
+
+    private static void writeSample(StreamWriter writer) throws IOException {
+        UUID uuid = UUID.randomUUID();
+        Bytes file = Bytes.of("directory/file");
+        Bytes copy = Bytes.of("copy");
+        writer.startStream();
+        writer.write(new Command.Subvol(Bytes.of("sample"), uuid, 1));
+        writer.write(new Command.Mkdir(Bytes.of("directory"), 0));
+        writer.write(new Command.Mkfile(file, 0));
+        writer.write(new Command.Write(file, 0, ByteBuffer.allocate(8192)));
+        writer.write(new Command.Chown(file, 0, 0));
+        writer.write(new Command.Chmod(file, 0644));
+        writer.write(new Command.Utimes(file, Timestamp.ZERO, Timestamp.ZERO, Timestamp.ZERO, null));
+        writer.write(new Command.Mkfile(copy, 0));
+        writer.write(new Command.Clone(copy, 0, 8192, uuid, 1, file, 0));
+        writer.write(new Command.Truncate(copy, 100));
+        writer.write(new Command.Rename(copy, Bytes.of("moved")));
+        writer.write(new Command.Link(copy, file));
+        writer.write(new Command.Unlink(copy));
+        writer.write(new Command.End());
+        writer.flush();
+    }
+
+    /** What only root on a mounted btrfs would reach. */
+    private static void loadCore() throws IOException, ClassNotFoundException {
+        for (String jar : System.getProperty("java.class.path").split(":", -1)) {
+            try (JarFile classes = new JarFile(jar)) {
+                for (String entry : classes.stream()
+                        .map(Object::toString)
+                        .filter(name -> name.endsWith(".class"))
+                        .toList()) {
+                    if (PRELOADED.stream().anyMatch(module -> entry.startsWith("io/jbtrfs/" + module + "/"))) {
+                        Class.forName(entry.substring(0, entry.length() - ".class".length())
+                                .replace('/', '.'));
+                    }
+                }
+            }
+        }
+    }
+}
