@@ -13,13 +13,7 @@
   <dependencies>
     <dependency>
       <groupId>io.jbtrfs</groupId>
-      <artifactId>linux</artifactId>
-      <version>${project.version}</version>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.jbtrfs</groupId>
-      <artifactId>stream-format</artifactId>
+      <artifactId>cli</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>

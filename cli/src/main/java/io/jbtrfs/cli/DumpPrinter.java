@@ -6,6 +6,7 @@ import io.jbtrfs.stream.StreamDump;
 import io.jbtrfs.stream.StreamReader;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
 import java.time.ZoneId;
 
 /** Prints the commands of streams. */
@@ -14,12 +15,17 @@ final class DumpPrinter {
 
     static void print(Fd in, boolean stopAtEnd, Invocation invocation) throws IOException {
         StreamReader reader = stopAtEnd ? StreamReader.exact(in) : new StreamReader(in);
+        if (invocation.json()) {
+            JsonDump.print(reader, stopAtEnd, invocation.console());
+            return;
+        }
         StreamDump dump = new StreamDump(ZoneId.systemDefault());
         OutputStream out = invocation.console().bufferedOut();
         try {
             for (boolean more = reader.nextStream(); more; more = !stopAtEnd && reader.nextStream()) {
                 for (Command command = reader.next(); !(command instanceof Command.End); command = reader.next()) {
-                    out.write(Console.line(dump.line(command).orElseThrow()));
+                    out.write(dump.line(command).orElseThrow().getBytes(StandardCharsets.US_ASCII));
+                    out.write('\n');
                 }
             }
         } finally {

@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
         footer = {"", "Example:", "  jbtrfs send --compressed-data -p old new | ssh host jbtrfs receive /backup"})
 final class Subcommands {
     /** In the order of the help. */
-    static final List<String> NAMES = List.of("send", "receive", "diff");
+    static final List<String> NAMES = List.of("send", "receive", "diff", "stream");
 
     @Mixin
     CommonOptions common = new CommonOptions();
@@ -28,6 +28,7 @@ final class Subcommands {
             case "send" -> new SendCommand();
             case "receive" -> new ReceiveCommand();
             case "diff" -> new DiffCommand();
+            case "stream" -> new StreamCommand();
             default -> throw new IllegalArgumentException(name);
         };
     }

@@ -24,6 +24,7 @@ final class Version1Output implements CommandSink {
     private long transid;
     private Command.@Nullable Utimes topTimes;
     private boolean topTouched;
+    private boolean topChangedByStream;
 
     Version1Output(CommandSink out, ConversionReport report) {
         this.out = out;
@@ -46,6 +47,13 @@ final class Version1Output implements CommandSink {
             case Command.Subvol c -> changeSubvolume(c.uuid(), c.transid());
             case Command.Snapshot c -> changeSubvolume(c.uuid(), c.transid());
             case Command.End _ -> changeSubvolume(null, 0);
+            case Command.Mkfile _,
+                    Command.Mkdir _,
+                    Command.Symlink _,
+                    Command.Link _,
+                    Command.Rename _,
+                    Command.Unlink _,
+                    Command.Rmdir _ -> topChangedByStream |= command.path().lastIndexOf('/') < 0;
             default -> {}
         }
         out.accept(command);
@@ -95,18 +103,19 @@ final class Version1Output implements CommandSink {
 
     /** Whether the scratch file costs nothing: the top directory's times can be set again, or are changed already. */
     private boolean mayUseScratch() {
-        return topTimes != null || topTouched;
+        return topTimes != null || topTouched || topChangedByStream;
     }
 
     private void changeSubvolume(@Nullable UUID nextUuid, long nextTransid) throws IOException {
         if (topTouched && topTimes != null) {
             out.accept(topTimes);
-        } else if (topTouched) {
+        } else if (topTouched && !topChangedByStream) {
             report.note(ConversionReport.Loss.TOP_DIRECTORY_TIMES);
         }
         uuid = nextUuid;
         transid = nextTransid;
         topTimes = null;
+        topChangedByStream = false;
         topTouched = false;
     }
 

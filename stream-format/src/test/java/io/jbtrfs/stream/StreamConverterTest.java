@@ -71,6 +71,19 @@ class StreamConverterTest {
     }
 
     @Test
+    void aStreamThatChangesTheTopDirectoryItselfKeepsItsHoles() throws Exception {
+        assertThat(convert(
+                        Target.VERSION_1,
+                        new Command.Unlink(Bytes.of("old")),
+                        punch(0, 8192),
+                        zeros(8192, 1),
+                        TOP_TIMES))
+                .containsSequence(HoleCloner.commands(FILE, 0, 8192, ID, 7))
+                .containsOnlyOnce(TOP_TIMES);
+        assertThat(Stream.of(Loss.values()).map(report::count)).containsOnly(0L);
+    }
+
+    @Test
     void aTruncateClipsThePunchesBeforeIt() throws Exception {
         assertThat(convert(
                         Target.VERSION_1,

@@ -117,11 +117,15 @@ class ConversionTest {
                     .run();
             outcome.assertExit(1);
             assertThat(outcome.err()).contains("failed to clone");
+            Path ours = mount.directory("ours-" + range[0] + "-" + range[1]);
+            Program.inProcess("receive", "-f", punched(lab, range[0], range[1]), ours)
+                    .run()
+                    .assertError("clone");
         }
     }
 
     /** A version 1 stream that punches a file of nine sectors and 100 bytes. */
-    static Path punched(Lab lab, long offset, long length) throws IOException {
+    private static Path punched(Lab lab, long offset, long length) throws IOException {
         Bytes file = Bytes.of("file");
         List<Command> commands = List.of(
                 subvol(),
