@@ -13,6 +13,7 @@
     <module>stream-format</module>
     <module>linux</module>
     <module>btrfs-kernel</module>
+    <module>btrfs-image</module>
     <module>send</module>
     <module>receive</module>
     <module>transport</module>

@@ -13,6 +13,12 @@
   <dependencies>
     <dependency>
       <groupId>io.jbtrfs</groupId>
+      <artifactId>btrfs-image</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
       <artifactId>cli</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

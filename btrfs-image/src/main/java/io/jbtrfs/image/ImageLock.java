@@ -1,0 +1,125 @@
+package io.jbtrfs.image;
+
+import io.jbtrfs.linux.ErrnoException;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Set;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The flock(2) on an image: shared by readers, or held by one writer.
+ *
+ * <p>A sender that feeds a receiver in the same image would wait for it for ever. So a reader also puts a byte-range lock,
+ * which hinders nobody, at an offset that stands for each snapshot that it has open, and both ends do so for their pipe.
+ * Those vanish with their process, and tell a writer that the reader in its way is its own sender.
+ */
+final class ImageLock implements Guard {
+    private static final Duration LONGEST_PAUSE = Duration.ofMillis(200);
+    private static final long SNAPSHOTS = 1L << 62;
+    private static final long WRITERS_PIPES = 1L << 61;
+    private static final long READERS_PIPES = 1L << 60;
+
+    private final Fd file;
+    private final HostPath path;
+    private final ImageOptions options;
+    private final boolean signals;
+    private boolean feedsItself;
+    private @Nullable Fd exclusiveUse;
+
+    /** The descriptor stays the caller's, and holds the lock until it is closed. */
+    ImageLock(Fd file, HostPath path, ImageOptions options) throws IOException {
+        this.file = file;
+        this.path = path;
+        this.options = options;
+        // On NFS and SMB, flock(2) is a byte-range lock on the whole file, which ours would get in the way of.
+        this.signals = !Set.of(0x6969L, 0xFF53_4D42L, 0xFE53_4D42L)
+                .contains(file.filesystem().magic());
+        if (options.pipe() != 0) {
+            signal(pipeOffset(options.writable()));
+            feedsItself = isSignalled(pipeOffset(!options.writable()));
+        }
+    }
+
+    @Override
+    public void acquire(@Nullable UUID incoming) throws IOException {
+        long start = System.nanoTime();
+        requireOtherImage();
+        for (long pause = 0; !tryLock(); ) {
+            feedsItself |= incoming != null && isSignalled(snapshotOffset(incoming));
+            requireOtherImage();
+            Duration left = options.lockTimeout().minusNanos(System.nanoTime() - start);
+            if (!left.isPositive()) {
+                throw new ImageLockedException(path, options.lockTimeout());
+            }
+            if (pause == 0) {
+                options.notices()
+                        .accept("waiting up to " + options.lockTimeout().toSeconds()
+                                + " s for another run to finish with '" + path + "'");
+            }
+            pause = Math.min(2 * pause + 10, LONGEST_PAUSE.toMillis());
+            Attachments.pause(Math.min(pause, left.toMillis() + 1));
+        }
+        if (options.writable()) {
+            exclusiveUse = exclusiveUse != null ? exclusiveUse : Attachments.reserve(file, path);
+        } else {
+            Attachments.checkBeforeReading(file, path, options.notices());
+        }
+    }
+
+    private boolean tryLock() throws IOException {
+        try {
+            return file.tryLock(options.writable());
+        } catch (ErrnoException e) {
+            throw e.during("lock '" + path + "'");
+        }
+    }
+
+    @Override
+    public void announceReading(UUID snapshot) {
+        signal(snapshotOffset(snapshot));
+    }
+
+    @Override
+    public void requireOtherImage() throws IOException {
+        if (feedsItself || (options.pipe() != 0 && isSignalled(pipeOffset(!options.writable())))) {
+            throw Image.sendingIntoItself(path);
+        }
+    }
+
+    private long pipeOffset(boolean ofWriter) {
+        return (ofWriter ? WRITERS_PIPES : READERS_PIPES) | (options.pipe() & (READERS_PIPES - 1));
+    }
+
+    private static long snapshotOffset(UUID uuid) {
+        return SNAPSHOTS | (uuid.getMostSignificantBits() ^ uuid.getLeastSignificantBits()) >>> 3;
+    }
+
+    private void signal(long offset) {
+        try {
+            if (signals) {
+                file.claim(offset);
+            }
+        } catch (ErrnoException _) {
+            // Without byte-range locks, the timeout ends a deadlock.
+        }
+    }
+
+    private boolean isSignalled(long offset) {
+        try {
+            // We never lock byte 0, so a lock there is another program's, on the whole file.
+            return signals && file.isClaimedElsewhere(offset) && !file.isClaimedElsewhere(0);
+        } catch (ErrnoException _) {
+            return false;
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (exclusiveUse != null) {
+            exclusiveUse.close();
+        }
+    }
+}

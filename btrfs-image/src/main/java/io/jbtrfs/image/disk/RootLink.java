@@ -1,0 +1,42 @@
+package io.jbtrfs.image.disk;
+
+import static io.jbtrfs.model.LittleEndian.i64;
+import static io.jbtrfs.model.LittleEndian.put16;
+import static io.jbtrfs.model.LittleEndian.put64;
+import static io.jbtrfs.model.LittleEndian.u16;
+
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.ItemCursor;
+import io.jbtrfs.model.ItemType;
+import io.jbtrfs.model.Name;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** Where a subvolume has its name: the body of both its ROOT_REF and its ROOT_BACKREF. */
+public record RootLink(long parent, long child, long directory, long index, Name name) {
+    private static final int HEADER = 18;
+
+    public static RootLink read(ItemCursor item) throws IOException {
+        item.requireSize(HEADER);
+        byte[] bytes = item.buffer();
+        int at = item.start();
+        int length = u16(bytes, at + 16);
+        item.requireSize((long) HEADER + length);
+        boolean forward = item.type() == ItemType.ROOT_REF;
+        return new RootLink(
+                forward ? item.objectId() : item.offset(),
+                forward ? item.offset() : item.objectId(),
+                i64(bytes, at),
+                i64(bytes, at + 8),
+                Name.parse(Bytes.copyOf(bytes, at + HEADER, length)));
+    }
+
+    public byte[] encode() {
+        byte[] item = new byte[HEADER + name.bytes().length()];
+        put64(item, 0, directory);
+        put64(item, 8, index);
+        put16(item, 16, name.bytes().length());
+        name.bytes().writeTo(ByteBuffer.wrap(item).position(HEADER));
+        return item;
+    }
+}
