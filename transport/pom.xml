@@ -28,6 +28,11 @@
     </dependency>
     <dependency>
       <groupId>io.jbtrfs</groupId>
+      <artifactId>btrfs-image</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
       <artifactId>send</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -13,6 +13,7 @@ import java.io.OutputStream;
 import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -23,6 +24,9 @@ import picocli.CommandLine.Parameters;
         },
         footer = {"", "Example:", "  jbtrfs diff /pool/.snapshots/home.1 /pool/.snapshots/home.2"})
 final class DiffCommand extends Subcommand {
+    @Mixin
+    ImageArguments images = new ImageArguments();
+
     @Parameters(index = "0", paramLabel = "OLD", description = "A read-only subvolume.")
     HostPath older = HostPath.of("");
 
@@ -33,7 +37,7 @@ final class DiffCommand extends Subcommand {
     int run(Invocation invocation) throws IOException {
         boolean json = invocation.json();
         List<PathChange> changes;
-        try (Storage storage = new Storage()) {
+        try (Storage storage = new Storage(images.options(invocation))) {
             changes = SnapshotDiff.between(storage.snapshot(older), storage.snapshot(newer));
         }
         if (json) {

@@ -1,17 +1,20 @@
 package io.jbtrfs.cli;
 
+import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Volume;
 import io.jbtrfs.receive.ReceiveOptions;
 import io.jbtrfs.receive.Receiver;
+import io.jbtrfs.transport.ImagePath;
 import io.jbtrfs.transport.Storage;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -77,6 +80,15 @@ final class ReceiveCommand extends Subcommand {
             description = "Leave out the xattrs whose names match, with * and ?.")
     List<String> skipXattrs = new ArrayList<>();
 
+    @Option(
+            names = "--compress",
+            paramLabel = "zstd",
+            description = "In an image, compress the data that arrives uncompressed.")
+    String compression = "none";
+
+    @Mixin
+    ImageArguments images = new ImageArguments();
+
     @Parameters(
             paramLabel = "DIRECTORY",
             arity = "0..1",
@@ -90,7 +102,9 @@ final class ReceiveCommand extends Subcommand {
             throw new UsageException("--max-errors cannot be negative");
         }
         Console console = invocation.console();
-        try (Storage storage = new Storage();
+        ImageOptions imageOptions =
+                images.options(invocation, file == null ? console.in() : null).withCompression(compresses());
+        try (Storage storage = new Storage(imageOptions);
                 Cleanup cleanup = new Cleanup()) {
             if (dump) {
                 DumpPrinter.print(StreamFiles.input(file, console, cleanup), stopAtEnd, invocation);
@@ -105,6 +119,20 @@ final class ReceiveCommand extends Subcommand {
             }
         }
         return ExitCode.DONE;
+    }
+
+    private boolean compresses() throws IOException {
+        if (compression.equals("none")) {
+            return false;
+        }
+        if (!compression.equals("zstd")) {
+            throw new UsageException("there is no compression '" + compression + "' here; use zstd or none");
+        }
+        if (ImagePath.of(directory).isEmpty()) {
+            throw new UsageException("--compress is for images, and '" + directory
+                    + "' is not in one; a mounted btrfs has the mount option compress=zstd");
+        }
+        return true;
     }
 
     private Volume volume(Storage storage) throws IOException {

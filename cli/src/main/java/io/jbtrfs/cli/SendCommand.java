@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -60,13 +61,17 @@ final class SendCommand extends Subcommand {
     @Option(names = "--compressed-data", description = "Pass compressed extents through untouched. Implies version 2.")
     boolean compressedData;
 
+    @Mixin
+    ImageArguments images = new ImageArguments();
+
     @Parameters(paramLabel = "SNAPSHOT", arity = "1..*", description = "A read-only subvolume.")
     List<HostPath> paths = new ArrayList<>();
 
     @Override
     int run(Invocation invocation) throws IOException {
         SendOptions options = new SendOptions(version(), compressedData, noData, null);
-        try (Storage storage = new Storage();
+        try (Storage storage = new Storage(images.options(
+                        invocation, file == null ? invocation.console().out() : null));
                 Cleanup cleanup = new Cleanup()) {
             List<Snapshot> snapshots = open(paths, storage);
             Snapshot givenParent = parent == null ? null : storage.snapshot(parent);

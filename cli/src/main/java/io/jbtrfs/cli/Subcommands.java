@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
         footer = {"", "Example:", "  jbtrfs send --compressed-data -p old new | ssh host jbtrfs receive /backup"})
 final class Subcommands {
     /** In the order of the help. */
-    static final List<String> NAMES = List.of("send", "receive", "diff", "stream");
+    static final List<String> NAMES = List.of("send", "receive", "diff", "image", "stream");
 
     @Mixin
     CommonOptions common = new CommonOptions();
@@ -29,6 +29,7 @@ final class Subcommands {
             case "receive" -> new ReceiveCommand();
             case "diff" -> new DiffCommand();
             case "stream" -> new StreamCommand();
+            case "image" -> new ImageCommand();
             default -> throw new IllegalArgumentException(name);
         };
     }

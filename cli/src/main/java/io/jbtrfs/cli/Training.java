@@ -16,7 +16,8 @@ import java.util.jar.JarFile;
 
 /** The run from which the JVM's AOT cache is made. It needs no privilege, and works in the directory that it is given. */
 public final class Training {
-    private static final List<String> PRELOADED = List.of("model", "stream", "linux", "kernel", "send", "receive");
+    private static final List<String> PRELOADED =
+            List.of("model", "stream", "linux", "kernel", "image", "send", "receive");
 
     private Training() {}
 
@@ -29,7 +30,26 @@ public final class Training {
         run(ExitCode.DONE, "--version");
         run(ExitCode.DONE, "receive", "--plain", "--no-owner", "-f", stream, args[0]);
         run(ExitCode.FAILED, "send", "--compressed-data", "-p", args[0], args[0]);
+        useImages(args[0]);
         loadCore();
+    }
+
+    /** Without root, this is the way to a real send and a real incremental receive. */
+    private static void useImages(String scratch) throws IOException {
+        SampleStreams.main(new String[] {scratch});
+        String source = scratch + "/source.img";
+        String backup = scratch + "/backup.img";
+        String stream = scratch + "/sent.stream";
+        run(ExitCode.DONE, "image", "create", source, "256M");
+        run(ExitCode.DONE, "image", "create", backup, "256M");
+        run(ExitCode.DONE, "receive", "--compress", "zstd", "-f", scratch + "/monday.stream", source);
+        run(ExitCode.DONE, "receive", "-f", scratch + "/tuesday.stream", source);
+        run(ExitCode.DONE, "send", "-f", stream, source + "/monday");
+        run(ExitCode.DONE, "send", "--compressed-data", "-f", stream, source + "/monday");
+        run(ExitCode.DONE, "receive", "-f", stream, backup + "/home");
+        run(ExitCode.DONE, "send", "--compressed-data", "-f", stream, "-p", source + "/monday", source + "/tuesday");
+        run(ExitCode.DONE, "receive", "-f", stream, backup + "/home");
+        run(ExitCode.DONE, "image", "delete", backup + "/home/monday");
     }
 
     private static void run(int expected, String... args) throws IOException {
