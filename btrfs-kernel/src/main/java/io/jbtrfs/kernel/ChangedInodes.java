@@ -8,10 +8,12 @@ import io.jbtrfs.model.InodeRanges;
 import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.ObjectId;
+import io.jbtrfs.model.Subvolume;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.NavigableSet;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -29,12 +31,17 @@ final class ChangedInodes {
 
     private ChangedInodes() {}
 
-    static InodeRanges find(Fd fd, long oneTree, long otherTree, long divergence) throws IOException {
+    static InodeRanges find(Fd fd, RootTrees roots, Subvolume left, Subvolume right) throws IOException {
+        Ancestry.Fork fork = Ancestry.fork(roots, left, right).orElse(null);
+        if (fork == null) {
+            return InodeRanges.ALL;
+        }
         ChangedInodes search = new ChangedInodes();
-        search.addNewer(new TreeSearch(fd, oneTree, divergence), divergence);
-        search.addNewer(new TreeSearch(fd, otherTree, divergence), divergence);
-        ItemCursor one = new TreeSearch(fd, oneTree);
-        ItemCursor other = new TreeSearch(fd, otherTree);
+        long divergence = search.firstTransactionToSearch(roots, fork, fork.one() < fork.other() ? left : right);
+        search.addNewer(new TreeSearch(fd, left.id(), divergence), divergence);
+        search.addNewer(new TreeSearch(fd, right.id(), divergence), divergence);
+        ItemCursor one = new TreeSearch(fd, left.id());
+        ItemCursor other = new TreeSearch(fd, right.id());
         for (Long directory; (directory = search.directories.pollFirst()) != null; ) {
             if (search.compared.add(directory)) {
                 search.addUnmatchedEntries(directory, one, other);
@@ -43,17 +50,40 @@ final class ChangedInodes {
         return search.found.build();
     }
 
+    /**
+     * A snapshot is taken as its transaction commits, so it shares all that was written in it, which can be much. Only
+     * the directories that receive snapshots change after that. The transaction is skipped when those are known: when the
+     * snapshot that forked is read-only, and so still in its directory, and the next one was made in a later transaction.
+     */
+    private long firstTransactionToSearch(RootTrees roots, Ancestry.Fork fork, Subvolume forkedFirst)
+            throws IOException {
+        long transaction = fork.earlier();
+        // The image writer does change a snapshot in its first transaction, and shows that by an earlier key offset.
+        if (fork.one() == fork.other()
+                || forkedFirst.otransid() != transaction
+                || roots.keyOffset(forkedFirst.id()) != transaction) {
+            return transaction;
+        }
+        OptionalLong holder = roots.holdingDirectory(forkedFirst.id());
+        if (holder.isEmpty()
+                || roots.withId(forkedFirst.id() + 1)
+                        .filter(next -> next.otransid() > transaction)
+                        .isEmpty()) {
+            return transaction;
+        }
+        found.add(holder.getAsLong(), holder.getAsLong());
+        return transaction + 1;
+    }
+
+    /** A newer leaf holds untouched neighbours too. Whatever changes an inode also stamps it with its transaction. */
     private void addNewer(ItemCursor newer, long divergence) throws IOException {
-        for (boolean more = newer.seek(ObjectId.TOP_DIRECTORY, 0, 0); more && newer.objectId() > 0; ) {
-            long inode = newer.objectId();
-            found.add(inode, inode);
-            if (newer.type() == ItemType.INODE_ITEM) {
-                InodeItem item = InodeItem.read(newer);
-                if (item.type() == FileType.DIRECTORY && item.transid() >= divergence) {
-                    directories.add(inode);
+        for (boolean more = newer.seek(ObjectId.TOP_DIRECTORY, 0, 0); more; more = newer.next()) {
+            if (newer.type() == ItemType.INODE_ITEM && InodeItem.transidOf(newer) >= divergence) {
+                found.add(newer.objectId(), newer.objectId());
+                if (InodeItem.typeOf(newer) == FileType.DIRECTORY) {
+                    directories.add(newer.objectId());
                 }
             }
-            more = newer.seek(inode + 1, 0, 0);
         }
     }
 

@@ -19,7 +19,6 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -135,12 +134,9 @@ public final class KernelSnapshot implements Snapshot {
 
     @Override
     public synchronized InodeRanges inodesThatMayDiffer(Snapshot other) throws IOException {
-        OptionalLong divergence = other instanceof KernelSnapshot
-                ? Ancestry.divergence(roots, subvolume, other.subvolume())
-                : OptionalLong.empty();
-        return divergence.isEmpty()
-                ? InodeRanges.ALL
-                : ChangedInodes.find(top, subvolume.id(), other.subvolume().id(), divergence.getAsLong());
+        return other instanceof KernelSnapshot
+                ? ChangedInodes.find(top, roots, subvolume, other.subvolume())
+                : InodeRanges.ALL;
     }
 
     @Override

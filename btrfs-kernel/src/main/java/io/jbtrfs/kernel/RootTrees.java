@@ -16,6 +16,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.UUID;
 
 /** What the root tree and the UUID tree know about subvolumes. It needs CAP_SYS_ADMIN. One thread at a time. */
@@ -43,21 +44,39 @@ final class RootTrees {
         return ids;
     }
 
-    /** The subvolume with this UUID of its own, wherever it is. Its location is only the UUID. */
+    /** The subvolume with this UUID of its own, wherever it is. Its location only gives its number. */
     Optional<Subvolume> owning(UUID uuid) throws IOException {
         for (long id : idsOf(uuid, ItemType.UUID_SUBVOLUME)) {
-            try (Fd top = Subvolumes.openInode(fd, id, ObjectId.TOP_DIRECTORY)) {
-                Subvolume subvolume = Subvolumes.containing(top, HostPath.of(uuid.toString()));
-                if (subvolume.uuid().equals(uuid)) {
-                    return Optional.of(subvolume);
-                }
-            } catch (ErrnoException e) {
-                if (!e.is(Errno.ESTALE, Errno.ENOENT)) {
-                    throw e.during("open subvolume " + id);
-                }
+            Optional<Subvolume> owner =
+                    withId(id).filter(subvolume -> subvolume.uuid().equals(uuid));
+            if (owner.isPresent()) {
+                return owner;
             }
         }
         return Optional.empty();
+    }
+
+    Optional<Subvolume> withId(long id) throws IOException {
+        try (Fd top = Subvolumes.openInode(fd, id, ObjectId.TOP_DIRECTORY)) {
+            return Optional.of(Subvolumes.containing(top, HostPath.of("subvolume " + id)));
+        } catch (ErrnoException e) {
+            if (e.is(Errno.ESTALE, Errno.ENOENT)) {
+                return Optional.empty();
+            }
+            throw e.during("open subvolume " + id);
+        }
+    }
+
+    /** The inode number of the directory that a subvolume is in. */
+    OptionalLong holdingDirectory(long id) throws IOException {
+        return at(id, ItemType.ROOT_BACKREF)
+                ? OptionalLong.of(LittleEndian.i64(roots.buffer(), roots.start()))
+                : OptionalLong.empty();
+    }
+
+    /** Every block that a snapshot has written for itself, below its root, is newer than this. */
+    long keyOffset(long id) throws IOException {
+        return at(id, ItemType.ROOT_ITEM) ? roots.offset() : 0;
     }
 
     long treeBytes(long id) throws IOException {

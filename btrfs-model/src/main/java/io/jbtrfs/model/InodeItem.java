@@ -24,6 +24,12 @@ public record InodeItem(
         return FileType.ofMode(LittleEndian.i32(item.buffer(), item.start() + 52));
     }
 
+    /** Reads nothing but the transaction that last changed the inode. */
+    public static long transidOf(ItemCursor item) throws DamagedException {
+        item.requireSize(SIZE);
+        return LittleEndian.i64(item.buffer(), item.start() + 8);
+    }
+
     public static InodeItem read(ItemCursor item) throws DamagedException {
         item.requireSize(SIZE);
         byte[] bytes = item.buffer();

@@ -25,8 +25,8 @@ public interface Snapshot extends Closeable {
     ItemCursor items() throws IOException;
 
     /**
-     * At least every inode whose items differ between the two, or that only one has. More are allowed, and must not
-     * change any result. The other snapshot is on the same filesystem.
+     * At least every inode that was changed between the two, or that only one has. Being moved by a balance is no
+     * change. More are allowed. The other snapshot is on the same filesystem.
      */
     InodeRanges inodesThatMayDiffer(Snapshot other) throws IOException;
 

@@ -1,0 +1,61 @@
+package io.jbtrfs.it.send;
+
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.Editor;
+import io.jbtrfs.it.fixture.History;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Trees;
+import io.jbtrfs.model.Timestamp;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+
+/** Changes that are made in the very transaction in which a snapshot is taken, and after it. */
+@KernelTest
+class ForkTransactionTest {
+    @Test
+    void theDirectoryOfSnapshotsArrivesWithItsTime(Lab lab) throws IOException {
+        Path source = lab.btrfs().path();
+        Path target = lab.btrfs().path();
+        Editor live = new Editor(Btrfs.create(source.resolve("live")));
+        live.mkdir("deep/snapshots");
+        live.setTimes("deep/snapshots", Timestamp.ZERO, Timestamp.ZERO);
+        Path first = Btrfs.snapshot(live.top(), live.top().resolve("deep/snapshots/first"));
+        Path second = Btrfs.snapshot(live.top(), source.resolve("second"));
+
+        Program.inProcess("send", first)
+                .pipe(Program.inProcess("receive", target))
+                .check();
+        Program.inProcess("send", "-p", first, second)
+                .pipe(Program.inProcess("receive", target))
+                .check();
+
+        Trees.assertSame(second, target.resolve("second"));
+    }
+
+    @Test
+    void aChainInAnImageCanBeSentOnOnceItIsMounted(Lab lab) throws IOException {
+        History history = History.random(lab.btrfs().directory("history"), 1, 3, 40);
+        Path image = lab.btrfsImage(Lab.GIB);
+        replicate(history.directory(), image);
+        Path target = lab.btrfs().path();
+
+        replicate(lab.mount(image).path(), target);
+
+        Trees.assertSame(history.snap(2), target.resolve("snap.2"));
+        Trees.assertSame(history.snap(3), target.resolve("snap.3"));
+    }
+
+    private static void replicate(Path from, Path to) throws IOException {
+        Program.inProcess("send", from.resolve("snap.1"))
+                .pipe(Program.inProcess("receive", to))
+                .check();
+        for (int i = 2; i <= 3; i++) {
+            Program.inProcess("send", "-p", from.resolve("snap." + (i - 1)), from.resolve("snap." + i))
+                    .pipe(Program.inProcess("receive", to))
+                    .check();
+        }
+    }
+}
