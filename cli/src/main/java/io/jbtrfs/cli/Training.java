@@ -8,9 +8,11 @@ import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.stream.Command;
 import io.jbtrfs.stream.StreamWriter;
+import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.jar.JarFile;
 
@@ -27,6 +29,7 @@ public final class Training {
         try (Fd file = Fd.open(HostPath.of(stream), Open.WRITE | Open.CREATE)) {
             writeSample(new StreamWriter(file, 2));
         }
+        Class.forName(RawArguments.class.getName());
         run(ExitCode.DONE, "--version");
         run(ExitCode.DONE, "receive", "--plain", "--no-owner", "-f", stream, args[0]);
         run(ExitCode.FAILED, "send", "--compressed-data", "-p", args[0], args[0]);
@@ -82,7 +85,11 @@ public final class Training {
 
     /** What only root on a mounted btrfs would reach. */
     private static void loadCore() throws IOException, ClassNotFoundException {
-        for (String jar : System.getProperty("java.class.path").split(":", -1)) {
+        File lib = new File(System.getProperty("java.class.path"))
+                .getAbsoluteFile()
+                .getParentFile();
+        for (File jar :
+                Objects.requireNonNull(Objects.requireNonNull(lib).listFiles((_, name) -> name.endsWith(".jar")))) {
             try (JarFile classes = new JarFile(jar)) {
                 for (String entry : classes.stream()
                         .map(Object::toString)

@@ -1,0 +1,94 @@
+package io.jbtrfs.cli.install;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.classfile.ClassFile;
+import java.lang.classfile.ClassFileVersion;
+import java.lang.classfile.ClassTransform;
+import java.lang.classfile.CodeTransform;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.jar.Attributes;
+import java.util.jar.JarOutputStream;
+import java.util.jar.Manifest;
+import java.util.regex.Pattern;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import java.util.zip.ZipOutputStream;
+
+/**
+ * Copies the jars of its own class path into a directory, made ready for a quick start. {@code jbtrfs.jar} there names
+ * them all, so the class path is the same wherever the directory goes.
+ */
+public final class Libraries {
+    private static final Pattern NATIVE = Pattern.compile(".*\\.(so|dylib|jnilib|dll)");
+    private static final Pattern OURS = Pattern.compile(
+            "aarch64".equals(System.getProperty("os.arch"))
+                    ? "(.*/)?linux/aarch64/.*\\.so|META-INF/native/.*aarch_64\\.so"
+                    : "(.*/)?linux/amd64/.*\\.so|META-INF/native/.*x86_64\\.so");
+
+    private Libraries() {}
+
+    public static void main(String[] args) throws IOException {
+        Path lib = Files.createDirectories(Path.of(args[0]));
+        Path natives = Files.createDirectories(lib.resolve("native"));
+        List<String> names = new ArrayList<>();
+        for (String jar : System.getProperty("java.class.path").split(":", -1)) {
+            names.add(Path.of(jar).getFileName().toString());
+            copy(Path.of(jar), lib.resolve(names.getLast()), natives);
+        }
+        Manifest manifest = new Manifest();
+        manifest.getMainAttributes().put(Attributes.Name.MANIFEST_VERSION, "1.0");
+        manifest.getMainAttributes().put(Attributes.Name.CLASS_PATH, String.join(" ", names));
+        new JarOutputStream(Files.newOutputStream(lib.resolve("jbtrfs.jar")), manifest).close();
+    }
+
+    /** Native libraries are unpacked, so that none has to go through /tmp, and those of other platforms are dropped. */
+    private static void copy(Path from, Path to, Path natives) throws IOException {
+        boolean outdated = from.getFileName().toString().startsWith("picocli-");
+        try (ZipFile in = new ZipFile(from.toFile())) {
+            if (!outdated
+                    && in.stream()
+                            .noneMatch(entry -> NATIVE.matcher(entry.getName()).matches())) {
+                Files.copy(from, to);
+                return;
+            }
+            try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(to))) {
+                for (ZipEntry entry : Collections.list(in.entries())) {
+                    String name = entry.getName();
+                    if (OURS.matcher(name).matches()) {
+                        Files.write(natives.resolve(name.substring(name.lastIndexOf('/') + 1)), contents(in, entry));
+                    } else if (!NATIVE.matcher(name).matches()) {
+                        out.putNextEntry(new ZipEntry(name));
+                        out.write(
+                                outdated && name.endsWith(".class")
+                                        ? upgraded(contents(in, entry))
+                                        : contents(in, entry));
+                    }
+                }
+            }
+        }
+    }
+
+    private static byte[] contents(ZipFile jar, ZipEntry entry) throws IOException {
+        try (InputStream in = jar.getInputStream(entry)) {
+            return in.readAllBytes();
+        }
+    }
+
+    /** picocli is built for Java 5, and the AOT cache takes no class without stack maps. The code stays the same. */
+    private static byte[] upgraded(byte[] classFile) {
+        ClassFile files = ClassFile.of(ClassFile.StackMapsOption.GENERATE_STACK_MAPS);
+        var model = files.parse(classFile);
+        if (model.majorVersion() >= ClassFile.JAVA_7_VERSION) {
+            return classFile;
+        }
+        ClassTransform newVersion = (builder, element) -> builder.with(
+                element instanceof ClassFileVersion ? ClassFileVersion.of(ClassFile.JAVA_7_VERSION, 0) : element);
+        return files.transformClass(
+                model, newVersion.andThen(ClassTransform.transformingMethodBodies(CodeTransform.ACCEPT_ALL)));
+    }
+}
