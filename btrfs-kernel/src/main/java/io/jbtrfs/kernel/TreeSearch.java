@@ -18,11 +18,14 @@ final class TreeSearch implements ItemCursor {
     private static final int FEWEST_ITEMS = 64;
     private static final int MOST_ITEMS = 4096;
 
+    /** Shared, because cursors are many, and nothing but a garbage collection would free a buffer of their own. */
+    private static final ThreadLocal<ByteBuffer> ARGUMENT =
+            ThreadLocal.withInitial(() -> NativeBuffers.allocate(ARGUMENT_SIZE + BUFFER_SIZE));
+
     private final Fd fd;
     private final long tree;
     private final long oldestLeaf;
-    private final ByteBuffer argument = NativeBuffers.allocate(ARGUMENT_SIZE + BUFFER_SIZE);
-    private final int[] headers = new int[MOST_ITEMS];
+    private int[] headers = new int[0];
     private byte[] items = new byte[0];
     private Key fetchedFrom = new Key(-1, 255, -1);
     private int limit = FEWEST_ITEMS;
@@ -116,6 +119,7 @@ final class TreeSearch implements ItemCursor {
 
     private boolean fetch(Key from, boolean readingOn) throws IOException {
         limit = readingOn ? Math.min(2 * limit, MOST_ITEMS) : FEWEST_ITEMS;
+        ByteBuffer argument = ARGUMENT.get();
         argument.putLong(0, tree)
                 .putLong(8, from.objectId())
                 .putLong(16, -1)
@@ -136,6 +140,9 @@ final class TreeSearch implements ItemCursor {
         }
         count = argument.getInt(64);
         fetchedFrom = from;
+        if (headers.length < count) {
+            headers = new int[limit];
+        }
         int used = 0;
         for (int i = 0; i < count; i++) {
             headers[i] = used;
