@@ -140,7 +140,7 @@ public final class KernelVolume implements Volume {
             throw new NameTakenException(location.resolve(identity.name()));
         }
         try (Cleanup cleanup = new Cleanup()) {
-            Workspace workspace = cleanup.add(Workspace.create(directory));
+            Workspace workspace = cleanup.add(Workspace.create(directory, location));
             cleanup.add(workspace::remove);
             if (parent == null) {
                 Subvolumes.create(workspace.draft());

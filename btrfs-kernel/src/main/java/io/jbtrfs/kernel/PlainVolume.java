@@ -91,7 +91,7 @@ public final class PlainVolume implements Volume {
         Workspace.sweep(directory);
         requireFree(identity.name());
         try (Cleanup cleanup = new Cleanup()) {
-            Workspace workspace = cleanup.add(Workspace.create(directory));
+            Workspace workspace = cleanup.add(Workspace.create(directory, location));
             cleanup.add(workspace::remove);
             workspace.draft().createDirectory(0700);
             Inheritance.undo(workspace.draft(), FileType.DIRECTORY, 0700);

@@ -11,6 +11,7 @@ import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Identity;
+import io.jbtrfs.model.InodeFlags;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.NameTakenException;
 import io.jbtrfs.model.PartialTransfer;
@@ -45,7 +46,12 @@ final class Workspace implements Closeable {
         this.directory = destination.entry(name).openDirectory();
     }
 
-    static Workspace create(Fd destination) throws IOException {
+    static Workspace create(Fd destination, HostPath location) throws IOException {
+        if ((FileFlags.get(destination) & InodeFlags.LOCKS) != 0) {
+            throw new IOException(
+                    "'" + location
+                            + "' is append-only or immutable, so a draft could be neither renamed nor removed there; clear that with 'chattr -ai'");
+        }
         return claim(destination, freshName(), true)
                 .orElseThrow(() -> new IOException("another user has replaced the draft's directory"));
     }
