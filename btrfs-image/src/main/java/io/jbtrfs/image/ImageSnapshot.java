@@ -55,8 +55,10 @@ final class ImageSnapshot implements Snapshot {
                 throw new IOException(
                         "subvolume '" + found.location() + "' is not read-only; use a read-only snapshot of it");
             }
-            ImageSnapshot snapshot =
-                    new ImageSnapshot(session, root, root.describe(found.location(), found.name()), onClose);
+            Subvolume now = root.describe(found.location(), found.name());
+            boolean edited = now.touchedSinceReceipt()
+                    && now.showsEdit(session.filesystem().cursor(root.id()));
+            ImageSnapshot snapshot = new ImageSnapshot(session, root, edited ? now.withoutReceipt() : now, onClose);
             session.pin(snapshot.subvolume);
             return snapshot;
         }

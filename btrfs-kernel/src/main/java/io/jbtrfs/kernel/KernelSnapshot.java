@@ -45,7 +45,7 @@ public final class KernelSnapshot implements Snapshot {
             top.syncFilesystem();
             flushed = Subvolumes.containing(top, location);
         }
-        subvolume = flushed;
+        subvolume = KernelVolume.wasEdited(top, flushed) ? flushed.withoutReceipt() : flushed;
         ByteBuffer info = Ioctl.argument();
         top.ioctl(Ioctl.FS_INFO, info);
         filesystem = Uuids.read(Ioctl.result(info, 32), 16);

@@ -99,11 +99,15 @@ public final class KernelVolume implements Volume {
 
     @Override
     public boolean wasEdited(Subvolume replica) throws IOException {
+        return wasEdited(directory, replica);
+    }
+
+    static boolean wasEdited(Fd anyOnFilesystem, Subvolume replica) throws IOException {
         Subvolume.Receipt receipt = replica.receipt();
         try {
             return receipt != null
                     && replica.touchedSinceReceipt()
-                    && replica.showsEdit(new TreeSearch(directory, replica.id(), receipt.rtransid() + 1));
+                    && replica.showsEdit(new TreeSearch(anyOnFilesystem, replica.id(), receipt.rtransid() + 1));
         } catch (ErrnoException e) {
             if (e.is(Errno.EPERM)) {
                 return false;

@@ -41,6 +41,12 @@ public record Subvolume(
         return receipt == null ? uuid : receipt.uuid();
     }
 
+    /** As if it had never been received. */
+    public Subvolume withoutReceipt() {
+        return new Subvolume(
+                location, name, id, uuid, parentUuid, readOnly, generation, ctransid, otransid, otime, null);
+    }
+
     /** Whether anything was written after the receipt. Deduplication and late writeback count too, so it is no proof. */
     public boolean touchedSinceReceipt() {
         return receipt != null && ctransid > receipt.rtransid();

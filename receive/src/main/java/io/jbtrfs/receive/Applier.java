@@ -128,7 +128,7 @@ final class Applier {
 
     private void cloneRange(BytePath path, Command.Clone clone) throws IOException {
         BytePath sourcePath = BytePath.parse(clone.sourcePath());
-        Subvolume source = clone.sourceUuid().equals(identity.uuid()) ? null : lineage.cloneSource(clone.sourceUuid());
+        Subvolume source = isFromDraft(clone) ? null : lineage.cloneSource(clone.sourceUuid(), clone.sourceTransid());
         try {
             draft.cloneRange(
                     path,
@@ -141,6 +141,12 @@ final class Applier {
                             + e.getMessage(),
                     e);
         }
+    }
+
+    /** Where the parent has the stream's own UUID, the transid says which of the two is meant. */
+    private boolean isFromDraft(Command.Clone clone) {
+        return clone.sourceUuid().equals(identity.uuid())
+                && (!identity.uuid().equals(identity.parentUuid()) || clone.sourceTransid() == identity.transid());
     }
 
     private void fallocate(BytePath path, Command.Fallocate command) throws IOException {

@@ -3,7 +3,10 @@ package io.jbtrfs.receive;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Volume;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 
@@ -16,21 +19,30 @@ final class Lineage {
         this.volume = volume;
     }
 
-    Subvolume parent(UUID uuid) throws IOException {
-        return find(uuid, "parent", "-p");
+    Subvolume parent(UUID uuid, long transid) throws IOException {
+        return find(uuid, transid, "parent", "-p");
     }
 
-    Subvolume cloneSource(UUID uuid) throws IOException {
-        return find(uuid, "clone source", "-c");
+    Subvolume cloneSource(UUID uuid, long transid) throws IOException {
+        return find(uuid, transid, "clone source", "-c");
     }
 
-    private Subvolume find(UUID uuid, String role, String option) throws IOException {
+    private static boolean wasSentAt(Subvolume replica, long transid) {
+        Subvolume.Receipt receipt = replica.receipt();
+        return receipt != null && receipt.stransid() == transid;
+    }
+
+    private Subvolume find(UUID uuid, long transid, String role, String option) throws IOException {
         Subvolume known = found.get(uuid);
         if (known != null) {
             return known;
         }
         String refusal = null;
-        for (Subvolume match : volume.find(uuid)) {
+        // Stock sends all snapshots of an edited replica under one UUID, and only the transid tells those apart.
+        // It can be no more than a preference, because it changes along a chain of hosts.
+        List<Subvolume> matches = new ArrayList<>(volume.find(uuid));
+        matches.sort(Comparator.comparing(match -> !wasSentAt(match, transid)));
+        for (Subvolume match : matches) {
             if (match.readOnly() && !volume.wasEdited(match)) {
                 found.put(uuid, match);
                 return match;

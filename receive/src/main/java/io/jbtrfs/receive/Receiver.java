@@ -127,7 +127,7 @@ public final class Receiver {
         long offset = transfer.reader().commandOffset();
         listener.applying(command);
         if (command instanceof Command.Subvol full) {
-            begin(new Identity(nameOf(full, offset), full.uuid(), full.transid(), null), transfer);
+            begin(new Identity(nameOf(full, offset), full.uuid(), full.transid(), null), 0, transfer);
         } else if (command instanceof Command.Snapshot incremental) {
             begin(
                     new Identity(
@@ -135,6 +135,7 @@ public final class Receiver {
                             incremental.uuid(),
                             incremental.transid(),
                             incremental.parentUuid()),
+                    incremental.parentTransid(),
                     transfer);
         } else if (reception == null) {
             throw new DamagedException(
@@ -171,7 +172,7 @@ public final class Receiver {
         return name;
     }
 
-    private void begin(Identity identity, Transfer transfer) throws IOException {
+    private void begin(Identity identity, long parentTransid, Transfer transfer) throws IOException {
         long offset = transfer.reader().commandOffset();
         PartialTransfer resume = transfer.resume();
         if (++subvolumes > transfer.mostSubvolumes()) {
@@ -195,7 +196,7 @@ public final class Receiver {
         }
         listener.started(identity);
         errorsBeforeSubvolume = errors;
-        reception = new Reception(volume, identity, resume, options, transfer.codec(), this::report);
+        reception = new Reception(volume, identity, parentTransid, resume, options, transfer.codec(), this::report);
     }
 
     private void finish(long offset) throws IOException {

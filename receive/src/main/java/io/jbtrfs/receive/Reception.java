@@ -41,6 +41,7 @@ final class Reception implements Closeable {
     Reception(
             Volume volume,
             Identity identity,
+            long parentTransid,
             @Nullable PartialTransfer partial,
             ReceiveOptions options,
             ExtentCodec codec,
@@ -52,7 +53,7 @@ final class Reception implements Closeable {
         this.location = volume.location().resolve(identity.name());
         this.errors = errors;
         try {
-            parent = parentUuid == null ? null : lineage.parent(parentUuid);
+            parent = parentUuid == null ? null : lineage.parent(parentUuid, parentTransid);
         } catch (IOException e) {
             throw new IOException("cannot receive '" + location + "': " + e.getMessage(), e);
         }
