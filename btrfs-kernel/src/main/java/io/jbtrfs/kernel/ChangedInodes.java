@@ -22,8 +22,6 @@ import java.util.TreeSet;
  * divergence. A deleted inode leaves no newer leaf behind, but the directory that lost it has one.
  */
 final class ChangedInodes {
-    private static final int ENTRY_TYPE = 29;
-    private static final int DIRECTORY_ENTRY = 2;
 
     private final InodeRanges.Builder found = new InodeRanges.Builder();
     private final NavigableSet<Long> directories = new TreeSet<>();
@@ -88,8 +86,8 @@ final class ChangedInodes {
     }
 
     private void addUnmatchedEntries(long directory, ItemCursor one, ItemCursor other) throws IOException {
-        boolean inOne = one.seek(directory, ItemType.DIR_INDEX, 0) && isEntry(one, directory);
-        boolean inOther = other.seek(directory, ItemType.DIR_INDEX, 0) && isEntry(other, directory);
+        boolean inOne = one.seek(directory, ItemType.DIR_INDEX, 0) && one.isAt(directory, ItemType.DIR_INDEX);
+        boolean inOther = other.seek(directory, ItemType.DIR_INDEX, 0) && other.isAt(directory, ItemType.DIR_INDEX);
         while (inOne || inOther) {
             int order = inOne && inOther ? Long.compareUnsigned(one.offset(), other.offset()) : inOne ? -1 : 1;
             boolean matched = order == 0
@@ -113,14 +111,10 @@ final class ChangedInodes {
         long inode = matched ? 0 : DirectoryEntry.inodeOf(entry);
         if (inode != 0) {
             found.add(inode, inode);
-            if (entry.buffer()[entry.start() + ENTRY_TYPE] == DIRECTORY_ENTRY) {
+            if (DirectoryEntry.isDirectory(entry)) {
                 directories.add(inode);
             }
         }
-        return entry.next() && isEntry(entry, directory);
-    }
-
-    private static boolean isEntry(ItemCursor cursor, long directory) {
-        return cursor.objectId() == directory && cursor.type() == ItemType.DIR_INDEX;
+        return entry.next() && entry.isAt(directory, ItemType.DIR_INDEX);
     }
 }

@@ -36,7 +36,7 @@ final class RootTrees {
         long high = Long.reverseBytes(uuid.getMostSignificantBits());
         long low = Long.reverseBytes(uuid.getLeastSignificantBits());
         List<Long> ids = new ArrayList<>();
-        if (uuids.seek(high, type, low) && uuids.objectId() == high && uuids.type() == type && uuids.offset() == low) {
+        if (uuids.seek(high, type, low) && uuids.isAt(high, type) && uuids.offset() == low) {
             for (int at = 0; at + Long.BYTES <= uuids.size(); at += Long.BYTES) {
                 ids.add(LittleEndian.i64(uuids.buffer(), uuids.start() + at));
             }
@@ -108,6 +108,6 @@ final class RootTrees {
     }
 
     private boolean at(long id, int type) throws IOException {
-        return roots.seek(id, type, 0) && roots.objectId() == id && roots.type() == type;
+        return roots.seek(id, type, 0) && roots.isAt(id, type);
     }
 }

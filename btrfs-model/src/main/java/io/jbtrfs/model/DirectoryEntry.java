@@ -6,6 +6,7 @@ import java.util.List;
 /** An entry of a DIR_ITEM, DIR_INDEX or XATTR_ITEM, which share a layout. Only an xattr has a value. */
 public record DirectoryEntry(long target, boolean isSubvolume, Bytes name, Bytes value) {
     private static final int HEADER = 30;
+    private static final int DIRECTORY_TYPE = 2;
 
     /** Every entry of the item: those whose names hash alike share one. */
     public static List<DirectoryEntry> readAll(ItemCursor item) throws DamagedException {
@@ -31,6 +32,11 @@ public record DirectoryEntry(long target, boolean isSubvolume, Bytes name, Bytes
     public static long inodeOf(ItemCursor item) throws DamagedException {
         item.requireSize(HEADER);
         return pointsToSubvolume(item.buffer(), item.start()) ? 0 : LittleEndian.i64(item.buffer(), item.start());
+    }
+
+    /** Whether a DIR_INDEX item points to a directory of the same subvolume. */
+    public static boolean isDirectory(ItemCursor item) throws DamagedException {
+        return inodeOf(item) != 0 && item.buffer()[item.start() + HEADER - 1] == DIRECTORY_TYPE;
     }
 
     private static boolean pointsToSubvolume(byte[] bytes, int at) {

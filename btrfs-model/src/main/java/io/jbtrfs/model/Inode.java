@@ -59,8 +59,7 @@ public record Inode(long number, InodeItem item, List<Link> links, SortedMap<Byt
     /** A symlink's target. */
     public Bytes readTarget(ItemCursor cursor) throws IOException {
         if (cursor.seek(number, ItemType.EXTENT_DATA, 0)
-                && cursor.objectId() == number
-                && cursor.type() == ItemType.EXTENT_DATA
+                && cursor.isAt(number, ItemType.EXTENT_DATA)
                 && FileExtent.read(cursor) instanceof FileExtent.Inline inline
                 && inline.compression() == Compression.NONE) {
             // Some tools store a NUL after the target.

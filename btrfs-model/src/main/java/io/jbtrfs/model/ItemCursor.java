@@ -25,6 +25,10 @@ public interface ItemCursor {
 
     int size();
 
+    default boolean isAt(long objectId, int type) {
+        return objectId() == objectId && type() == type;
+    }
+
     /** Refuses an item that is too short for what is about to be read from it. */
     default void requireSize(long least) throws DamagedException {
         if (size() < least) {

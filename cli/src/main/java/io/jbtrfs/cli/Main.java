@@ -21,6 +21,7 @@ public final class Main {
             // Scripts ask this often, and building the parser would take longer than all the rest.
             return Failures.guard(console, false, () -> printVersion(console));
         }
+        Fd.linkInBackground();
         CommandLine root = Subcommands.parserFor(args);
         ParseResult parsed;
         try {

@@ -30,6 +30,17 @@ public final class Fd implements Attributes, ByteChannel {
         this.number = (int) number;
     }
 
+    /** Makes a first system call on another thread. That call is slow, and a program has other things to start. */
+    public static void linkInBackground() {
+        Thread.ofPlatform().daemon().name("link").start(() -> {
+            try {
+                User.current();
+            } catch (ErrnoException _) {
+                // The first call that matters will report it.
+            }
+        });
+    }
+
     public static Fd standardInput() {
         return new Fd(0);
     }

@@ -69,14 +69,6 @@ final class InodeWalk {
         return pair(number, true, true);
     }
 
-    /** Whether the current number is of no concern to the name plan of a full send. It is much cheaper than loading. */
-    boolean isNewLeaf(long number) throws IOException {
-        return before == null
-                && after.objectId() == number
-                && after.type() == ItemType.INODE_ITEM
-                && InodeItem.typeOf(after) != FileType.DIRECTORY;
-    }
-
     private InodePair pair(long number, boolean inBefore, boolean inAfter) throws IOException {
         Inode old = before != null && inBefore ? Inode.find(before, number).orElse(null) : null;
         Inode now = inAfter ? Inode.find(after, number).orElse(null) : null;

@@ -1,5 +1,11 @@
 package io.jbtrfs.send;
 
+import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.DirectoryEntry;
+import io.jbtrfs.model.ItemCursor;
+import io.jbtrfs.model.ItemType;
+import java.util.NavigableSet;
+
 import io.jbtrfs.model.Inode;
 import io.jbtrfs.model.InodeRanges;
 import io.jbtrfs.model.Link;
@@ -74,9 +80,30 @@ final class NameScan {
 
     private void run(Comparison comparison) throws IOException {
         InodeWalk walk = new InodeWalk(comparison);
+        if (comparison.before() == null) {
+            addDirectories(walk);
+            return;
+        }
         for (long number = walk.numberFrom(0); number != InodeRanges.NONE; number = walk.numberFrom(number + 1)) {
-            if (!walk.isNewLeaf(number)) {
-                add(walk.current(number));
+            add(walk.current(number));
+        }
+    }
+
+    /** A full send has only directories to plan. Following their entries reads a fraction of the tree. */
+    private void addDirectories(InodeWalk walk) throws IOException {
+        NavigableSet<Long> pending = new TreeSet<>(Set.of(ObjectId.TOP_DIRECTORY));
+        ItemCursor entries = walk.afterItems();
+        for (Long directory; (directory = pending.pollFirst()) != null; ) {
+            InodePair pair = walk.load(directory);
+            Inode inode = pair.after();
+            if (inode == null || !inode.isDirectory() || directories.containsKey(directory)) {
+                throw new DamagedException("directory " + directory + " is missing, or has several names");
+            }
+            add(pair);
+            for (boolean more = entries.seek(directory, ItemType.DIR_INDEX, 0); more && entries.isAt(directory, ItemType.DIR_INDEX); more = entries.next()) {
+                if (DirectoryEntry.isDirectory(entries)) {
+                    pending.add(DirectoryEntry.inodeOf(entries));
+                }
             }
         }
     }

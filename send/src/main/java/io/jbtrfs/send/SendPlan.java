@@ -66,7 +66,7 @@ public final class SendPlan {
         for (NamePlan.Directory directory : names.directories()) {
             long inode = directory.after().number();
             for (boolean more = entries.seek(inode, ItemType.DIR_INDEX, 0);
-                    more && entries.objectId() == inode && entries.type() == ItemType.DIR_INDEX;
+                    more && entries.isAt(inode, ItemType.DIR_INDEX);
                     more = entries.next()) {
                 if (DirectoryEntry.inodeOf(entries) == 0) {
                     nested.add(directory

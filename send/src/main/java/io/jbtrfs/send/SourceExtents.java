@@ -64,8 +64,7 @@ final class SourceExtents {
         for (Snapshot.ExtentHint hint : hints) {
             for (boolean more = items.seek(hint.inode(), ItemType.EXTENT_DATA, hint.firstOffset());
                     more
-                            && items.objectId() == hint.inode()
-                            && items.type() == ItemType.EXTENT_DATA
+                            && items.isAt(hint.inode(), ItemType.EXTENT_DATA)
                             && Long.compareUnsigned(items.offset(), hint.lastOffset()) <= 0;
                     more = items.next()) {
                 if (FileExtent.read(items) instanceof FileExtent.Regular extent && extent.address() == address) {
@@ -79,8 +78,7 @@ final class SourceExtents {
             if (reference.getKey().objectId() != inode) {
                 inode = reference.getKey().objectId();
                 size = items.seek(inode, ItemType.INODE_ITEM, 0)
-                                && items.objectId() == inode
-                                && items.type() == ItemType.INODE_ITEM
+                                && items.isAt(inode, ItemType.INODE_ITEM)
                         ? clonableSize()
                         : 0;
             }
