@@ -71,7 +71,7 @@ public final class Image implements Closeable {
         List<Fd> opened = new ArrayList<>(List.of(file));
         try {
             List<Device> devices = new ArrayList<>(List.of(new FileDevice(file, path)));
-            List<Guard> guards = new ArrayList<>(List.of(new ImageLock(file, path, options)));
+            List<ImageLock> locks = new ArrayList<>(List.of(new ImageLock(file, path, options)));
             for (HostPath other : options.devices()) {
                 Fd member = openDevice(other, options);
                 opened.add(member);
@@ -79,12 +79,12 @@ public final class Image implements Closeable {
                 if (!member.stat().isSameFile(file.stat())
                         && areSiblings(devices.getFirst(), new FileDevice(member, other))) {
                     devices.add(new FileDevice(member, other));
-                    guards.add(new ImageLock(member, other, options));
+                    locks.add(new ImageLock(member, other, options));
                 } else {
                     member.close();
                 }
             }
-            Session session = new Session(devices, guards, options, WriteLimits.DEFAULT);
+            Session session = new Session(devices, locks, options, WriteLimits.DEFAULT);
             if (!options.writable()) {
                 session.filesystem();
             }
@@ -116,8 +116,8 @@ public final class Image implements Closeable {
     }
 
     /** Makes a new sparse file that only its owner can read, with an empty btrfs in it. It never overwrites. */
-    public static void create(HostPath path, long size, ChecksumType checksum, int nodeSize) throws IOException {
-        NewImage.create(path, size, checksum, nodeSize);
+    public static void create(HostPath path, long size, ImageFormat format) throws IOException {
+        NewImage.create(path, size, format);
     }
 
     /** Makes the filesystem, and its file, larger. */

@@ -1,5 +1,7 @@
 package io.jbtrfs.image;
 
+import java.io.Closeable;
+
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.HostPath;
@@ -16,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * which hinders nobody, at an offset that stands for each snapshot that it has open, and both ends do so for their pipe.
  * Those vanish with their process, and tell a writer that the reader in its way is its own sender.
  */
-final class ImageLock implements Guard {
+final class ImageLock implements Closeable {
     private static final Duration LONGEST_PAUSE = Duration.ofMillis(200);
     private static final long SNAPSHOTS = 1L << 62;
     private static final long WRITERS_PIPES = 1L << 61;
@@ -43,8 +45,8 @@ final class ImageLock implements Guard {
         }
     }
 
-    @Override
-    public void acquire(@Nullable UUID incoming) throws IOException {
+    /** Waits for our turn. A writer names a snapshot of the stream that it is about to receive, if it knows one. */
+    void acquire(@Nullable UUID incoming) throws IOException {
         long start = System.nanoTime();
         requireOtherImage();
         for (long pause = 0; !tryLock(); ) {
@@ -77,13 +79,12 @@ final class ImageLock implements Guard {
         }
     }
 
-    @Override
-    public void announceReading(UUID snapshot) {
+    void announceReading(UUID snapshot) {
         signal(snapshotOffset(snapshot));
     }
 
-    @Override
-    public void requireOtherImage() throws IOException {
+    /** Fails if the other end of our stream uses the same image. */
+    void requireOtherImage() throws IOException {
         if (feedsItself || (options.pipe() != 0 && isSignalled(pipeOffset(!options.writable())))) {
             throw Image.sendingIntoItself(path);
         }

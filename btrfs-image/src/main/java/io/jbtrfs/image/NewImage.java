@@ -27,7 +27,8 @@ final class NewImage {
         }
     }
 
-    static void create(HostPath path, long size, ChecksumType checksum, int nodeSize) throws IOException {
+    static void create(HostPath path, long size, ImageFormat format) throws IOException {
+        int nodeSize = format.nodeSize();
         if (size < Formatter.SMALLEST_SIZE) {
             throw new IOException("cannot create '" + path + "': an image needs at least "
                     + (Formatter.SMALLEST_SIZE >> 20) + " MiB");
@@ -45,7 +46,7 @@ final class NewImage {
             try (file) {
                 Device device = new FileDevice(file, path);
                 device.grow(size & -Formatter.SECTOR_SIZE);
-                Formatter.format(device, checksum, nodeSize, Session.now());
+                Formatter.format(device, format.checksum(), nodeSize, format.blockGroupTree(), Session.now());
                 directory.sync();
             } catch (IOException e) {
                 entry.unlink();

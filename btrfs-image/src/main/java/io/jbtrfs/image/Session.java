@@ -30,7 +30,7 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the volumes, snapshots and drafts of one open image share. Its monitor guards all of it.
+ * What the volumes, snapshots and drafts of one open image share. Its monitor locks all of it.
  *
  * <p>There is one transaction, for all drafts. Every change that should be seen is committed at once, so whatever lists
  * or finds reads the last commit.
@@ -41,7 +41,7 @@ final class Session implements Closeable {
     }
 
     private final List<Device> devices;
-    private final List<Guard> guards;
+    private final List<ImageLock> locks;
     private final ImageOptions options;
     private final WriteLimits limits;
     private final Set<ImageDraft> drafts = new HashSet<>();
@@ -57,10 +57,10 @@ final class Session implements Closeable {
 
     private boolean closed;
 
-    /** Takes over the devices and guards. */
-    Session(List<Device> devices, List<Guard> guards, ImageOptions options, WriteLimits limits) {
+    /** Takes over the devices and locks. */
+    Session(List<Device> devices, List<ImageLock> locks, ImageOptions options, WriteLimits limits) {
         this.devices = devices;
-        this.guards = guards;
+        this.locks = locks;
         this.options = options;
         this.limits = limits;
     }
@@ -88,8 +88,8 @@ final class Session implements Closeable {
             throw new IOException("'" + path() + "' has been closed");
         }
         if (filesystem == null) {
-            for (Guard guard : guards) {
-                guard.acquire(incoming);
+            for (ImageLock lock : locks) {
+                lock.acquire(incoming);
             }
             Filesystem loaded = new Filesystem(devices);
             if (options.writable()) {
@@ -184,7 +184,9 @@ final class Session implements Closeable {
 
     synchronized void pin(Subvolume snapshot) {
         openSnapshots.add(snapshot.id());
-        guards.getFirst().announceReading(snapshot.streamUuid());
+        for (ImageLock lock : locks) {
+ lock.announceReading(snapshot.streamUuid());
+}
     }
 
     synchronized void unpin(Subvolume snapshot) {
@@ -196,7 +198,9 @@ final class Session implements Closeable {
     }
 
     synchronized void requireUnchanged() throws IOException {
-        guards.getFirst().requireOtherImage();
+        for (ImageLock lock : locks) {
+ lock.requireOtherImage();
+}
         if (filesystem().wasChangedBehindOurBack()) {
             throw new IOException("'" + path() + "' was changed while it was being read; unmount it first");
         }
@@ -239,7 +243,7 @@ final class Session implements Closeable {
         if (transaction != null) {
             abandon(transaction, new IOException("'" + path() + "' has been closed"));
         }
-        List<Closeable> resources = new ArrayList<>(guards);
+        List<Closeable> resources = new ArrayList<>(locks);
         resources.addAll(devices);
         closeAll(resources);
     }

@@ -91,7 +91,7 @@ final class BlockGroup {
             recordFreeSpace(transaction.tree(TreeId.FREE_SPACE));
         }
         transaction
-                .tree(filesystem.blockGroupTree())
+                .tree(filesystem.superblock().blockGroupTree())
                 .put(chunk.start(), DiskType.BLOCK_GROUP_ITEM, chunk.length(), chunk.blockGroupItem(used));
         return true;
     }

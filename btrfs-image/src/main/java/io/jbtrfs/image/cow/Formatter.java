@@ -43,7 +43,7 @@ public final class Formatter {
     private static final long CHUNK_LENGTH = 4 * Chunks.MIB;
 
     /** The chunk tree has the first block of the system chunk, and these follow each other in the metadata chunk. */
-    private static final List<Long> TREES = List.of(
+    private final List<Long> metadataTrees = new ArrayList<>(List.of(
             TreeId.ROOT,
             TreeId.EXTENT,
             TreeId.DEVICE,
@@ -51,7 +51,7 @@ public final class Formatter {
             TreeId.CHECKSUM,
             TreeId.UUID,
             TreeId.FREE_SPACE,
-            TreeId.DATA_RELOCATION);
+            TreeId.DATA_RELOCATION));
 
     private final Superblock superblock;
     private final int nodeSize;
@@ -62,18 +62,22 @@ public final class Formatter {
     private final Chunk metadata;
     private final Chunk data;
 
-    private Formatter(ChecksumType checksum, int nodeSize, Timestamp now) {
+    private Formatter(ChecksumType checksum, int nodeSize, boolean blockGroupTree, Timestamp now) {
         this.superblock = Superblock.blank(SECTOR_SIZE, nodeSize, checksum);
         this.nodeSize = nodeSize;
         this.now = now;
+        if (blockGroupTree) {
+            superblock.enable(Feature.BLOCK_GROUP_TREE);
+            metadataTrees.add(TreeId.BLOCK_GROUP);
+        }
         system = chunk(superblock, 0, Chunk.SYSTEM | Chunk.DUP);
         metadata = chunk(superblock, 1, Chunk.METADATA | Chunk.DUP);
         data = chunk(superblock, 2, Chunk.DATA);
     }
 
     /** The device must be all zeros. */
-    public static void format(Device device, ChecksumType checksum, int nodeSize, Timestamp now) throws IOException {
-        new Formatter(checksum, nodeSize, now).writeTo(device);
+    public static void format(Device device, ChecksumType checksum, int nodeSize, boolean blockGroupTree, Timestamp now) throws IOException {
+        new Formatter(checksum, nodeSize, blockGroupTree, now).writeTo(device);
     }
 
     private static Chunk chunk(Superblock superblock, int index, long flags) {
@@ -101,19 +105,19 @@ public final class Formatter {
         }
         superblock.setDevice(size, 5 * CHUNK_LENGTH);
         superblock.setSystemChunks(List.of(system));
-        superblock.setBytesUsed((TREES.size() + 1L) * nodeSize);
+        superblock.setBytesUsed((metadataTrees.size() + 1L) * nodeSize);
         put(TreeId.CHUNK, TreeId.DEVICE_ITEMS, DiskType.DEVICE_ITEM, superblock.deviceId(), superblock.deviceItem());
         describe(system, nodeSize);
-        describe(metadata, (long) TREES.size() * nodeSize);
+        describe(metadata, (long) metadataTrees.size() * nodeSize);
         describe(data, 0);
         describeTree(TreeId.CHUNK);
-        for (long tree : TREES) {
+        for (long tree : metadataTrees) {
             describeTree(tree);
         }
         nameDefaultSubvolume();
 
         writeTree(device, system, TreeId.CHUNK);
-        for (long tree : TREES) {
+        for (long tree : metadataTrees) {
             writeTree(device, metadata, tree);
         }
         device.flush();
@@ -142,7 +146,7 @@ public final class Formatter {
                     stripe.offset(),
                     chunk.deviceExtent(chunkTreeUuid));
         }
-        put(TreeId.EXTENT, chunk.start(), DiskType.BLOCK_GROUP_ITEM, chunk.length(), chunk.blockGroupItem(used));
+        put(superblock.blockGroupTree(), chunk.start(), DiskType.BLOCK_GROUP_ITEM, chunk.length(), chunk.blockGroupItem(used));
         put(TreeId.FREE_SPACE, chunk.start(), DiskType.FREE_SPACE_INFO, chunk.length(), BlockGroup.freeSpaceInfo(1));
         put(TreeId.FREE_SPACE, chunk.start() + used, DiskType.FREE_SPACE_EXTENT, chunk.length() - used, Tree.EMPTY);
     }
@@ -205,7 +209,7 @@ public final class Formatter {
     }
 
     private BlockPointer rootOf(long tree) {
-        long address = tree == TreeId.CHUNK ? system.start() : metadata.start() + (long) TREES.indexOf(tree) * nodeSize;
+        long address = tree == TreeId.CHUNK ? system.start() : metadata.start() + (long) metadataTrees.indexOf(tree) * nodeSize;
         return new BlockPointer(address, 0, GENERATION);
     }
 

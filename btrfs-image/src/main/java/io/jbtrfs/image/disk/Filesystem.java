@@ -191,13 +191,9 @@ public final class Filesystem implements Forest {
         members.read(chunk, copy, address, into, willBeChecked);
     }
 
-    public long blockGroupTree() {
-        return superblock.has(Feature.BLOCK_GROUP_TREE) ? TreeId.BLOCK_GROUP : TreeId.EXTENT;
-    }
-
     /** The bytes of a chunk that extents occupy. */
     public synchronized long usedIn(Chunk chunk) throws IOException {
-        TreeCursor item = cursor(blockGroupTree());
+        TreeCursor item = cursor(superblock.blockGroupTree());
         if (!item.find(chunk.start(), DiskType.BLOCK_GROUP_ITEM, chunk.length())) {
             throw damaged("the chunk at " + chunk.start() + " has no block group");
         }

@@ -169,6 +169,11 @@ public final class Superblock {
         return new BlockPointer(i64(bytes, CHUNK_ROOT), u8(bytes, CHUNK_ROOT_LEVEL), i64(bytes, CHUNK_ROOT_GENERATION));
     }
 
+    /** The id of the tree that has the block group items. */
+    public long blockGroupTree() {
+        return has(Feature.BLOCK_GROUP_TREE) ? TreeId.BLOCK_GROUP : TreeId.EXTENT;
+    }
+
     public boolean hasLog() {
         return i64(bytes, LOG_ROOT) != 0;
     }

@@ -1,0 +1,133 @@
+package io.jbtrfs.image;
+
+import java.util.ArrayList;
+import java.io.IOException;
+import java.util.List;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.PartialTransfer;
+import java.nio.file.Path;
+import java.util.Random;
+import java.util.Set;
+import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.image.disk.Superblock;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import io.jbtrfs.model.Volume;
+import static org.assertj.core.api.Assertions.assertThat;
+
+/** Whenever the power goes or a write fails, the image keeps every snapshot that it had, and can go on. */
+final class CrashTest {
+    private static final boolean SOAK = Boolean.getBoolean("jbtrfs.soak");
+    private static final long SEED = Long.getLong("jbtrfs.seed", 1);
+    private static final Name A = Name.of("a");
+    private static final Name B = Name.of("b");
+    private static final Name C = Name.of("c");
+    private static final Name D = Name.of("d");
+
+    /** An operation that ended at a tick of the device's clock, and the snapshots that it left. */
+    private record Step(int end, Set<Name> snapshots) {}
+
+    @TempDir
+    Path scratch;
+
+    @Test
+    void aPowerCutLeavesTheStateBeforeOrAfterTheOperation() throws Exception {
+        MemoryDevice device = MemoryDevice.formatted(128 << 20);
+        Chain chain = new Chain(SEED);
+        List<Step> steps = new ArrayList<>(List.of(new Step(0, Set.of())));
+        try (Image image = device.open(ImageOptions.WRITE, Chain.TIGHT);
+                Volume volume = Chain.top(image)) {
+            chain.receive(volume, A, null, 1000);
+            steps.add(new Step(device.clock(), Set.of(A)));
+            chain.receive(volume, B, A, 200);
+            steps.add(new Step(device.clock(), Set.of(A, B)));
+            chain.receive(volume, C, B, 30);
+            steps.add(new Step(device.clock(), Set.of(A, B, C)));
+            volume.delete(B);
+            steps.add(new Step(device.clock(), Set.of(A, C)));
+            volume.delete(A);
+            steps.add(new Step(device.clock(), Set.of(C)));
+            chain.receive(volume, D, C, 30);
+            steps.add(new Step(device.clock(), Set.of(C, D)));
+            volume.delete(C);
+            steps.add(new Step(device.clock(), Set.of(D)));
+            volume.delete(D);
+            steps.add(new Step(device.clock(), Set.of()));
+        }
+        StockCheck.assertClean(device, scratch);
+
+        Random random = new Random(SEED);
+        for (int point = 0; point < (SOAK ? 1000 : 80); point++) {
+            Step before = steps.get(point % (steps.size() - 1));
+            Step after = steps.get(point % (steps.size() - 1) + 1);
+            List<Integer> flushes = device.flushes().stream().filter(at -> at >= before.end && at < after.end).toList();
+            int clock = random.nextBoolean()
+                    ? flushes.get(random.nextInt(flushes.size())) + random.nextInt(2)
+                    : random.nextInt(before.end, after.end + 1);
+            MemoryDevice crashed = device.crashedAt(clock, random);
+            try {
+                Set<Name> left = verify(crashed, chain);
+                assertThat(left).isIn(clock == after.end ? List.of(after.snapshots) : List.of(before.snapshots, after.snapshots));
+                if (point % 9 == 0) {
+                    StockCheck.assertClean(crashed, scratch);
+                    goOn(crashed, chain, left);
+                }
+            } catch (IOException | AssertionError e) {
+                throw new AssertionError("seed " + SEED + ", crash point " + point + " at " + clock, e);
+            }
+        }
+    }
+
+    @Test
+    void aFailedWriteIsReportedAndLosesNothing() throws Exception {
+        MemoryDevice base = MemoryDevice.formatted(128 << 20);
+        Chain chain = new Chain(SEED);
+        try (Image image = base.open(ImageOptions.WRITE, Chain.TIGHT);
+                Volume volume = Chain.top(image)) {
+            chain.receive(volume, A, null, 200);
+        }
+        int failures = 0;
+        for (int operations = 0; ; operations += 1 + operations / (SOAK ? 16 : 2)) {
+            MemoryDevice device = base.copy();
+            device.failAfter(operations);
+            try (Image image = device.open(ImageOptions.WRITE, Chain.TIGHT);
+                    Volume volume = Chain.top(image)) {
+                chain.receive(volume, B, A, 30);
+                break;
+            } catch (IOException e) {
+                assertThat(e).hasMessageContaining("staged I/O error");
+                failures++;
+            }
+            Set<Name> left = verify(device, chain);
+            assertThat(left).contains(A);
+            goOn(device, chain, left);
+        }
+        assertThat(failures).isGreaterThan(5);
+    }
+
+    private static Set<Name> verify(MemoryDevice device, Chain chain) throws IOException {
+        try (Image image = device.open(ImageOptions.READ, Chain.TIGHT);
+                Volume volume = Chain.top(image)) {
+            return chain.verify(volume);
+        }
+    }
+
+    /** The next writer clears up, and once all is deleted, nothing is left over. */
+    private void goOn(MemoryDevice device, Chain chain, Set<Name> snapshots) throws Exception {
+        Name next = Name.of("next");
+        try (Image image = device.open(ImageOptions.WRITE, Chain.TIGHT);
+                Volume volume = Chain.top(image)) {
+            chain.receive(volume, next, snapshots.isEmpty() ? null : snapshots.iterator().next(), 10);
+            for (PartialTransfer partial : volume.partialTransfers()) {
+                volume.resume(partial).close();
+                volume.discard(partial);
+            }
+            assertThat(chain.verify(volume)).containsAll(snapshots).contains(next);
+            StockCheck.assertClean(device, scratch);
+            for (Subvolume subvolume : volume.list()) {
+                volume.delete(subvolume.name());
+            }
+        }
+        assertThat(Superblock.read(device).bytesUsed()).isLessThan(16L * MemoryDevice.PAGE);
+    }
+}
