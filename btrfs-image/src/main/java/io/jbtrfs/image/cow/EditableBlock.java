@@ -51,7 +51,8 @@ final class EditableBlock extends TreeBlock {
     }
 
     void copyContentsOf(TreeBlock source) {
-        System.arraycopy(source.bytes(), COUNT, bytes, COUNT, bytes.length - COUNT);
+        System.arraycopy(source.bytes(), HEADER, bytes, HEADER, capacity());
+        setCount(source.count());
     }
 
     /** Clears the unused part, which may hold what was deleted, and adds the checksum. */
@@ -105,7 +106,7 @@ final class EditableBlock extends TreeBlock {
             shiftBodies(slot + 1, bodySize(slot));
         }
         System.arraycopy(bytes, slotAt(slot + 1), bytes, slotAt(slot), slotAt(count()) - slotAt(slot + 1));
-        put32(bytes, COUNT, count() - 1);
+        setCount(count() - 1);
     }
 
     /** Appends the slots from one on to a block of the same level, and drops them here. */
@@ -117,8 +118,8 @@ final class EditableBlock extends TreeBlock {
             int to = base + slot - first;
             target.placeBody(to, target.bodiesEnd(to), bytes, bodyAt(slot), bodySize(slot));
         }
-        put32(target.bytes, COUNT, base + count - first);
-        put32(bytes, COUNT, first);
+        target.setCount(base + count - first);
+        setCount(first);
     }
 
     /** The slot that splits a leaf of two or more items into halves of about the same size. */
@@ -149,15 +150,13 @@ final class EditableBlock extends TreeBlock {
         }
         int start = bodiesEnd(count);
         System.arraycopy(bytes, start, bytes, start + distance, bodiesEnd(first) - start);
-        byte[] block = bytes;
-        // Offsets are below 64 KiB, so their upper halves stay zero.
         for (int at = slotAt(first) + KEY_SIZE, end = slotAt(count); at < end; at += ITEM_SIZE) {
-            put16(block, at, u16(block, at) + distance);
+            addTo(at, distance);
         }
     }
 
     private void openSlot(int slot) {
         System.arraycopy(bytes, slotAt(slot), bytes, slotAt(slot + 1), slotAt(count()) - slotAt(slot));
-        put32(bytes, COUNT, count() + 1);
+        setCount(count() + 1);
     }
 }

@@ -68,17 +68,16 @@ public final class References {
     }
 
     private void addSeparate(long address, BackRef reference) throws IOException {
-        TreeCursor item = extents().cursor();
-        long offset = reference.keyOffset();
-        long count = 0;
-        while (count == 0 && item.find(address, reference.type(), offset)) {
-            if (BackRef.read(item).matches(reference)) {
-                count = BackRef.countIn(item);
-            } else {
-                offset++;
+        for (long offset = reference.keyOffset(); ; offset++) {
+            if (extents().putIfAbsent(address, reference.type(), offset, reference.body(1))) {
+                return;
+            }
+            TreeCursor item = extents().cursor();
+            if (item.find(address, reference.type(), offset) && BackRef.read(item).matches(reference)) {
+                extents().put(address, reference.type(), offset, reference.body(BackRef.countIn(item) + 1));
+                return;
             }
         }
-        extents().put(address, reference.type(), offset, reference.body(count + 1));
     }
 
     /** One whose hash was taken lies further on, even when the other has gone. */

@@ -214,6 +214,7 @@ public final class Transaction implements Forest, Closeable {
                 throw new IOException("the bookkeeping of '" + filesystem.path() + "' does not settle");
             }
         }
+        epoch++;
         cache.writeDirty(Long.MAX_VALUE);
         output.drain();
         List<BlockPointer> roots = new ArrayList<>();
@@ -228,7 +229,6 @@ public final class Transaction implements Forest, Closeable {
         filesystem.advance(next, chunks.map());
         next = next.copy();
         generation++;
-        epoch++;
         newMetadata = 0;
         newData = 0;
         chunks.findUnallocated();

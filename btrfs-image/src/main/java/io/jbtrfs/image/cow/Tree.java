@@ -23,6 +23,9 @@ public final class Tree {
     private BlockPointer root;
     private byte[] recordedItem;
 
+    /** The transaction's epoch in which {@link #path} was last made fit for changing, or -1 once it is stale. */
+    private long ownedPathEpoch = -1;
+
     Tree(Transaction transaction, BlockCache cache, RootItem item) {
         this.transaction = transaction;
         this.cache = cache;
@@ -53,13 +56,22 @@ public final class Tree {
 
     /** For a key that a sound filesystem does not have yet. */
     public void insert(long objectId, int type, long offset, byte[] body) throws IOException {
-        if (put(objectId, type, offset, body)) {
+        if (!putIfAbsent(objectId, type, offset, body)) {
             throw transaction.filesystem().damaged("tree " + id() + " already has " + new Key(objectId, type, offset));
         }
     }
 
+    /** Tells whether it was absent. */
+    public boolean putIfAbsent(long objectId, int type, long offset, byte[] body) throws IOException {
+        return !store(objectId, type, offset, body, false);
+    }
+
     /** Adds or replaces an item, and tells whether there was one. */
     public boolean put(long objectId, int type, long offset, byte[] body) throws IOException {
+        return store(objectId, type, offset, body, true);
+    }
+
+    private boolean store(long objectId, int type, long offset, byte[] body, boolean replace) throws IOException {
         if (body.length > transaction.largestItem()) {
             throw new IllegalArgumentException("an item of " + body.length + " bytes does not fit in a leaf");
         }
@@ -67,6 +79,9 @@ public final class Tree {
         while (true) {
             EditableBlock leaf = descend(objectId, type, offset, true);
             int slot = leaf.search(objectId, type, offset);
+            if (slot >= 0 && !replace) {
+                return true;
+            }
             if (slot >= 0 && body.length - leaf.bodySize(slot) <= leaf.room()) {
                 leaf.replaceBody(slot, body);
                 return true;
@@ -209,6 +224,10 @@ public final class Tree {
     }
 
     private EditableBlock descend(long objectId, int type, long offset, boolean toChange) throws IOException {
+        if (ownedPathEpoch == transaction.epoch() && isInLeaf(objectId, type, offset)) {
+            return pathAt(0);
+        }
+        ownedPathEpoch = -1;
         EditableBlock block = toChange ? ownRoot() : rootBlock();
         for (int level = block.level(); level > 0; level--) {
             int slot = block.slotToward(objectId, type, offset);
@@ -216,7 +235,22 @@ public final class Tree {
             block = toChange ? ownChild(block, slot) : child(block, slot);
             path[level - 1] = block;
         }
+        ownedPathEpoch = toChange ? transaction.epoch() : -1;
         return block;
+    }
+
+    /** Whether a search from the root would take the present path. */
+    private boolean isInLeaf(long objectId, int type, long offset) {
+        EditableBlock leaf = pathAt(0);
+        if (leaf.count() == 0 || leaf.compare(0, objectId, type, offset) > 0) {
+            return false;
+        }
+        for (int level = 1; level <= root.level(); level++) {
+            if (slots[level] + 1 < pathAt(level).count()) {
+                return pathAt(level).compare(slots[level] + 1, objectId, type, offset) > 0;
+            }
+        }
+        return true;
     }
 
     private EditableBlock child(EditableBlock parent, int slot) throws IOException {
@@ -269,12 +303,14 @@ public final class Tree {
     }
 
     private EditableBlock allocate(int level) throws IOException {
+        ownedPathEpoch = -1;
         item.setTreeBytes(item.treeBytes() + transaction.filesystem().nodeSize());
         return transaction.allocateBlock(id(), level);
     }
 
     /** For an owned block that points at nothing any more. */
     void free(EditableBlock block) {
+        ownedPathEpoch = -1;
         item.setTreeBytes(item.treeBytes() - transaction.filesystem().nodeSize());
         transaction.references().freeLater(block, id());
     }

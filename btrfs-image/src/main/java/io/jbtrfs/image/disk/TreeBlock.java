@@ -1,5 +1,10 @@
 package io.jbtrfs.image.disk;
 
+import java.nio.ByteOrder;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import static io.jbtrfs.model.LittleEndian.put32;
+
 import static io.jbtrfs.model.LittleEndian.i32;
 import static io.jbtrfs.model.LittleEndian.i64;
 import static io.jbtrfs.model.LittleEndian.put64;
@@ -30,11 +35,17 @@ public class TreeBlock {
     protected static final int LEVEL = 100;
     protected static final long WRITTEN = 1;
 
+    /** Searching blocks is where the time goes, and these compile to one load where LittleEndian's take eight. */
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+    private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+
     protected final byte[] bytes;
     private final long address;
     private final long generation;
     private final int level;
     private final int stride;
+    private int count;
 
     protected TreeBlock(byte[] bytes) {
         this.bytes = bytes;
@@ -42,6 +53,24 @@ public class TreeBlock {
         this.generation = i64(bytes, GENERATION);
         this.level = u8(bytes, LEVEL);
         this.stride = level == 0 ? ITEM_SIZE : POINTER_SIZE;
+        this.count = i32(bytes, COUNT);
+    }
+
+    private long longAt(int at) {
+        return (long) LONGS.get(bytes, at);
+    }
+
+    private int intAt(int at) {
+        return (int) INTS.get(bytes, at);
+    }
+
+    protected final void addTo(int at, int change) {
+        INTS.set(bytes, at, intAt(at) + change);
+    }
+
+    protected final void setCount(int newCount) {
+        count = newCount;
+        put32(bytes, COUNT, newCount);
     }
 
     public static void putKey(byte[] bytes, int at, long objectId, int type, long offset) {
@@ -81,7 +110,7 @@ public class TreeBlock {
     }
 
     public final int count() {
-        return i32(bytes, COUNT);
+        return count;
     }
 
     protected final int slotAt(int slot) {
@@ -89,7 +118,7 @@ public class TreeBlock {
     }
 
     public final long objectId(int slot) {
-        return i64(bytes, slotAt(slot));
+        return longAt(slotAt(slot));
     }
 
     public final int type(int slot) {
@@ -97,16 +126,16 @@ public class TreeBlock {
     }
 
     public final long offset(int slot) {
-        return i64(bytes, slotAt(slot) + 9);
+        return longAt(slotAt(slot) + 9);
     }
 
     /** Where in {@link #bytes} a leaf's item has its body. */
     public final int bodyAt(int slot) {
-        return HEADER + i32(bytes, slotAt(slot) + KEY_SIZE);
+        return HEADER + intAt(slotAt(slot) + KEY_SIZE);
     }
 
     public final int bodySize(int slot) {
-        return i32(bytes, slotAt(slot) + KEY_SIZE + 4);
+        return intAt(slotAt(slot) + KEY_SIZE + 4);
     }
 
     public final byte[] body(int slot) {
@@ -114,11 +143,11 @@ public class TreeBlock {
     }
 
     public final long childAddress(int slot) {
-        return i64(bytes, slotAt(slot) + KEY_SIZE);
+        return longAt(slotAt(slot) + KEY_SIZE);
     }
 
     public final long childGeneration(int slot) {
-        return i64(bytes, slotAt(slot) + KEY_SIZE + 8);
+        return longAt(slotAt(slot) + KEY_SIZE + 8);
     }
 
     public final BlockPointer child(int slot) {
@@ -132,12 +161,12 @@ public class TreeBlock {
     /** The order of a slot's key relative to the given one. */
     public final int compare(int slot, long objectId, int type, long offset) {
         int at = slotAt(slot);
-        long own = i64(bytes, at);
+        long own = longAt(at);
         if (own != objectId) {
             return Long.compareUnsigned(own, objectId);
         }
         int order = u8(bytes, at + 8) - type;
-        return order != 0 ? order : Long.compareUnsigned(i64(bytes, at + 9), offset);
+        return order != 0 ? order : Long.compareUnsigned(longAt(at + 9), offset);
     }
 
     public final int compare(int slot, TreeBlock other, int otherSlot) {
@@ -193,7 +222,6 @@ public class TreeBlock {
         if (level != expected.level() || level >= MAX_LEVELS) {
             return "it has level " + level + " instead of " + expected.level();
         }
-        int count = count();
         if (count < (level == 0 ? 0 : 1) || count > (bytes.length - HEADER) / stride) {
             return "it claims " + Integer.toUnsignedString(count) + " items";
         }
@@ -203,7 +231,7 @@ public class TreeBlock {
                 return "its keys are out of order";
             }
             if (level == 0) {
-                long start = u32(bytes, slotAt(slot) + KEY_SIZE);
+                long start = Integer.toUnsignedLong(intAt(slotAt(slot) + KEY_SIZE));
                 if (start + Integer.toUnsignedLong(bodySize(slot)) != end || start < (long) count * ITEM_SIZE) {
                     return "item " + slot + " is out of place";
                 }

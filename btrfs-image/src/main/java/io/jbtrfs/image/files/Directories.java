@@ -74,6 +74,9 @@ final class Directories {
     }
 
     private void append(long objectId, int type, long hash, byte[] entry) throws IOException {
+        if (tree.putIfAbsent(objectId, type, hash, entry)) {
+            return;
+        }
         byte[] item = PackedEntries.join(tree.get(objectId, type, hash), entry);
         if (item.length > transaction.largestItem()) {
             throw new IOException("too many names in one directory have the same hash");

@@ -66,7 +66,7 @@ final class Images {
             Btrfs.sync(mount.path());
             Matcher complaint = Pattern.compile("(?m)^\\[ *([0-9.]+)\\] BTRFS:? (warning|error|critical) \\(device " + Path.of(source).getFileName() + "[ )].*")
                     .matcher(Program.of("dmesg", "--level=crit,err,warn").check().out());
-            assertThat(complaint.results().filter(line -> Double.parseDouble(line.group(1)) >= start).map(line -> line.group()))
+            assertThat(complaint.results().filter(line -> Double.parseDouble(line.group(1)) >= start).map(line -> line.group()).filter(line -> !line.contains("space cache v1 is being deprecated")))
                     .isEmpty();
         }
     }

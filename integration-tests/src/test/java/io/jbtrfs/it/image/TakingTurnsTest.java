@@ -140,7 +140,7 @@ final class TakingTurnsTest {
         Path image = lab.btrfsImage(Lab.GIB, "-n", "4k");
         for (int number = 1; number <= 3; number++) {
             Path stream = lab.file("stream");
-            Program.btrfs("send", number == 1 ? List.of() : List.of("-p", history.snap(number - 1)), history.snap(number)).output(stream).check();
+            Program.btrfs("send", "-f", stream, number == 1 ? List.of() : List.of("-p", history.snap(number - 1)), history.snap(number)).check();
             Images.receive(stream, image);
         }
         Images.withKernel(lab, image, top -> {
