@@ -32,6 +32,7 @@ public final class KernelVolume implements Volume {
     private final SubvolumeFinder here;
     private final Mounts.Place scope;
     private final SubvolumeFinder inScope;
+    private boolean flushedSinceLookup;
 
     private KernelVolume(Fd directory, HostPath location, Mounts.Place scope) {
         this.directory = directory;
@@ -80,6 +81,7 @@ public final class KernelVolume implements Volume {
 
     @Override
     public List<Subvolume> list() throws IOException {
+        flushedSinceLookup = false;
         List<Subvolume> subvolumes = new ArrayList<>();
         for (Name name : directory.list()) {
             here.describe(BytePath.of(name)).ifPresent(subvolumes::add);
@@ -94,12 +96,13 @@ public final class KernelVolume implements Volume {
 
     @Override
     public List<Subvolume> find(UUID uuid) throws IOException {
+        flushedSinceLookup = false;
         return inScope.find(uuid);
     }
 
     @Override
     public boolean wasEdited(Subvolume replica) throws IOException {
-        return wasEdited(directory, replica);
+        return replica.receipt() != null && wasEdited(directory, afterFlush(replica));
     }
 
     static boolean wasEdited(Fd anyOnFilesystem, Subvolume replica) throws IOException {
@@ -113,6 +116,17 @@ public final class KernelVolume implements Volume {
                 return false;
             }
             throw e;
+        }
+    }
+
+    /** An overwrite leaves no trace in the tree until it is written back, and going read-only does not wait for that. */
+    private Subvolume afterFlush(Subvolume subvolume) throws IOException {
+        if (!flushedSinceLookup) {
+            directory.syncFilesystem();
+            flushedSinceLookup = true;
+        }
+        try (Fd top = openTop(subvolume)) {
+            return Subvolumes.containing(top, subvolume.location());
         }
     }
 

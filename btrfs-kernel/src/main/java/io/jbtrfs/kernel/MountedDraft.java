@@ -19,6 +19,7 @@ import io.jbtrfs.model.MisfitException;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Timestamp;
+import io.jbtrfs.model.Xattrs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
@@ -116,6 +117,10 @@ final class MountedDraft implements Draft {
 
     @Override
     public void setXattr(BytePath path, Bytes name, Bytes value) throws IOException {
+        // It only tells btrfs how to store the data, and other filesystems reject it.
+        if (!staging.isSubvolume() && name.equals(Xattrs.COMPRESSION)) {
+            return;
+        }
         change(path, inode -> inode.setXattr(name, value), entry -> entry.setXattr(name, value));
     }
 

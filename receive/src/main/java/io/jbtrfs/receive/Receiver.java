@@ -139,7 +139,7 @@ public final class Receiver {
                     transfer);
         } else if (reception == null) {
             throw new DamagedException(
-                    Commands.nameOf(command) + " at stream offset " + offset + ": no subvolume has begun");
+                    Commands.describe(command) + " at stream offset " + offset + ": no subvolume has begun");
         } else if (command instanceof Command.End) {
             finish(offset);
         } else if (command instanceof Command.UpdateExtent) {

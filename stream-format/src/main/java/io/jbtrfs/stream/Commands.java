@@ -13,7 +13,7 @@ public final class Commands {
     }
 
     /** The name and the quoted path, for a message. */
-    static String describe(Command command) {
+    public static String describe(Command command) {
         return describe(CommandType.of(command), command instanceof Command.End ? null : command.path());
     }
 

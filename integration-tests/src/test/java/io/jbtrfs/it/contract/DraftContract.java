@@ -164,9 +164,9 @@ public interface DraftContract {
                 .hasSize(8)
                 .allSatisfy(name -> {
                     assertThat(result.inode(name).xattrs()).as(name).isEmpty();
-                    assertThat(result.item(name).flags() & InodeFlags.REPLICATED)
-                            .as(name)
-                            .isZero();
+                    // No call can read or change the flags of a FIFO.
+                    long visible = name.endsWith("fifo") ? 0 : InodeFlags.REPLICATED;
+                    assertThat(result.item(name).flags() & visible).as(name).isZero();
                 });
         assertThat(result.inode("rich").xattrs()).containsOnlyKeys(Xattrs.INHERITED);
         assertThat(result.item("nocow").flags() & InodeFlags.REPLICATED)

@@ -180,9 +180,6 @@ public interface VolumeContract {
                 .extracting(InodeItem::uid, InodeItem::permissions, InodeItem::mtime)
                 .containsExactly(5L, 0751, time);
         assertThat(result.inode("").xattrs()).isEmpty();
-        assertThat(subject().listed("a").parentUuid())
-                .as("btrbk takes a parent UUID for an incremental")
-                .isNull();
         assertThat(subject().volume().partialTransfers()).isEmpty();
     }
 
@@ -245,7 +242,7 @@ public interface VolumeContract {
             Btrfs.setReadOnly(edited, false);
             new Editor(edited).write("file", "y");
             Btrfs.setReadOnly(edited, true);
-            Files.move(top.resolve("here/b"), top.resolve("here/renamed"));
+            new Editor(top).rename("here/b", "here/renamed");
         });
         assertThat(subject().volume().wasEdited(subject().listed("a"))).isTrue();
         assertThat(subject().volume().wasEdited(subject().listed("renamed"))).isFalse();

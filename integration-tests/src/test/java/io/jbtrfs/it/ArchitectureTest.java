@@ -1,0 +1,112 @@
+package io.jbtrfs.it;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.GeneralCodingRules.ACCESS_STANDARD_STREAMS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import io.jbtrfs.linux.Fd;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
+
+/** The boundaries between the modules. */
+class ArchitectureTest {
+    private static final Map<String, Set<String>> MAY_USE = Map.ofEntries(
+            Map.entry("model", Set.of()),
+            Map.entry("stream", Set.of("model")),
+            Map.entry("linux", Set.of("model")),
+            Map.entry("kernel", Set.of("model", "linux")),
+            Map.entry("image", Set.of("model", "linux")),
+            Map.entry("send", Set.of("model", "stream")),
+            Map.entry("receive", Set.of("model", "stream")),
+            Map.entry("maintenance", Set.of("model", "linux", "kernel", "image")),
+            Map.entry(
+                    "transport",
+                    Set.of("model", "stream", "linux", "kernel", "image", "send", "receive", "maintenance")),
+            Map.entry("replication", Set.of("model", "transport")),
+            Map.entry(
+                    "cli",
+                    Set.of(
+                            "model",
+                            "stream",
+                            "linux",
+                            "kernel",
+                            "image",
+                            "send",
+                            "receive",
+                            "maintenance",
+                            "transport",
+                            "replication")));
+
+    private static final JavaClasses PRODUCT = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("io.jbtrfs");
+
+    private static String moduleOf(JavaClass type) {
+        return type.getPackageName().split("\\.", -1)[2];
+    }
+
+    @Test
+    void dependenciesPointOneWay() {
+        Set<String> modules = PRODUCT.stream().map(ArchitectureTest::moduleOf).collect(Collectors.toSet());
+        assertThat(modules)
+                .contains("model", "kernel", "send", "receive", "cli")
+                .isSubsetOf(MAY_USE.keySet());
+        for (String module : modules) {
+            String[] forbidden = MAY_USE.keySet().stream()
+                    .filter(other ->
+                            !other.equals(module) && !MAY_USE.get(module).contains(other))
+                    .map(other -> "io.jbtrfs." + other + "..")
+                    .toArray(String[]::new);
+            noClasses()
+                    .that()
+                    .resideInAPackage("io.jbtrfs." + module + "..")
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(forbidden)
+                    .check(PRODUCT);
+        }
+    }
+
+    @Test
+    void onlyLinuxMakesForeignCalls() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("io.jbtrfs.linux..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("java.lang.foreign..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void onlyTheCommandLinePrintsOrExits() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("io.jbtrfs.cli..")
+                .should(ACCESS_STANDARD_STREAMS)
+                .orShould()
+                .callMethod(Fd.class, "standardOutput")
+                .orShould()
+                .callMethod(Fd.class, "standardError")
+                .orShould()
+                .callMethod(System.class, "exit", int.class)
+                .check(PRODUCT);
+    }
+
+    @Test
+    void theModelDoesNoInputOrOutput() {
+        noClasses()
+                .that()
+                .resideInAPackage("io.jbtrfs.model..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("java.nio.file..", "java.nio.channels..", "java.net..")
+                .check(PRODUCT);
+    }
+}
