@@ -1,5 +1,7 @@
 package io.jbtrfs.image;
 
+import io.jbtrfs.model.OccupiedException;
+
 import io.jbtrfs.image.cow.Roots;
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.image.cow.Tree;
@@ -135,7 +137,7 @@ final class ImageVolume implements Volume {
             session.filesystem(partial.identity().uuid());
             requireUnowned(partial);
             if (!workspaces.partialTransfer(partial.key()).equals(Optional.of(partial))) {
-                throw new IOException(describe(partial) + " has changed meanwhile; try again");
+                throw new OccupiedException(describe(partial) + " has changed meanwhile; try again");
             }
             sweep();
             return ImageDraft.start(
@@ -161,7 +163,7 @@ final class ImageVolume implements Volume {
 
     private void requireUnowned(PartialTransfer partial) throws IOException {
         if (session.isLive(partial.key())) {
-            throw new IOException(describe(partial) + " is in use by another receiver");
+            throw new OccupiedException(describe(partial) + " is in use by another receiver");
         }
     }
 

@@ -14,6 +14,7 @@ import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.NameTakenException;
+import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;
@@ -207,7 +208,7 @@ public final class KernelVolume implements Volume {
 
     private Workspace adopt(PartialTransfer partial) throws IOException {
         return Workspace.adopt(directory, partial.key())
-                .orElseThrow(() -> new IOException("the partial transfer of '"
+                .orElseThrow(() -> new OccupiedException("the partial transfer of '"
                         + location.resolve(partial.identity().name()) + "' is in use by another receiver"));
     }
 

@@ -51,7 +51,7 @@ public final class Subvolumes {
     }
 
     /** The subvolume that holds a file. */
-    static Subvolume containing(Fd file, HostPath location) throws IOException {
+    public static Subvolume containing(Fd file, HostPath location) throws IOException {
         ByteBuffer argument = Ioctl.argument();
         try {
             file.ioctl(Ioctl.GET_SUBVOL_INFO, argument);

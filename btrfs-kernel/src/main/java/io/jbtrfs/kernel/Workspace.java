@@ -14,6 +14,7 @@ import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.InodeFlags;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.NameTakenException;
+import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.model.PartialTransfer;
 import java.io.Closeable;
 import java.io.IOException;
@@ -225,7 +226,7 @@ final class Workspace implements Closeable {
     /** Makes the draft a copy of the last checkpoint, provided that is the expected one. */
     void restore(PartialTransfer expected) throws IOException {
         if (!partialTransfer(destination, name).equals(Optional.of(expected))) {
-            throw new IOException(
+            throw new OccupiedException(
                     "the partial transfer of '" + expected.identity().name() + "' has changed meanwhile; try again");
         }
         rollBack();

@@ -17,6 +17,7 @@ public final class Console {
     private final Fd err;
     private final OutputStream outBytes;
     private final OutputStream errBytes;
+    private boolean statusShown;
 
     /** The descriptors stay the caller's. */
     public Console(Fd in, Fd out, Fd err) {
@@ -64,7 +65,8 @@ public final class Console {
     }
 
     /** One line, whatever the text holds. */
-    void println(String text) throws IOException {
+    synchronized void println(String text) throws IOException {
+        clearStatus();
         outBytes.write(line(text));
     }
 
@@ -73,8 +75,29 @@ public final class Console {
     }
 
     /** One line, whatever the text holds. */
-    void printErrorLine(String text) {
+    synchronized void printErrorLine(String text) {
+        clearStatus();
         writeError(line(text));
+    }
+
+    /** Draws a line on the terminal that the next line of any kind replaces. With wrapping off, a narrow one cuts it short. */
+    synchronized void showStatus(String text) {
+        printError("\r\033[?7l" + text + "\033[K\033[?7h");
+        statusShown = true;
+    }
+
+    synchronized void keepStatus() {
+        if (statusShown) {
+            printError("\n");
+            statusShown = false;
+        }
+    }
+
+    private void clearStatus() {
+        if (statusShown) {
+            printError("\r\033[K");
+            statusShown = false;
+        }
     }
 
     static byte[] line(String text) {

@@ -2,7 +2,9 @@ package io.jbtrfs.cli;
 
 import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Stat;
 import io.jbtrfs.model.Cleanup;
+import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Volume;
 import io.jbtrfs.receive.ReceiveOptions;
@@ -89,6 +91,9 @@ final class ReceiveCommand extends Subcommand {
     @Mixin
     ImageArguments images = new ImageArguments();
 
+    @Option(names = "--progress", description = "Show progress even if stderr is no terminal, or the input no file.")
+    boolean progress;
+
     @Parameters(
             paramLabel = "DIRECTORY",
             arity = "0..1",
@@ -113,9 +118,14 @@ final class ReceiveCommand extends Subcommand {
             Fd in = StreamFiles.input(file, console, cleanup);
             ReceiveOptions options =
                     new ReceiveOptions(stopAtEnd, maxErrors, forceDecompress, fileFlags, noOwner, skipXattrs);
+            // At the end of a pipe, the sender has the terminal.
+            Stat input = in.stat();
+            boolean fromFile = input.type() == FileType.REGULAR;
+            ProgressLine line = cleanup.add(ProgressLine.start(invocation, progress, fromFile));
+            line.reset(0, fromFile ? input.size() : 0);
             Receiver receiver = new Receiver(volume(storage), options, new ReceiveReport(invocation));
             try (OnSignal _ = new OnSignal(console, receiver::abort)) {
-                receiver.receive(in);
+                receiver.receive(line.isShown() ? line.counting(in) : in);
             }
         }
         return ExitCode.DONE;

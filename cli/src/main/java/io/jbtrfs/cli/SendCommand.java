@@ -64,6 +64,9 @@ final class SendCommand extends Subcommand {
     @Mixin
     ImageArguments images = new ImageArguments();
 
+    @Option(names = "--progress", description = "Show progress even if stderr is no terminal.")
+    boolean progress;
+
     @Parameters(paramLabel = "SNAPSHOT", arity = "1..*", description = "A read-only subvolume.")
     List<HostPath> paths = new ArrayList<>();
 
@@ -89,10 +92,13 @@ final class SendCommand extends Subcommand {
                                 : "Sending what differs from "
                                         + base.subvolume().location());
                 SendPlan plan = SendPlan.of(snapshot, base, sources, options);
-                plan.writePartTo(
-                        (commands, _) -> write(out, commands),
-                        !oneStream || i == 0,
-                        !oneStream || i == snapshots.size() - 1);
+                try (ProgressLine line = ProgressLine.start(invocation, progress, true)) {
+                    line.reset(0, line.isShown() ? plan.estimateBytes() : 0);
+                    plan.writePartTo(
+                            (commands, _) -> write(out, commands, line),
+                            !oneStream || i == 0,
+                            !oneStream || i == snapshots.size() - 1);
+                }
                 if (givenParent == null && !sources.isEmpty()) {
                     sources.add(snapshot);
                 }
@@ -122,9 +128,9 @@ final class SendCommand extends Subcommand {
         return snapshots;
     }
 
-    private void write(Fd out, ByteBuffer commands) throws IOException {
+    private void write(Fd out, ByteBuffer commands, ProgressLine line) throws IOException {
         try {
-            out.write(commands);
+            line.advance(out.write(commands));
         } catch (ErrnoException e) {
             throw StreamFiles.writeFailure(file, e);
         }

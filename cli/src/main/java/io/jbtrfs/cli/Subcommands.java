@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
         footer = {"", "Example:", "  jbtrfs send --compressed-data -p old new | ssh host jbtrfs receive /backup"})
 final class Subcommands {
     /** In the order of the help. */
-    static final List<String> NAMES = List.of("send", "receive", "diff", "image", "stream");
+    static final List<String> NAMES = List.of("send", "receive", "diff", "image", "stream", "list", "replicate", "verify", "serve", "keygen");
 
     @Mixin
     CommonOptions common = new CommonOptions();
@@ -30,6 +30,11 @@ final class Subcommands {
             case "diff" -> new DiffCommand();
             case "stream" -> new StreamCommand();
             case "image" -> new ImageCommand();
+            case "list" -> new ListCommand();
+            case "replicate" -> new ReplicateCommand();
+            case "verify" -> new VerifyCommand();
+            case "serve" -> new ServeCommand();
+            case "keygen" -> new KeygenCommand();
             default -> throw new IllegalArgumentException(name);
         };
     }

@@ -94,7 +94,12 @@ public final class Fd implements Attributes, ByteChannel {
         return openAt(number, Bytes.of("."), Open.READ | Open.DIRECTORY);
     }
 
-    /** The directory above, which is only searched: it need not be readable. */
+    /** This file again with other {@link Open} flags, also if it was only located. */
+public Fd reopen(int flags) throws ErrnoException {
+ return openAt(CURRENT_DIRECTORY, Bytes.of("/proc/self/fd/" + number), flags);
+}
+
+/** The directory above, which is only searched: it need not be readable. */
     public Fd locateParent() throws ErrnoException {
         return openAt(number, Bytes.of(".."), Open.PATH | Open.DIRECTORY);
     }

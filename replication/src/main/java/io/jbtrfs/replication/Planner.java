@@ -25,9 +25,12 @@ final class Planner {
     private final Listing target;
     private final Selection selection;
     private final List<Listed> everySource;
+    private final Set<Name> inUse;
     private final ParentChooser parents;
 
-    Planner(Listing source, Listing target, Selection selection, ParentChooser.Oracle oracle) {
+    /** {@code inUse} has the names that the target turned out to have for something that its listing does not show. */
+    Planner(Listing source, Listing target, Selection selection, Set<Name> inUse, ParentChooser.Oracle oracle) {
+        this.inUse = inUse;
         this.source = source;
         this.target = target;
         this.selection = selection;
@@ -74,12 +77,14 @@ final class Planner {
                         .toList());
     }
 
-    private static @Nullable String obstacle(Listed snapshot, Name name, @Nullable Listed occupant) {
+    private @Nullable String obstacle(Listed snapshot, Name name, @Nullable Listed occupant) {
         if (snapshot.edited()) {
             return "it was changed after it was received; take a new snapshot of it, and copy that";
         }
         if (occupant == null) {
-            return null;
+            return inUse.contains(name)
+                    ? "the target's '" + name + "' is no snapshot, and is left alone; rename or delete it"
+                    : null;
         }
         String fault =
                 !occupant.subvolume().streamUuid().equals(snapshot.subvolume().streamUuid())

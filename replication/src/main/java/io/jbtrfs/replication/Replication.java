@@ -1,27 +1,31 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.transport.Endpoint;
 import io.jbtrfs.transport.LinkLostException;
 import io.jbtrfs.transport.Listing;
-import io.jbtrfs.transport.MissingLocationException;
-import io.jbtrfs.transport.OccupiedException;
 import io.jbtrfs.transport.UnreachableException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 
 /** Copies to a target the snapshots that it lacks. Each step is safe to repeat. The caller closes the endpoints. */
 public final class Replication {
     private static final Duration FIRST_DELAY = Duration.ofMillis(Long.getLong("jbtrfs.retryMillis", 1000));
     private static final Duration LONGEST_DELAY = Duration.ofSeconds(30);
+    private static final Duration STOP_LIMIT = Duration.ofSeconds(30);
 
     private final Endpoint source;
     private final Endpoint target;
     private final ReplicateOptions options;
     private final CountDownLatch stopped = new CountDownLatch(1);
+    private final Semaphore idle = new Semaphore(1);
 
     public Replication(Endpoint source, Endpoint target, ReplicateOptions options) {
         this.source = source;
@@ -31,21 +35,32 @@ public final class Replication {
 
     /** What {@link #run} would do, with sizes. It changes nothing. */
     public Plan plan(Selection selection) throws IOException {
-        return sized(draftPlan(selection));
+        return sized(draftPlan(selection, Set.of()));
     }
 
     /** Stops at the first snapshot that fails for good. The listener has then heard of those that are done. */
     public Outcome run(Selection selection, ReplicationListener listener) throws IOException {
+        idle.acquireUninterruptibly();
+        try {
+            return runWithRetries(selection, listener);
+        } finally {
+            idle.release();
+        }
+    }
+
+    private Outcome runWithRetries(Selection selection, ReplicationListener listener) throws IOException {
         Transfers transfers = new Transfers(source, target, options, listener, () -> stopped.getCount() == 0);
         Plan first = null;
         int failures = 0;
         while (true) {
             try {
-                Plan plan = listener.wantsSizes() ? plan(selection) : draftPlan(selection);
+                Plan draft = draftPlan(selection, transfers.namesInUse());
+                Plan plan = listener.wantsSizes() ? sized(draft) : draft;
                 first = first == null ? plan : first;
                 listener.planned(plan);
-                transfers.carryOut(plan);
-                return new Outcome(transfers.done(), first.present(), transfers.conflicts());
+                if (transfers.carryOut(plan)) {
+                    return new Outcome(transfers.done(), first.present(), plan.conflicts());
+                }
             } catch (LinkLostException | UnreachableException | OccupiedException e) {
                 failures = transfers.gotFurther() ? 1 : failures + 1;
                 if (failures > options.retries() || stopped.getCount() == 0) {
@@ -61,9 +76,16 @@ public final class Replication {
         }
     }
 
-    /** From any thread: makes {@link #run} fail soon, once the target has a checkpoint of what has arrived. */
+    /** From another thread: makes {@link #run} fail, and waits a while for the target to checkpoint what has arrived. */
     public void stop() {
         stopped.countDown();
+        try {
+            if (idle.tryAcquire(STOP_LIMIT.toSeconds(), TimeUnit.SECONDS)) {
+                idle.release();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     private boolean stopsWithin(Duration delay) {
@@ -75,19 +97,16 @@ public final class Replication {
         }
     }
 
-    private Plan draftPlan(Selection selection) throws IOException {
+    private Plan draftPlan(Selection selection, Set<Name> namesInUse) throws IOException {
         Permissions.require(source, source.access().mayRead(), "send snapshots");
         Permissions.require(target, target.access().mayReceive(), "receive snapshots");
-        Listing from = source.list();
-        if (from.kind() == Listing.Kind.ABSENT) {
-            throw new MissingLocationException("'" + source.location() + "' does not exist");
-        }
+        Listing from = source.list().requirePresent(source.location());
         Listing to = target.list();
         if (to.kind() == Listing.Kind.SNAPSHOT) {
             throw new IOException(
                     "cannot copy into '" + target.location() + "': it is a read-only snapshot; name a directory");
         }
-        return new Planner(from, to, selection, new EndpointOracle(source, target)).plan();
+        return new Planner(from, to, selection, namesInUse, new EndpointOracle(source, target)).plan();
     }
 
     private Plan sized(Plan plan) throws IOException {

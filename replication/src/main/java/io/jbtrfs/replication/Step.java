@@ -1,5 +1,6 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.transport.Estimate;
@@ -30,6 +31,16 @@ public record Step(
     /** The size of what is still to send, or 0 in a plan without sizes. */
     public long estimatedBytes() {
         return estimate == null ? 0 : estimate.bytes();
+    }
+
+    /** How much of the stream earlier attempts delivered, or 0 before the sender has been asked. */
+    public long resumedAt() {
+        return estimate == null ? 0 : estimate.resumedAt();
+    }
+
+    /** The subvolumes that it leaves out, or none before the sender has been asked. */
+    public List<BytePath> nested() {
+        return estimate == null ? List.of() : estimate.nested();
     }
 
     SendRequest request(boolean fileFlags) {

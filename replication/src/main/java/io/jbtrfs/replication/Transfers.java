@@ -6,6 +6,7 @@ import io.jbtrfs.transport.Chunks;
 import io.jbtrfs.transport.Endpoint;
 import io.jbtrfs.transport.Estimate;
 import io.jbtrfs.transport.Location;
+import io.jbtrfs.transport.NameInUseException;
 import io.jbtrfs.transport.Outgoing;
 import io.jbtrfs.transport.ReceiveRequest;
 import io.jbtrfs.transport.Throttle;
@@ -13,9 +14,11 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
@@ -30,7 +33,7 @@ final class Transfers {
     private final BooleanSupplier stopped;
     private final Throttle throttle;
     private final List<Transferred> done = new ArrayList<>();
-    private final Map<Name, Conflict> conflicts = new LinkedHashMap<>();
+    private final Set<Name> namesInUse = new HashSet<>();
     private final Map<Name, Attempts> unfinished = new LinkedHashMap<>();
     private boolean gotFurther;
 
@@ -62,7 +65,8 @@ final class Transfers {
         this.throttle = new Throttle(noLink ? options.connection().limitRate() : 0);
     }
 
-    void carryOut(Plan plan) throws IOException {
+    /** False if a name turned out to be in use, so that the rest needs a new plan. */
+    boolean carryOut(Plan plan) throws IOException {
         for (Pair pair : plan.present()) {
             // The link broke after the target had published it.
             for (Attempts attempts : List.copyOf(unfinished.values())) {
@@ -71,22 +75,29 @@ final class Transfers {
                 }
             }
         }
-        plan.conflicts().forEach(conflict -> conflicts.put(conflict.name(), conflict));
+
         for (PartialTransfer partial : plan.stale()) {
             target.discard(partial);
             listener.discarded(partial);
         }
         for (Step step : plan.steps()) {
-            transfer(step);
+            try {
+                transfer(step);
+            } catch (NameInUseException _) {
+                unfinished.remove(step.name());
+                namesInUse.add(step.name());
+                return false;
+            }
         }
+        return true;
     }
 
     List<Transferred> done() {
         return List.copyOf(done);
     }
 
-    List<Conflict> conflicts() {
-        return List.copyOf(conflicts.values());
+    Set<Name> namesInUse() {
+        return Set.copyOf(namesInUse);
     }
 
     /** Whether anything has become durable since this was last asked. */

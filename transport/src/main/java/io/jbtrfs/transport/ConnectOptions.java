@@ -1,5 +1,7 @@
 package io.jbtrfs.transport;
 
+import io.jbtrfs.image.ImageOptions;
+
 import io.jbtrfs.model.HostPath;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param key this client's key, for jbtrfs:// locations
  * @param serverKey the only server that a jbtrfs:// location may turn out to be
  * @param limitRate bytes per second, or 0 for no limit
- * @param devices the other members of a local image of several devices
+ * @param images how local images are opened; whether for writing depends on the operation
  */
 public record ConnectOptions(
         @Nullable String sshCommand,
@@ -21,7 +23,14 @@ public record ConnectOptions(
         @Nullable Fingerprint serverKey,
         WireCompression compression,
         long limitRate,
-        List<HostPath> devices) {
+        ImageOptions images) {
     public static final ConnectOptions DEFAULT =
-            new ConnectOptions(null, null, null, null, WireCompression.AUTO, 0, List.of());
+            new ConnectOptions(null, null, null, null, WireCompression.AUTO, 0, ImageOptions.READ);
+
+/** With the other members of a local image of several devices, and otherwise the defaults for images. */
+public ConnectOptions(@Nullable String sshCommand, @Nullable String remoteCommand, @Nullable HostPath key, @Nullable Fingerprint serverKey, WireCompression compression, long limitRate, List<HostPath> devices) {
+ this(sshCommand, remoteCommand, key, serverKey, compression, limitRate, ImageOptions.READ.withDevices(devices));
+}
+
+public List<HostPath> devices() { return images.devices(); }
 }

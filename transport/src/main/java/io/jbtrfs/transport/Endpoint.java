@@ -19,9 +19,8 @@ import java.util.Set;
  */
 public interface Endpoint extends Closeable {
     /** Connects, if the location is remote. Whether its path exists shows at the first operation. */
-    @SuppressWarnings("DoNotCallSuggester")
     static Endpoint open(Location location, ConnectOptions options) throws IOException {
-        throw new IOException("cannot open '" + location + "': this build has no endpoints");
+        return Endpoints.open(location, options);
     }
 
     Location location();

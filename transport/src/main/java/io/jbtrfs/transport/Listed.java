@@ -3,7 +3,9 @@ package io.jbtrfs.transport;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Subvolume;
+import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /**
  * A subvolume at an endpoint.
@@ -13,6 +15,20 @@ import java.util.Optional;
  * @param edited whether it was received and then changed, so that it no longer is what its received UUID says
  */
 public record Listed(BytePath path, Subvolume subvolume, boolean edited) {
+    private static final Name SNAPPER_NAME = Name.of("snapshot");
+    private static final Pattern SNAPPER_NUMBER = Pattern.compile("[0-9]{1,18}");
+
+    static boolean isSnapperNumber(Name name) {
+        return SNAPPER_NUMBER.matcher(name.bytes().toLosslessText()).matches();
+    }
+
+    static boolean isSnapperPath(BytePath path) {
+        List<Name> names = path.names();
+        return names.size() == 2
+                && isSnapperNumber(names.getFirst())
+                && names.getLast().equals(SNAPPER_NAME);
+    }
+
     /** Whether it can be sent, be a parent, and count as a copy. */
     public boolean isIntact() {
         return subvolume.readOnly() && !edited;

@@ -26,6 +26,14 @@ public record Listing(
         ABSENT
     }
 
+    /** For a location that is to be read, where an absent directory is an error. */
+    public Listing requirePresent(Location location) throws MissingLocationException {
+        if (kind == Kind.ABSENT) {
+            throw new MissingLocationException("'" + location + "' does not exist");
+        }
+        return this;
+    }
+
     /** The read-only subvolumes, oldest first. */
     public List<Listed> snapshots() {
         return subvolumes.stream()

@@ -9,6 +9,8 @@ import java.util.List;
 public record PathDigest(BytePath path, Bytes aspects) {
     public static final int ASPECT_SIZE = 16;
 
+    static final int SIZE = ASPECT_SIZE * Aspect.values().length;
+
     /** The order is part of the protocol. */
     public enum Aspect {
         TYPE("type"),

@@ -1,4 +1,4 @@
-package io.jbtrfs.transport;
+package io.jbtrfs.model;
 
 import java.io.IOException;
 

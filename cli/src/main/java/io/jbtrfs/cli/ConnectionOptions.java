@@ -1,0 +1,66 @@
+package io.jbtrfs.cli;
+
+import picocli.CommandLine.Mixin;
+
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.transport.BadSettingException;
+import io.jbtrfs.transport.ConnectOptions;
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.Fingerprint;
+import io.jbtrfs.transport.Location;
+import io.jbtrfs.transport.WireCompression;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How to reach a location, for every command that takes one. */
+final class ConnectionOptions {
+    @Option(
+            names = "--ssh-command",
+            paramLabel = "COMMAND",
+            description = "Run this in place of ssh, as rsync's -e does.")
+    @Nullable
+    String sshCommand;
+
+    @Option(
+            names = "--remote-command",
+            paramLabel = "COMMAND",
+            description = "Start jbtrfs at the far end with this, such as 'sudo jbtrfs'.")
+    @Nullable
+    String remoteCommand;
+
+    @Option(names = "--key", paramLabel = "FILE", description = "This client's key, for a jbtrfs:// location.")
+    @Nullable
+    HostPath key;
+
+    @Option(
+            names = "--server-key",
+            paramLabel = "FINGERPRINT",
+            description = "The key that a jbtrfs:// server must have.")
+    @Nullable
+    String serverKey;
+
+    @Mixin
+ImageArguments images = new ImageArguments();
+
+    ConnectOptions with(Invocation invocation, WireCompression compression, long limitRate) throws BadSettingException {
+        return new ConnectOptions(
+                sshCommand,
+                remoteCommand,
+                key,
+                serverKey == null ? null : Fingerprint.parse(serverKey),
+                compression,
+                limitRate, images.options(invocation));
+    }
+
+    Endpoint open(Location location, Invocation invocation) throws IOException {
+        return Endpoint.open(location, with(invocation, WireCompression.AUTO, 0));
+    }
+
+    static Location parse(String argument) throws BadSettingException {
+        return Location.parse(Bytes.of(argument));
+    }
+}

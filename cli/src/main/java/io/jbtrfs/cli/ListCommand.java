@@ -1,0 +1,139 @@
+package io.jbtrfs.cli;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.Timestamp;
+import io.jbtrfs.transport.ByteSizes;
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.Listed;
+import io.jbtrfs.transport.Listing;
+import io.jbtrfs.transport.Location;
+import io.jbtrfs.transport.ResumeToken;
+import java.io.IOException;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
+import java.util.Objects;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "list",
+        description =
+                "Show the subvolumes and partial transfers in a directory or an image, here or on another machine.",
+        sortOptions = false,
+        footer = {"", "Example:", "  jbtrfs list ssh://nas/srv/backup.img/laptop"})
+final class ListCommand extends Subcommand {
+    @Mixin
+    ConnectionOptions connection = new ConnectionOptions();
+
+    @Parameters(
+            paramLabel = "LOCATION",
+            description = "A path, ssh://[user@]host[:port]/path or jbtrfs://host[:port]/path.")
+    String location = "";
+
+    @Override
+    int run(Invocation invocation) throws IOException {
+        boolean json = invocation.json();
+        Location where = ConnectionOptions.parse(location);
+        Listing listing;
+        try (Endpoint endpoint = connection.open(where, invocation)) {
+            listing = endpoint.list().requirePresent(where);
+        }
+        if (json) {
+            writeJson(where, listing, invocation.console());
+        } else {
+            print(listing, invocation);
+        }
+        return ExitCode.DONE;
+    }
+
+    private static void print(Listing listing, Invocation invocation) throws IOException {
+        Columns table = new Columns();
+        table.add("NAME", "STATE", "CREATED", "UUID", "RECEIVED UUID");
+        for (Listed listed : listing.subvolumes()) {
+            Subvolume subvolume = listed.subvolume();
+            table.add(
+                    listed.path(),
+                    state(listed),
+                    format(subvolume.otime()),
+                    subvolume.uuid(),
+                    Objects.toString(subvolume.receivedUuid(), "-"));
+        }
+        for (PartialTransfer partial : listing.partialTransfers()) {
+            table.add(
+                    partial.identity().name(),
+                    "partial, " + ByteSizes.format(ResumeToken.bytesOf(partial)),
+                    "-",
+                    "-",
+                    partial.identity().uuid());
+        }
+        table.print(invocation.console());
+        invocation.detail(ByteSizes.format(listing.freeBytes()) + " free");
+    }
+
+    private static String state(Listed listed) {
+        if (!listed.subvolume().readOnly()) {
+            return "writable";
+        }
+        return listed.edited() ? "edited" : listed.subvolume().receipt() == null ? "snapshot" : "replica";
+    }
+
+    private static String format(Timestamp time) {
+        try {
+            return DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT)
+                    .format(Instant.ofEpochSecond(time.seconds()).atZone(ZoneId.systemDefault()));
+        } catch (DateTimeException _) {
+            return "@" + time.seconds();
+        }
+    }
+
+    private static void writeJson(Location where, Listing listing, Console console) throws IOException {
+        try (JsonOutput output = new JsonOutput(console, "list")) {
+            JsonGenerator json = output.generator();
+            json.writeStartObject();
+            output.field("location", where.toBytes());
+            json.writeNumberField("free_bytes", listing.freeBytes());
+            json.writeArrayFieldStart("subvolumes");
+            for (Listed listed : listing.subvolumes()) {
+                writeSubvolume(output, listed);
+            }
+            json.writeEndArray();
+            json.writeArrayFieldStart("partial_transfers");
+            for (PartialTransfer partial : listing.partialTransfers()) {
+                json.writeStartObject();
+                output.field("name", partial.identity().name().bytes());
+                output.field("uuid", partial.identity().uuid());
+                output.field("parent_uuid", partial.identity().parentUuid());
+                json.writeNumberField("bytes", ResumeToken.bytesOf(partial));
+                json.writeEndObject();
+            }
+        }
+    }
+
+    private static void writeSubvolume(JsonOutput output, Listed listed) throws IOException {
+        JsonGenerator json = output.generator();
+        Subvolume subvolume = listed.subvolume();
+        Subvolume.Receipt receipt = subvolume.receipt();
+        json.writeStartObject();
+        output.field("name", listed.path().bytes());
+        json.writeStringField("state", state(listed));
+        json.writeBooleanField("read_only", subvolume.readOnly());
+        output.unsignedField("id", subvolume.id());
+        output.field("uuid", subvolume.uuid());
+        output.field("parent_uuid", subvolume.parentUuid());
+        output.field("received_uuid", subvolume.receivedUuid());
+        output.unsignedField("generation", subvolume.generation());
+        json.writeNumberField("created", subvolume.otime().seconds());
+        if (receipt == null) {
+            json.writeNullField("received");
+        } else {
+            json.writeNumberField("received", receipt.rtime().seconds());
+        }
+        json.writeEndObject();
+    }
+}

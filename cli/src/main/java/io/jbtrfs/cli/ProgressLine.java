@@ -1,0 +1,162 @@
+package io.jbtrfs.cli;
+
+import io.jbtrfs.model.ByteText;
+import io.jbtrfs.transport.ByteSizes;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.ReadableByteChannel;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Locale;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * One line on stderr with the bytes done, the total, the rate and the time left. It redraws itself on a terminal, and
+ * elsewhere adds a line now and then. Any thread may call it.
+ */
+final class ProgressLine implements Closeable {
+    private static final int BAR_WIDTH = 20;
+    private static final int LABEL_WIDTH = 24;
+    private static final Duration RATE_SPAN = Duration.ofSeconds(10);
+
+    private record Sample(long nanos, long moved) {}
+
+    private final Console console;
+    private final boolean shown;
+    private final boolean terminal;
+    private final Deque<Sample> samples = new ArrayDeque<>();
+    private final CountDownLatch closed = new CountDownLatch(1);
+    private String label = "";
+    private long total;
+    private long done;
+    private long moved;
+
+    private ProgressLine(Console console, boolean shown, boolean terminal) {
+        this.console = console;
+        this.shown = shown;
+        this.terminal = terminal;
+    }
+
+    /**
+     * @param asked whether --progress was given
+     * @param byItself whether a terminal is reason enough
+     */
+    static ProgressLine start(Invocation invocation, boolean asked, boolean byItself) throws IOException {
+        boolean terminal = (asked || byItself) && invocation.console().err().isTerminal();
+        ProgressLine line =
+                new ProgressLine(invocation.console(), asked || (terminal && !invocation.quiet()), terminal);
+        if (line.shown) {
+            line.samples.add(new Sample(System.nanoTime(), 0));
+            Thread.ofPlatform().daemon().name("progress").start(line::tick);
+        }
+        return line;
+    }
+
+    boolean isShown() {
+        return shown;
+    }
+
+    /** A total of 0 is unknown. */
+    synchronized void reset(long alreadyDone, long newTotal) {
+        done = alreadyDone;
+        total = newTotal;
+    }
+
+    synchronized void label(String text) {
+        String safe = ByteText.printable(text);
+        int excess = safe.codePointCount(0, safe.length()) - LABEL_WIDTH;
+        label = excess <= 0 ? safe : "..." + safe.substring(safe.offsetByCodePoints(0, excess + 3));
+    }
+
+    synchronized void advance(long bytes) {
+        done += bytes;
+        moved += bytes;
+    }
+
+    /** Counts what is read from a channel. */
+    ReadableByteChannel counting(ReadableByteChannel channel) {
+        return new ReadableByteChannel() {
+            @Override
+            public int read(ByteBuffer into) throws IOException {
+                int count = channel.read(into);
+                advance(Math.max(count, 0));
+                return count;
+            }
+
+            @Override
+            public boolean isOpen() {
+                return channel.isOpen();
+            }
+
+            @Override
+            public void close() throws IOException {
+                channel.close();
+            }
+        };
+    }
+
+    @Override
+    public synchronized void close() {
+        if (shown && moved > 0 && closed.getCount() > 0) {
+            draw();
+        }
+        console.keepStatus();
+        closed.countDown();
+    }
+
+    private void tick() {
+        try {
+            while (!closed.await(terminal ? 250 : 5000, TimeUnit.MILLISECONDS)) {
+                synchronized (this) {
+                    // Until there is something to show, the terminal may be wanted for ssh's questions.
+                    if (moved > 0 && closed.getCount() > 0) {
+                        draw();
+                    }
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void draw() {
+        long now = System.nanoTime();
+        samples.add(new Sample(now, moved));
+        while (samples.size() > 2 && now - samples.getFirst().nanos() > RATE_SPAN.toNanos()) {
+            samples.removeFirst();
+        }
+        Sample oldest = samples.getFirst();
+        String text = (render(done, total, (long) ((moved - oldest.moved()) * 1e9 / Math.max(1, now - oldest.nanos())))
+                        + "  " + label)
+                .strip();
+
+        if (terminal) {
+            console.showStatus(text);
+        } else {
+            console.printErrorLine(text);
+        }
+    }
+
+    static String render(long done, long total, long rate) {
+        String speed = ByteSizes.format(rate) + "/s";
+        if (total == 0) {
+            return ByteSizes.format(done) + "  " + speed;
+        }
+        double part = Math.min(1, (double) done / total);
+        int filled = (int) (part * BAR_WIDTH);
+        long left = rate == 0 ? -1 : Math.ceilDiv(Math.max(0, total - done), rate);
+        return String.format(
+                Locale.ROOT,
+                "%3d%% [%s%s] %s of %s  %s  %s left",
+                (int) (part * 100),
+                "=".repeat(filled),
+                " ".repeat(BAR_WIDTH - filled),
+                ByteSizes.format(done),
+                ByteSizes.format(total),
+                speed,
+                left < 0 ? "?" : String.format(Locale.ROOT, "%d:%02d:%02d", left / 3600, left / 60 % 60, left % 60));
+    }
+}

@@ -1,0 +1,109 @@
+package io.jbtrfs.cli;
+
+import io.jbtrfs.replication.Conflict;
+import io.jbtrfs.replication.Outcome;
+import io.jbtrfs.replication.Plan;
+import io.jbtrfs.replication.ReplicateOptions;
+import io.jbtrfs.replication.Replication;
+import io.jbtrfs.replication.Selection;
+import io.jbtrfs.transport.ByteSizes;
+import io.jbtrfs.transport.ConnectOptions;
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.Location;
+import io.jbtrfs.transport.WireCompression;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "replicate",
+        description = {
+            "Copy the read-only snapshots that TARGET lacks, and resume after any interruption. Swap the two to restore.",
+            "A location is a path, ssh://[user@]host[:port]/path or jbtrfs://host[:port]/path."
+        },
+        sortOptions = false,
+        footer = {"", "Example:", "  jbtrfs replicate /pool/snapshots ssh://nas/srv/backup.img/laptop"})
+final class ReplicateCommand extends Subcommand {
+    @Option(
+            names = {"-n", "--dry-run"},
+            description = "Show the plan with its sizes, and change nothing.")
+    boolean dryRun;
+
+    @Option(
+            names = "--no-file-flags",
+            description = "Leave out chattr flags, so that stock btrfs can always continue the chain.")
+    boolean noFileFlags;
+
+    @Option(
+            names = "--limit-rate",
+            paramLabel = "RATE",
+            description = "Cap the link at this many bytes a second, such as 10M.")
+    String limitRate = "0";
+
+    @Option(
+            names = "--compress",
+            paramLabel = "HOW",
+            description = "On the link: auto (the default), zstd, lz4 or none.")
+    String compress = "auto";
+
+    @Option(
+            names = "--retries",
+            paramLabel = "N",
+            description = "Give up after N retries in a row that get no further (default "
+                    + ReplicateOptions.DEFAULT_RETRIES + ").")
+    int retries = ReplicateOptions.DEFAULT_RETRIES;
+
+    @Option(names = "--progress", description = "Show progress even if stderr is no terminal.")
+    boolean progress;
+
+    @Mixin
+    ConnectionOptions connection = new ConnectionOptions();
+
+    @Parameters(index = "0", paramLabel = "SOURCE", description = "A directory of snapshots, or one snapshot.")
+    String source = "";
+
+    @Parameters(index = "1", paramLabel = "TARGET", description = "A directory on a btrfs, or in an image.")
+    String target = "";
+
+    @Override
+    int run(Invocation invocation) throws IOException {
+        if (retries < 0) {
+            throw new UsageException("--retries cannot be negative");
+        }
+        boolean json = invocation.json();
+        Location from = ConnectionOptions.parse(source);
+        Location to = ConnectionOptions.parse(target);
+        ConnectOptions reach = connection.with(invocation, WireCompression.parse(compress), ByteSizes.parse(limitRate));
+        try (Endpoint sender = Endpoint.open(from, reach);
+                Endpoint receiver = Endpoint.open(to, reach)) {
+            Replication replication =
+                    new Replication(sender, receiver, new ReplicateOptions(reach, !noFileFlags, retries));
+            ReplicateReport report = new ReplicateReport(invocation, sender, receiver);
+            List<Conflict> conflicts;
+            if (dryRun) {
+                Plan plan = replication.plan(Selection.ALL);
+                report.plan(plan, json);
+                conflicts = plan.conflicts();
+            } else {
+                long began = System.nanoTime();
+                Outcome outcome = carryOut(replication, invocation);
+                report.outcome(outcome, Duration.ofNanos(System.nanoTime() - began), json);
+                conflicts = outcome.conflicts();
+            }
+            conflicts.forEach(conflict -> Failures.print(invocation.console(), conflict.reason()));
+            return conflicts.isEmpty() ? ExitCode.DONE : ExitCode.FAILED;
+        }
+    }
+
+    @SuppressWarnings("try") // The signal handler works by being open.
+    private Outcome carryOut(Replication replication, Invocation invocation) throws IOException {
+        try (ProgressLine line = ProgressLine.start(invocation, progress, true);
+                OnSignal _ = new OnSignal(invocation.console(), replication::stop)) {
+            return replication.run(Selection.ALL, new TransferNarrator(invocation, line));
+        }
+    }
+}

@@ -1,0 +1,53 @@
+package io.jbtrfs.replication;
+
+import io.jbtrfs.model.Name;
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.Listed;
+import io.jbtrfs.transport.Listing;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.Collectors;
+
+/**
+ * What there is to verify between two locations.
+ *
+ * @param unreplicated the source's snapshots that have no copy; no fault, since a target may keep fewer
+ * @param faults what stands in the way of a proof, as sentences
+ */
+public record Counterparts(List<Pair> pairs, List<Listed> unreplicated, List<String> faults) {
+    /** Two single snapshots are a pair, whatever they are. Otherwise it goes by UUID, and failing that by name. */
+    public static Counterparts of(Endpoint sourceSide, Endpoint targetSide) throws IOException {
+        Listing source = sourceSide.list().requirePresent(sourceSide.location());
+        Listing target = targetSide.list().requirePresent(targetSide.location());
+        boolean two = source.kind() == Listing.Kind.SNAPSHOT && target.kind() == Listing.Kind.SNAPSHOT;
+        Map<UUID, List<Listed>> byUuid = target.subvolumes().stream()
+                .collect(Collectors.groupingBy(copy -> copy.subvolume().streamUuid()));
+        Map<Name, List<Listed>> byName = target.subvolumes().stream().collect(Collectors.groupingBy(Listed::name));
+        Counterparts found = new Counterparts(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+        for (Listed snapshot : source.snapshots()) {
+            List<Listed> copies = two
+                    ? target.subvolumes()
+                    : byUuid.getOrDefault(
+                            snapshot.subvolume().streamUuid(), byName.getOrDefault(snapshot.name(), List.of()));
+            if (copies.isEmpty() && target.kind() == Listing.Kind.DIRECTORY) {
+                found.unreplicated.add(snapshot);
+            }
+            for (Listed copy : copies) {
+                if (copy.subvolume().readOnly()) {
+                    found.pairs.add(new Pair(snapshot, copy));
+                } else {
+                    found.faults.add("'" + targetSide.location().resolve(copy.path())
+                            + "' is writable, so it is no replica of '" + snapshot.path() + "'");
+                }
+            }
+        }
+        if (found.pairs.isEmpty() && found.faults.isEmpty()) {
+            found.faults.add("'" + targetSide.location() + "' holds no replica of a snapshot in '"
+                    + sourceSide.location() + "', so nothing was verified");
+        }
+        return found;
+    }
+}

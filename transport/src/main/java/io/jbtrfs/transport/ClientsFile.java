@@ -1,0 +1,92 @@
+package io.jbtrfs.transport;
+
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** The clients that a server knows: one {@code FINGERPRINT ACCESS PATH} to a line. A key may have several paths. */
+record ClientsFile(Map<Fingerprint, List<Grant>> grants) {
+    private static final Pattern LINE = Pattern.compile("(\\H+)\\h+(\\H+)\\h+(.+)");
+
+    /** No line may allow more than the ceiling does. */
+    static ClientsFile parse(String text, HostPath file, HostPath root, Access ceiling) throws BadSettingException {
+        Map<Fingerprint, List<Grant>> grants = new HashMap<>();
+        int number = 0;
+        for (String padded : text.lines().toList()) {
+            number++;
+            String line = padded.replaceAll("^\\h+|\\h+$", "");
+            if (line.isEmpty() || line.startsWith("#")) {
+                continue;
+            }
+            try {
+                add(line, root, ceiling, grants);
+            } catch (IOException e) {
+                throw new BadSettingException("'" + file + "', line " + number + ": " + e.getMessage(), e);
+            }
+        }
+        return new ClientsFile(grants);
+    }
+
+    private static void add(String line, HostPath root, Access ceiling, Map<Fingerprint, List<Grant>> grants)
+            throws IOException {
+        Matcher fields = LINE.matcher(line);
+        if (!fields.matches()) {
+            throw new BadSettingException("write it as FINGERPRINT ACCESS PATH");
+        }
+        Fingerprint key = Fingerprint.parse(fields.group(1));
+        Access access = Access.parse(fields.group(2));
+        if (ceiling != Access.FULL && access != ceiling) {
+            throw new BadSettingException(
+                    "it gives " + access + " access, but the server runs with --access " + ceiling);
+        }
+        HostPath path = Grant.resolve(root, HostPath.of(pathIn(fields.group(3))));
+        Grant everything = new Grant(root, BytePath.TOP, access);
+        if (!everything.covers(path)) {
+            throw new BadSettingException("'" + path + "' is outside the server's root, '" + root + "'");
+        }
+        Grant grant = new Grant(root, everything.locate(path), access);
+        List<Grant> own = grants.computeIfAbsent(key, _ -> new ArrayList<>());
+        if (own.stream().anyMatch(other -> other.below().equals(grant.below()) && other.access() != access)) {
+            throw new BadSettingException("an earlier line gives this key other access to '" + path + "'");
+        }
+        own.add(grant);
+    }
+
+    /** The rest of the line up to a comment, or what stands in quotes. */
+    private static String pathIn(String rest) throws BadSettingException {
+        Matcher quoted = Pattern.compile("([\"'])(.*)\\1\\h*(?:#.*)?").matcher(rest);
+        String path = quoted.matches() ? quoted.group(2) : rest.replaceFirst("(^|\\h+)#.*", "");
+        if (path.isEmpty()) {
+            throw new BadSettingException("it has no path");
+        }
+        return path;
+    }
+
+    boolean knows(Fingerprint key) {
+        return grants.containsKey(key);
+    }
+
+    /** The key's narrowest line that covers the path. */
+    Grant grantFor(Fingerprint key, HostPath path) throws IOException {
+        List<Grant> own = grants.getOrDefault(key, List.of());
+        Grant best = null;
+        for (Grant grant : own) {
+            if (grant.covers(path) && (best == null || grant.below().isWithin(best.below()))) {
+                best = grant;
+            }
+        }
+        if (best == null) {
+            String allowed = own.stream().map(grant -> "'" + grant.path() + "'").collect(Collectors.joining(" and "));
+            throw new RefusedException(
+                    "'" + path + "' is outside " + allowed + ", which is all that this client may reach");
+        }
+        return best;
+    }
+}

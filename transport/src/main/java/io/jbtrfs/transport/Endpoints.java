@@ -1,0 +1,18 @@
+package io.jbtrfs.transport;
+
+import java.io.IOException;
+
+/** Picks the implementation for a location. Only a jbtrfs:// one loads Netty, and a local one not even protobuf. */
+final class Endpoints {
+    private Endpoints() {}
+
+    static Endpoint open(Location location, ConnectOptions options) throws IOException {
+        return switch (location) {
+            case Location.Local local ->
+                new LocalEndpoint(local.path(), new OwnPlaces(options.images()), Liveness.ALWAYS);
+            case Location.Ssh ssh ->
+                RemoteEndpoint.connect(ssh, ssh.host(), options, () -> SshLink.connect(ssh, options));
+            case Location.Tls tls -> RemoteEndpoint.connect(tls, tls.host(), options, new TlsClient(tls, options));
+        };
+    }
+}

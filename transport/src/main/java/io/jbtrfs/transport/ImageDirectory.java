@@ -1,0 +1,55 @@
+package io.jbtrfs.transport;
+
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Cleanup;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import io.jbtrfs.image.Image;
+import java.util.List;
+import io.jbtrfs.model.Name;
+import java.util.Optional;
+import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.Volume;
+
+/** A directory in an unmounted image. It owns the image, and with it the lock. */
+record ImageDirectory(Image image, BytePath path) implements Directory {
+    /** Takes over the image. Empty if it has no such directory, and none is to be made. */
+    static Optional<Place> open(Image image, BytePath path, Places.Use use, boolean mayClimb) throws IOException {
+        try (Cleanup cleanup = new Cleanup()) {
+            Subvolume snapshot = cleanup.add(image).subvolumeAt(path).filter(Subvolume::readOnly).orElse(null);
+            if (use != Places.Use.RECEIVE && !image.hasDirectory(path)) {
+                return Optional.empty();
+            }
+            cleanup.cancel();
+            if (snapshot == null) {
+                return Optional.of(Place.ofDirectory(new ImageDirectory(image, path)));
+            }
+            Directory above = new ImageDirectory(image, path.parent());
+            return Optional.of(mayClimb ? Place.ofSnapshot(above, snapshot.name()) : Place.ofLoneSnapshot(above, snapshot));
+        }
+    }
+
+    static IOException notAnImage(HostPath file) {
+        return new IOException("'" + file + "' is neither a directory nor a btrfs image; 'jbtrfs image create' makes one");
+    }
+
+    @Override
+    public Volume openVolume(BytePath below) throws IOException {
+        return image.volume(path.resolve(below), Volume.Reach.DIRECTORY, true);
+    }
+
+    @Override
+    public List<Name> numberedDirectories() throws IOException {
+        return image.directoriesIn(path).stream().filter(Listed::isSnapperNumber).toList();
+    }
+
+    @Override
+    public String identity() throws IOException {
+        return image.uuid() + "/" + path.bytes().toLosslessText();
+    }
+
+    @Override
+    public void close() throws IOException {
+        image.close();
+    }
+}

@@ -1,0 +1,71 @@
+package io.jbtrfs.transport;
+
+import io.jbtrfs.linux.Stat;
+import io.jbtrfs.model.FileType;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/** The clients file, kept current, so that a key can be added or revoked without stopping other clients' transfers. */
+final class KnownClients {
+    private static final Duration INTERVAL = Duration.ofSeconds(1);
+
+    private final TlsServer.Settings settings;
+    private final Consumer<String> log;
+    private final CountDownLatch stopped = new CountDownLatch(1);
+    private volatile ClientsFile current;
+    private String text;
+    private String lastFault = "";
+
+    KnownClients(TlsServer.Settings settings, Consumer<String> log) throws IOException {
+        this.settings = settings;
+        this.log = log;
+        this.text = TextFile.read(settings.clients());
+        this.current = ClientsFile.parse(text, settings.clients(), settings.root(), settings.ceiling());
+    }
+
+    ClientsFile current() {
+        return current;
+    }
+
+    void startWatching() throws IOException {
+        // A pipe can be read only once.
+        if (Stat.of(settings.clients()).type() == FileType.REGULAR) {
+            Thread.ofPlatform().daemon().name("clients file").start(this::watch);
+        }
+    }
+
+    void stopWatching() {
+        stopped.countDown();
+    }
+
+    private void watch() {
+        try {
+            while (!stopped.await(INTERVAL.toMillis(), TimeUnit.MILLISECONDS)) {
+                reload();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void reload() {
+        try {
+            String now = TextFile.read(settings.clients());
+            if (!now.equals(text)) {
+                current = ClientsFile.parse(now, settings.clients(), settings.root(), settings.ceiling());
+                text = now;
+                log.accept("read '" + settings.clients() + "' again");
+            }
+            lastFault = "";
+        } catch (IOException e) {
+            String fault = Failures.words(e);
+            if (!fault.equals(lastFault)) {
+                log.accept(fault + "; keeping the clients known before");
+            }
+            lastFault = fault;
+        }
+    }
+}

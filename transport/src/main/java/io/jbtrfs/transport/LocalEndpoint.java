@@ -1,0 +1,199 @@
+package io.jbtrfs.transport;
+
+import io.jbtrfs.kernel.Subvolumes;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Identity;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.NameTakenException;
+import io.jbtrfs.model.OccupiedException;
+import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.model.Snapshot;
+import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.Timestamp;
+import io.jbtrfs.model.Volume;
+import io.jbtrfs.receive.ReceiveListener;
+import io.jbtrfs.receive.ReceiveOptions;
+import io.jbtrfs.receive.Receiver;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+
+/** An endpoint on this machine. A server runs its clients' requests through one too. */
+final class LocalEndpoint implements Endpoint {
+    private final HostPath path;
+    private final Places places;
+    private final Liveness liveness;
+
+    LocalEndpoint(HostPath path, Places places, Liveness liveness) {
+        this.path = path;
+        this.places = places;
+        this.liveness = liveness;
+    }
+
+    @Override
+    public Location location() {
+        return new Location.Local(path);
+    }
+
+    @Override
+    public Access access() {
+        return Access.FULL;
+    }
+
+    @Override
+    public Listing list() throws IOException {
+        try (Place place = places.open(path, Places.Use.READ).orElse(null)) {
+            return place == null
+                    ? new Listing(Listing.Kind.ABSENT, List.of(), List.of(), List.of(), 0, Bytes.EMPTY)
+                    : place.list();
+        }
+    }
+
+    @Override
+    public LiveSubvolume describe(HostPath subvolume) throws IOException {
+        try (Fd top = places.openMounted(subvolume)) {
+            requireSubvolume(top, subvolume);
+            // Its ctransid shows a write only once that is committed.
+            top.syncFilesystem();
+            return new LiveSubvolume(requireSubvolume(top, subvolume), Subvolumes.nestedIn(top));
+        }
+    }
+
+    @Override
+    public Listed takeSnapshot(HostPath subvolume, Name name) throws IOException {
+        requireOrdinary(name);
+        try (Fd top = places.openMounted(subvolume);
+                Place place = open(Places.Use.CHANGE)) {
+            return new Listed(
+                    BytePath.of(name), place.volume().takeSnapshot(requireSubvolume(top, subvolume), name), false);
+        } catch (NameTakenException e) {
+            throw new NameInUseException(Failures.words(e));
+        }
+    }
+
+    @Override
+    public void delete(BytePath snapshot) throws IOException {
+        try (Place place = open(Places.Use.CHANGE)) {
+            place.delete(snapshot);
+        }
+    }
+
+    @Override
+    public void discard(PartialTransfer partial) throws IOException {
+        try (Place place = open(Places.Use.CHANGE)) {
+            Optional<PartialTransfer> stored = stored(place.volume(), partial);
+            if (stored.isPresent()) {
+                place.volume().discard(stored.get());
+            }
+        }
+    }
+
+    @Override
+    public boolean editedSince(BytePath snapshot, Timestamp time) throws IOException {
+        try (Place place = open(Places.Use.READ)) {
+            Snapshot opened = place.open(snapshot);
+            return Edits.since(opened, opened.subvolume().otransid() - 1, time);
+        }
+    }
+
+    @Override
+    public Estimate estimate(SendRequest request) throws IOException {
+        try (Place place = open(Places.Use.READ)) {
+            return PreparedSend.of(place, request).estimate();
+        }
+    }
+
+    @Override
+    public Outgoing send(SendRequest request) throws IOException {
+        Place place = open(Places.Use.READ);
+        try {
+            return LocalStream.start(PreparedSend.of(place, request), place);
+        } catch (IOException | RuntimeException e) {
+            Closing.quietly(place);
+            throw e;
+        }
+    }
+
+    @Override
+    public void receive(ReceiveRequest request, Chunks stream) throws IOException {
+        requireOrdinary(request.name());
+        CheckpointingInput input = new CheckpointingInput(stream);
+        try (Place place = open(Places.Use.RECEIVE)) {
+            Volume volume = place.volume();
+            PartialTransfer resume = request.resume();
+            // Another run has carried on with it since it was listed, so the stream does not start where it ends.
+            if (resume != null && !stored(volume, resume).equals(Optional.of(resume))) {
+                throw new OccupiedException("another run is receiving '" + path.resolve(request.name()) + "'");
+            }
+            ReceiveOptions options = new ReceiveOptions(false, 1, false, request.fileFlags(), false, List.of());
+            new Receiver(volume, options, new Announced(request)).receive(input, resume, input);
+            input.requireEnd();
+        } catch (NameTakenException e) {
+            throw new NameInUseException(Failures.words(e));
+        } catch (IOException e) {
+            throw Objects.requireNonNullElse(input.failure(), e);
+        }
+    }
+
+    private record Announced(ReceiveRequest request) implements ReceiveListener {
+        @Override
+        public void started(Identity identity) throws IOException {
+            if (!identity.name().equals(request.name()) || !identity.uuid().equals(request.uuid())) {
+                throw new IOException("the stream holds '" + identity.name() + "' with the UUID " + identity.uuid()
+                        + ", but '" + request.name() + "' with " + request.uuid() + " was announced");
+            }
+        }
+    }
+
+    @Override
+    public TreeDigest digest(BytePath snapshot, boolean fileFlags) throws IOException {
+        try (Place place = open(Places.Use.READ)) {
+            return new Digester(place.open(snapshot), fileFlags, liveness).tree();
+        }
+    }
+
+    @Override
+    public List<PathDigest> digestPaths(BytePath snapshot, boolean fileFlags, Set<Integer> buckets) throws IOException {
+        List<PathDigest> digests = new ArrayList<>();
+        digestPaths(snapshot, fileFlags, buckets, digests::add);
+        return digests;
+    }
+
+    void digestPaths(BytePath snapshot, boolean fileFlags, Set<Integer> buckets, Digester.Sink sink)
+            throws IOException {
+        try (Place place = open(Places.Use.READ)) {
+            new Digester(place.open(snapshot), fileFlags, liveness).paths(buckets::contains, sink);
+        }
+    }
+
+    @Override
+    public void close() {}
+
+    private Place open(Places.Use use) throws IOException {
+        return places.open(path, use).orElseThrow(() -> new MissingLocationException("'" + path + "' does not exist"));
+    }
+
+    /** A client's description of a partial transfer only ever picks one of the volume's own. */
+    private static Optional<PartialTransfer> stored(Volume volume, PartialTransfer named) throws IOException {
+        return volume.partialTransfers().stream()
+                .filter(partial -> partial.key().equals(named.key()))
+                .findFirst();
+    }
+
+    private static Subvolume requireSubvolume(Fd top, HostPath path) throws IOException {
+        return Subvolumes.describe(top, path)
+                .orElseThrow(() -> new IOException("'" + path + "' is not a btrfs subvolume"));
+    }
+
+    private static void requireOrdinary(Name name) throws RefusedException {
+        if (name.isReserved()) {
+            throw new RefusedException("the name '" + name + "' is reserved for work in progress");
+        }
+    }
+}

@@ -1,0 +1,223 @@
+package io.jbtrfs.transport;
+
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.transport.wire.Wire;
+import io.jbtrfs.transport.wire.Wire.Message;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The server's side of the protocol, for one client. It runs on a thread that may block on the disk. */
+final class Session {
+    private static final Duration LINGER = Duration.ofSeconds(5);
+    private static final int PATHS_PER_PART = 500;
+    private static final String PEER = "the client";
+    private static final Message DONE =
+            Message.newBuilder().setDone(Wire.Empty.getDefaultInstance()).build();
+
+    /** Says what a client may do at the path that it asks for, or refuses. */
+    interface Gate {
+        Grant admit(HostPath path) throws IOException;
+    }
+
+    private final Connection connection;
+    private final Gate gate;
+    private final Consumer<String> log;
+    private WireCompression compression = WireCompression.AUTO;
+    private Access access = Access.APPEND;
+
+    Session(Duplex link, Duration idleLimit, Gate gate, Consumer<String> log) {
+        this.connection = Connection.start(
+                link, PEER, new Connection.Limits(Frames.MAX_PAYLOAD, Connection.SILENCE_LIMIT, idleLimit));
+        this.gate = gate;
+        this.log = log;
+    }
+
+    /** Serves until the client leaves. Throws what ended the session otherwise, after telling the client. */
+    void run() throws IOException {
+        try (LocalEndpoint endpoint = welcome(connection.takeMessage())) {
+            for (Message request; (request = nextRequest()) != null; ) {
+                switch (request.getBodyCase()) {
+                    case SEND -> send(endpoint, FromWire.send(request.getSend()));
+                    case RECEIVE -> receive(endpoint, FromWire.receive(request.getReceive()));
+                    default -> connection.send(answerOrFailure(endpoint, request));
+                }
+            }
+        } catch (IOException | RuntimeException e) {
+            connection.send(Failures.toWire(e));
+            connection.linger(e instanceof ProtocolException ? Duration.ofMillis(200) : LINGER);
+            throw new IOException(Failures.words(e), e);
+        } finally {
+            connection.close();
+        }
+    }
+
+    /** From any thread. A receive in progress checkpoints what has arrived before {@link #run} returns. */
+    void stop() {
+        connection.abort("the server is shutting down");
+    }
+
+    private @Nullable Message nextRequest() throws IOException {
+        try {
+            return connection.takeMessage();
+        } catch (LinkLostException _) {
+            return null;
+        }
+    }
+
+    private LocalEndpoint welcome(Message first) throws IOException {
+        if (!first.hasHello()) {
+            throw new ProtocolException("a request before its hello");
+        }
+        Wire.Hello hello = first.getHello();
+        int version = RemoteEndpoint.VERSION;
+        if (hello.getLowestVersion() > version || hello.getHighestVersion() < version) {
+            throw new IOException("the server speaks protocol version " + version + ", and the client "
+                    + hello.getLowestVersion() + " to " + hello.getHighestVersion() + "; upgrade the older of the two");
+        }
+        HostPath path = new HostPath(FromWire.bytes(hello.getPath()));
+        Grant grant = gate.admit(path);
+        access = grant.access();
+        compression = FromWire.compression(hello.getCompression());
+        connection.send(Message.newBuilder()
+                .setWelcome(Wire.Welcome.newBuilder().setVersion(version).setAccess(ToWire.access(access)))
+                .build());
+        connection.limitRate(Math.max(0, hello.getBytesPerSecond()));
+        return new LocalEndpoint(path, new ConfinedPlaces(grant), connection::requireAlive);
+    }
+
+    private Message answerOrFailure(LocalEndpoint endpoint, Message request) throws IOException {
+        try {
+            return answer(endpoint, request);
+        } catch (ProtocolException | LinkLostException e) {
+            throw e;
+        } catch (IOException e) {
+            log.accept(Failures.words(e));
+            return Failures.toWire(e);
+        }
+    }
+
+    private Message answer(LocalEndpoint endpoint, Message request) throws IOException {
+        Message.Builder reply = DONE.toBuilder();
+        switch (request.getBodyCase()) {
+            case LIST -> reply.setListing(ToWire.listing(endpoint.list()));
+            case EDITED_SINCE -> {
+                Wire.EditedSince question = request.getEditedSince();
+                reply.setEdited(
+                        endpoint.editedSince(FromWire.path(question.getSnapshot()), FromWire.time(question.getTime())));
+            }
+            case DESCRIBE -> {
+                require(access.mayRead(), "describe subvolumes");
+                reply.setLive(ToWire.live(endpoint.describe(new HostPath(FromWire.bytes(request.getDescribe())))));
+            }
+            case ESTIMATE -> {
+                require(access.mayRead(), "read snapshots");
+                reply.setSized(ToWire.estimate(endpoint.estimate(FromWire.send(request.getEstimate()))));
+            }
+            case DIGEST -> {
+                require(access.mayRead(), "digest snapshots");
+                Wire.Digest digest = request.getDigest();
+                reply.setTree(ToWire.tree(endpoint.digest(FromWire.path(digest.getSnapshot()), digest.getFileFlags())));
+            }
+            case DIGEST_PATHS -> {
+                require(access.mayRead(), "digest snapshots");
+                reply.setPaths(digestPaths(endpoint, request.getDigestPaths()));
+            }
+            case DISCARD -> {
+                require(access.mayReceive(), "discard partial transfers");
+                PartialTransfer partial = FromWire.partial(request.getDiscard());
+                endpoint.discard(partial);
+                log.accept("discarded the partial transfer of '"
+                        + endpoint.location().path().resolve(partial.identity().name()) + "'");
+            }
+            case TAKE_SNAPSHOT -> {
+                require(access.mayManage(), "take snapshots");
+                Wire.TakeSnapshot take = request.getTakeSnapshot();
+                Listed taken = endpoint.takeSnapshot(
+                        new HostPath(FromWire.bytes(take.getSubvolume())), FromWire.name(take.getName()));
+                log.accept("took the snapshot '" + taken.subvolume().location() + "'");
+                reply.setTaken(ToWire.listed(taken));
+            }
+            case DELETE -> {
+                require(access.mayManage(), "delete snapshots");
+                BytePath snapshot = FromWire.path(request.getDelete());
+                endpoint.delete(snapshot);
+                log.accept("deleted '" + endpoint.location().resolve(snapshot) + "'");
+            }
+            case BODY_NOT_SET -> {
+                return Failures.message(
+                        Wire.Failure.Kind.UNSUPPORTED, "the server does not know this request; upgrade it");
+            }
+            default -> throw new ProtocolException("a message that is no request");
+        }
+        return reply.build();
+    }
+
+    /** Sends all but the last part as it goes, and gives that. */
+    private Wire.PathDigests.Builder digestPaths(LocalEndpoint endpoint, Wire.Digest request) throws IOException {
+        Wire.PathDigests.Builder part = Wire.PathDigests.newBuilder();
+        endpoint.digestPaths(
+                FromWire.path(request.getSnapshot()),
+                request.getFileFlags(),
+                Set.copyOf(request.getBucketsList()),
+                digest -> {
+                    if (part.addPaths(ToWire.pathDigest(digest)).getPathsCount() == PATHS_PER_PART) {
+                        connection.sendPart(Message.newBuilder().setPaths(part).build());
+                        part.clearPaths();
+                    }
+                });
+        return part;
+    }
+
+    private void send(LocalEndpoint endpoint, SendRequest request) throws IOException {
+        require(access.mayRead(), "read snapshots");
+        long began = System.nanoTime();
+        long before = connection.wireBytes();
+        String what = "'" + request.name() + "' from '" + endpoint.location() + "'";
+        try (Outgoing stream = endpoint.send(request)) {
+            connection.send(Message.newBuilder()
+                    .setSized(ToWire.estimate(stream.start()))
+                    .build());
+            if (!StreamSender.send(stream, connection, compression)) {
+                connection.take();
+                throw new ProtocolException("a frame while it was receiving a stream");
+            }
+        } catch (LinkLostException e) {
+            throw new IOException("sending " + what + " was interrupted: " + e.getMessage(), e);
+        }
+        logTransfer("sent " + what, connection.wireBytes() - before, began);
+    }
+
+    private void receive(LocalEndpoint endpoint, ReceiveRequest request) throws IOException {
+        require(access.mayReceive(), "receive snapshots");
+        long began = System.nanoTime();
+        String what = "'" + endpoint.location().path().resolve(request.name()) + "'";
+        IncomingStream stream = new IncomingStream(connection, PEER);
+        try {
+            endpoint.receive(request, stream);
+        } catch (LinkLostException e) {
+            throw new IOException(
+                    "receiving " + what + " was interrupted after " + ByteSizes.format(stream.bytes()) + ": "
+                            + e.getMessage(),
+                    e);
+        }
+        logTransfer("received " + (request.resume() == null ? "" : "the rest of ") + what, stream.bytes(), began);
+        connection.send(DONE);
+    }
+
+    private void logTransfer(String what, long bytes, long began) {
+        log.accept(String.format(
+                Locale.ROOT, "%s: %s in %.1f s", what, ByteSizes.format(bytes), (System.nanoTime() - began) / 1e9));
+    }
+
+    private void require(boolean allowed, String action) throws RefusedException {
+        if (!allowed) {
+            throw new RefusedException("a client with " + access + " access may not " + action);
+        }
+    }
+}
