@@ -1,7 +1,5 @@
 package io.jbtrfs.image;
 
-import io.jbtrfs.model.OccupiedException;
-
 import io.jbtrfs.image.cow.Roots;
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.image.cow.Tree;
@@ -13,6 +11,7 @@ import io.jbtrfs.model.Draft;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.Name;
+import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;

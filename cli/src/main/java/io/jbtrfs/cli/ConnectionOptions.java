@@ -1,7 +1,5 @@
 package io.jbtrfs.cli;
 
-import picocli.CommandLine.Mixin;
-
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.transport.BadSettingException;
@@ -11,9 +9,8 @@ import io.jbtrfs.transport.Fingerprint;
 import io.jbtrfs.transport.Location;
 import io.jbtrfs.transport.WireCompression;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** How to reach a location, for every command that takes one. */
@@ -44,7 +41,7 @@ final class ConnectionOptions {
     String serverKey;
 
     @Mixin
-ImageArguments images = new ImageArguments();
+    ImageArguments images = new ImageArguments();
 
     ConnectOptions with(Invocation invocation, WireCompression compression, long limitRate) throws BadSettingException {
         return new ConnectOptions(
@@ -53,7 +50,8 @@ ImageArguments images = new ImageArguments();
                 key,
                 serverKey == null ? null : Fingerprint.parse(serverKey),
                 compression,
-                limitRate, images.options(invocation));
+                limitRate,
+                images.options(invocation));
     }
 
     Endpoint open(Location location, Invocation invocation) throws IOException {

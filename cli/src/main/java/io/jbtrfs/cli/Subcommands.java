@@ -15,7 +15,8 @@ import picocli.CommandLine.Option;
         footer = {"", "Example:", "  jbtrfs send --compressed-data -p old new | ssh host jbtrfs receive /backup"})
 final class Subcommands {
     /** In the order of the help. */
-    static final List<String> NAMES = List.of("send", "receive", "diff", "image", "stream", "list", "replicate", "verify", "serve", "keygen");
+    static final List<String> NAMES =
+            List.of("send", "receive", "diff", "image", "stream", "list", "replicate", "verify", "serve", "keygen");
 
     @Mixin
     CommonOptions common = new CommonOptions();

@@ -95,11 +95,11 @@ public final class Fd implements Attributes, ByteChannel {
     }
 
     /** This file again with other {@link Open} flags, also if it was only located. */
-public Fd reopen(int flags) throws ErrnoException {
- return openAt(CURRENT_DIRECTORY, Bytes.of("/proc/self/fd/" + number), flags);
-}
+    public Fd reopen(int flags) throws ErrnoException {
+        return openAt(CURRENT_DIRECTORY, Bytes.of("/proc/self/fd/" + number), flags);
+    }
 
-/** The directory above, which is only searched: it need not be readable. */
+    /** The directory above, which is only searched: it need not be readable. */
     public Fd locateParent() throws ErrnoException {
         return openAt(number, Bytes.of(".."), Open.PATH | Open.DIRECTORY);
     }

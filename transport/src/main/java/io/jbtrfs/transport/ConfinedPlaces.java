@@ -1,10 +1,7 @@
 package io.jbtrfs.transport;
 
-import java.time.Duration;
 import io.jbtrfs.image.Image;
 import io.jbtrfs.image.ImageOptions;
-import io.jbtrfs.model.Subvolume;
-
 import io.jbtrfs.kernel.Subvolumes;
 import io.jbtrfs.linux.Entry;
 import io.jbtrfs.linux.Errno;
@@ -17,7 +14,9 @@ import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.ObjectId;
+import io.jbtrfs.model.Subvolume;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -25,9 +24,9 @@ import org.jspecify.annotations.Nullable;
 /** Paths as a client may use them: walked name by name from descriptors, and never out of its grant. */
 record ConfinedPlaces(Grant grant) implements Places {
     /** Short, because a client hears nothing while the server waits. It is told why, and tries again. */
-private static final ImageOptions IMAGES = ImageOptions.READ.withLockTimeout(Duration.ofMinutes(2));
+    private static final ImageOptions IMAGES = ImageOptions.READ.withLockTimeout(Duration.ofMinutes(2));
 
-/** Where a walk ended: at a directory, or at a file with the rest of the path inside it. */
+    /** Where a walk ended: at a directory, or at a file with the rest of the path inside it. */
     private record Reached(Fd fd, @Nullable Entry file, HostPath path, BytePath rest) {}
 
     static void requireRoot(HostPath root) throws IOException {
@@ -49,31 +48,46 @@ private static final ImageOptions IMAGES = ImageOptions.READ.withLockTimeout(Dur
                         "'" + reached.path() + "' lies inside a snapshot, so it is never opened as an image");
             }
             Image image = openImage(reached, use);
-try { requireOutsideSnapshots(image, reached.rest(), path); } catch (IOException e) { image.close(); throw e; }
-return ImageDirectory.open(image, reached.rest(), use, mayClimb);
+            try {
+                requireOutsideSnapshots(image, reached.rest(), path);
+            } catch (IOException e) {
+                image.close();
+                throw e;
+            }
+            return ImageDirectory.open(image, reached.rest(), use, mayClimb);
         }
     }
 
     private static Image openImage(Reached reached, Use use) throws IOException {
-FileType type = reached.fd().stat().type();
-if (type != FileType.REGULAR && type != FileType.BLOCK_DEVICE) { throw ImageDirectory.notAnImage(reached.path()); }
-try (Cleanup cleanup = new Cleanup()) {
- // The very file that the walk found, whatever has its name by now.
- Fd file = cleanup.add(reached.fd().reopen(use == Use.READ ? Open.READ : Open.READ_WRITE));
- if (!Image.looksLikeBtrfs(file, reached.path())) { throw ImageDirectory.notAnImage(reached.path()); }
- cleanup.cancel();
- return Image.open(file, reached.path(), IMAGES.withWritable(use != Use.READ));
-} catch (ErrnoException e) { throw e.during("open '" + reached.path() + "'"); }
-}
+        FileType type = reached.fd().stat().type();
+        if (type != FileType.REGULAR && type != FileType.BLOCK_DEVICE) {
+            throw ImageDirectory.notAnImage(reached.path());
+        }
+        try (Cleanup cleanup = new Cleanup()) {
+            // The very file that the walk found, whatever has its name by now.
+            Fd file = cleanup.add(reached.fd().reopen(use == Use.READ ? Open.READ : Open.READ_WRITE));
+            if (!Image.looksLikeBtrfs(file, reached.path())) {
+                throw ImageDirectory.notAnImage(reached.path());
+            }
+            cleanup.cancel();
+            return Image.open(file, reached.path(), IMAGES.withWritable(use != Use.READ));
+        } catch (ErrnoException e) {
+            throw e.during("open '" + reached.path() + "'");
+        }
+    }
 
-private void requireOutsideSnapshots(Image image, BytePath inside, HostPath path) throws IOException {
- if (grant.access().mayRead()) { return; }
- BytePath above = BytePath.TOP;
- for (Name name : inside.parent().names()) {
-  above = above.resolve(name);
-  if (image.subvolumeAt(above).filter(Subvolume::readOnly).isPresent()) { throw insideSnapshot(path); }
- }
-}
+    private void requireOutsideSnapshots(Image image, BytePath inside, HostPath path) throws IOException {
+        if (grant.access().mayRead()) {
+            return;
+        }
+        BytePath above = BytePath.TOP;
+        for (Name name : inside.parent().names()) {
+            above = above.resolve(name);
+            if (image.subvolumeAt(above).filter(Subvolume::readOnly).isPresent()) {
+                throw insideSnapshot(path);
+            }
+        }
+    }
 
     @Override
     public Fd openMounted(HostPath path) throws IOException {

@@ -1,7 +1,6 @@
 package io.jbtrfs.transport;
 
 import io.jbtrfs.image.ImageOptions;
-
 import io.jbtrfs.model.HostPath;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -27,10 +26,19 @@ public record ConnectOptions(
     public static final ConnectOptions DEFAULT =
             new ConnectOptions(null, null, null, null, WireCompression.AUTO, 0, ImageOptions.READ);
 
-/** With the other members of a local image of several devices, and otherwise the defaults for images. */
-public ConnectOptions(@Nullable String sshCommand, @Nullable String remoteCommand, @Nullable HostPath key, @Nullable Fingerprint serverKey, WireCompression compression, long limitRate, List<HostPath> devices) {
- this(sshCommand, remoteCommand, key, serverKey, compression, limitRate, ImageOptions.READ.withDevices(devices));
-}
+    /** With the other members of a local image of several devices, and otherwise the defaults for images. */
+    public ConnectOptions(
+            @Nullable String sshCommand,
+            @Nullable String remoteCommand,
+            @Nullable HostPath key,
+            @Nullable Fingerprint serverKey,
+            WireCompression compression,
+            long limitRate,
+            List<HostPath> devices) {
+        this(sshCommand, remoteCommand, key, serverKey, compression, limitRate, ImageOptions.READ.withDevices(devices));
+    }
 
-public List<HostPath> devices() { return images.devices(); }
+    public List<HostPath> devices() {
+        return images.devices();
+    }
 }

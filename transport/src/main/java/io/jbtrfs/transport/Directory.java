@@ -15,6 +15,9 @@ interface Directory extends Closeable {
     /** The plain directories in it that have a number for a name, as snapper's do. */
     List<Name> numberedDirectories() throws IOException;
 
+    /** Gets pending writes into the trees, where alone an edit shows. */
+    void settle() throws IOException;
+
     /** What {@link Listing#directoryId} is made from. */
     String identity() throws IOException;
 }

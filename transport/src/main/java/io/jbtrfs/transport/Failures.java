@@ -1,7 +1,6 @@
 package io.jbtrfs.transport;
 
 import io.jbtrfs.image.ImageLockedException;
-
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.transport.wire.Wire;
@@ -22,7 +21,7 @@ final class Failures {
             default -> Wire.Failure.Kind.OTHER;
         };
         // That advice is about an option which a client cannot give the server.
-return message(kind, words(failure).replace(", or raise --lock-timeout", ""));
+        return message(kind, words(failure).replace(", or raise --lock-timeout", ""));
     }
 
     static Wire.Message message(Wire.Failure.Kind kind, String words) {

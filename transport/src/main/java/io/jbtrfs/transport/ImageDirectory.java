@@ -1,22 +1,25 @@
 package io.jbtrfs.transport;
 
+import io.jbtrfs.image.Image;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import io.jbtrfs.image.Image;
-import java.util.List;
 import io.jbtrfs.model.Name;
-import java.util.Optional;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Volume;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
 
 /** A directory in an unmounted image. It owns the image, and with it the lock. */
 record ImageDirectory(Image image, BytePath path) implements Directory {
     /** Takes over the image. Empty if it has no such directory, and none is to be made. */
     static Optional<Place> open(Image image, BytePath path, Places.Use use, boolean mayClimb) throws IOException {
         try (Cleanup cleanup = new Cleanup()) {
-            Subvolume snapshot = cleanup.add(image).subvolumeAt(path).filter(Subvolume::readOnly).orElse(null);
+            Subvolume snapshot = cleanup.add(image)
+                    .subvolumeAt(path)
+                    .filter(Subvolume::readOnly)
+                    .orElse(null);
             if (use != Places.Use.RECEIVE && !image.hasDirectory(path)) {
                 return Optional.empty();
             }
@@ -25,12 +28,14 @@ record ImageDirectory(Image image, BytePath path) implements Directory {
                 return Optional.of(Place.ofDirectory(new ImageDirectory(image, path)));
             }
             Directory above = new ImageDirectory(image, path.parent());
-            return Optional.of(mayClimb ? Place.ofSnapshot(above, snapshot.name()) : Place.ofLoneSnapshot(above, snapshot));
+            return Optional.of(
+                    mayClimb ? Place.ofSnapshot(above, snapshot.name()) : Place.ofLoneSnapshot(above, snapshot));
         }
     }
 
     static IOException notAnImage(HostPath file) {
-        return new IOException("'" + file + "' is neither a directory nor a btrfs image; 'jbtrfs image create' makes one");
+        return new IOException(
+                "'" + file + "' is neither a directory nor a btrfs image; 'jbtrfs image create' makes one");
     }
 
     @Override
@@ -40,8 +45,13 @@ record ImageDirectory(Image image, BytePath path) implements Directory {
 
     @Override
     public List<Name> numberedDirectories() throws IOException {
-        return image.directoriesIn(path).stream().filter(Listed::isSnapperNumber).toList();
+        return image.directoriesIn(path).stream()
+                .filter(Listed::isSnapperNumber)
+                .toList();
     }
+
+    @Override
+    public void settle() {}
 
     @Override
     public String identity() throws IOException {

@@ -1,13 +1,13 @@
 package io.jbtrfs.transport;
 
-import java.util.ArrayDeque;
-import java.nio.ByteBuffer;
-import io.jbtrfs.model.Bytes;
 import io.jbtrfs.image.disk.Chunk;
-import java.util.Deque;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
+import io.jbtrfs.model.Bytes;
 import io.jbtrfs.transport.wire.Wire;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The stream that is arriving on a connection. Frames are handed on only once the token after them is here, so that a
@@ -35,7 +35,9 @@ final class IncomingStream implements Chunks {
             Frames.giveBack(lent.data());
             lent = null;
         }
-        while (!complete && held.size() < MOST_HELD && (held.isEmpty() || held.getLast().token() == null)) {
+        while (!complete
+                && held.size() < MOST_HELD
+                && (held.isEmpty() || held.getLast().token() == null)) {
             receiveFrame();
         }
         lent = held.poll();

@@ -83,6 +83,11 @@ record MountedDirectory(Fd fd, HostPath path) implements Directory {
     }
 
     @Override
+    public void settle() throws IOException {
+        fd.syncFilesystem();
+    }
+
+    @Override
     public String identity() throws IOException {
         return Subvolumes.containing(fd, path).uuid() + "/" + fd.stat().inode();
     }

@@ -1,13 +1,13 @@
 package io.jbtrfs.transport;
 
+import io.jbtrfs.image.Image;
+import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Open;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import io.jbtrfs.image.Image;
-import io.jbtrfs.image.ImageOptions;
-import io.jbtrfs.linux.Open;
 import java.util.Optional;
 
 /** Paths as this machine's own user means them. */
@@ -16,7 +16,8 @@ record OwnPlaces(ImageOptions images) implements Places {
     public Optional<Place> open(HostPath path, Use use) throws IOException {
         ImagePath inImage = ImagePath.of(path).orElse(null);
         if (inImage != null) {
-            return ImageDirectory.open(Image.open(inImage.image(), images.withWritable(use != Use.READ)), inImage.inside(), use, true);
+            return ImageDirectory.open(
+                    Image.open(inImage.image(), images.withWritable(use != Use.READ)), inImage.inside(), use, true);
         }
         try (Fd located = openMounted(path)) {
             return Optional.of(MountedDirectory.open(located, path, true));

@@ -47,6 +47,7 @@ final class Place implements Closeable {
     }
 
     Listing list() throws IOException {
+        directory.settle();
         List<Listed> all = new ArrayList<>();
         addSubvolumes(BytePath.TOP, all);
         if (only == null) {

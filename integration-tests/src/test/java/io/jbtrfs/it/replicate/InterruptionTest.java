@@ -40,7 +40,8 @@ class InterruptionTest {
         /** Any 24 seeds in a row give every combination. */
         static Scenario of(long seed) {
             int bits = (int) (seed * 5 % 8);
-            return new Scenario(List.of(Fault.values()).get((int) (seed % 3)), (bits & 1) != 0, (bits & 2) != 0, (bits & 4) != 0);
+            return new Scenario(
+                    List.of(Fault.values()).get((int) (seed % 3)), (bits & 1) != 0, (bits & 2) != 0, (bits & 4) != 0);
         }
     }
 

@@ -60,7 +60,7 @@ class ReplicateTest {
     void copiesIntoAnImageAndRestoresFromIt(long seed, Lab lab) throws IOException {
         History history = History.randomWithFlags(lab.btrfs("compress=zstd").path(), seed, 4, 60);
         Path backup = lab.btrfsImage(Lab.GIB).resolve("new/directory");
-        Path restored = lab.btrfs().path();
+        Path restored = lab.btrfs("compress=zstd").path();
 
         replicate(history.directory(), backup).check();
         assertThat(said(replicate(history.directory(), backup).check())).contains("Nothing to do");
@@ -148,6 +148,12 @@ class ReplicateTest {
         new Editor(edited).writeAt("first", 0, Data.text("edited"));
         Btrfs.setReadOnly(edited, true);
 
+        if (onTarget) {
+            Program.inProcess("send", "-p", history.snap(2), third)
+                    .pipe(Program.inProcess("receive", target))
+                    .run()
+                    .assertError("was changed");
+        }
         assertThat(said(replicate(third, target).check())).contains("incremental from snap.1");
         Btrfs.assertReplica(third, target.resolve("snap.3"));
     }
