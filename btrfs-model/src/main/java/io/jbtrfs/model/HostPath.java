@@ -1,5 +1,8 @@
 package io.jbtrfs.model;
 
+import java.util.Arrays;
+import java.util.stream.Collectors;
+
 /** A path on this machine as the user gave it: absolute or relative, and maybe running into an image. */
 public record HostPath(Bytes bytes) {
     public static HostPath of(String losslessText) {
@@ -16,6 +19,14 @@ public record HostPath(Bytes bytes) {
         }
         boolean endsInSlash = !bytes.isEmpty() && bytes.at(bytes.length() - 1) == '/';
         return new HostPath(endsInSlash ? bytes.concat(below.bytes()) : bytes.join('/', below.bytes()));
+    }
+
+    /** The same path without doubled or trailing slashes, or "." as a part. */
+    public HostPath normalized() {
+        String parts = Arrays.stream(bytes.toLosslessText().split("/"))
+                .filter(part -> !part.isEmpty() && !part.equals("."))
+                .collect(Collectors.joining("/"));
+        return of(isAbsolute() ? "/" + parts : parts.isEmpty() ? "." : parts);
     }
 
     public boolean isAbsolute() {

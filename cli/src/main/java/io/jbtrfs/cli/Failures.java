@@ -1,5 +1,10 @@
 package io.jbtrfs.cli;
 
+import io.jbtrfs.replication.jobs.LockedException;
+
+import io.jbtrfs.replication.config.ConfigurationException;
+import java.util.List;
+
 import io.jbtrfs.transport.BadSettingException;
 import io.jbtrfs.transport.Spelling;
 import java.io.IOException;
@@ -26,7 +31,9 @@ final class Failures {
             Throwable failure = thrown instanceof UncheckedIOException unchecked && unchecked.getCause() != null
                     ? unchecked.getCause()
                     : thrown;
-            print(console, messageOf(failure));
+            List<String> messages =
+                    failure instanceof ConfigurationException wrong ? wrong.problems() : List.of(messageOf(failure));
+            messages.forEach(message -> print(console, message));
             if (stackTraces) {
                 StringWriter trace = new StringWriter();
                 failure.printStackTrace(new PrintWriter(trace));
@@ -45,7 +52,11 @@ final class Failures {
     }
 
     private static int exitCodeOf(Throwable failure) {
-        return failure instanceof BadSettingException ? ExitCode.USAGE : ExitCode.FAILED;
+        return switch (failure) {
+            case BadSettingException _, ConfigurationException _ -> ExitCode.USAGE;
+            case LockedException _ -> ExitCode.LOCKED;
+            default -> ExitCode.FAILED;
+        };
     }
 
     static int reportUsage(Console console, ParameterException mistake) {

@@ -15,8 +15,7 @@ import picocli.CommandLine.Option;
         footer = {"", "Example:", "  jbtrfs send --compressed-data -p old new | ssh host jbtrfs receive /backup"})
 final class Subcommands {
     /** In the order of the help. */
-    static final List<String> NAMES =
-            List.of("send", "receive", "diff", "image", "stream", "list", "replicate", "verify", "serve", "keygen");
+    static final List<String> NAMES = List.of("send", "receive", "diff", "image", "stream", "list", "replicate", "verify", "run", "status", "prune", "import-btrbk", "serve", "keygen");
 
     @Mixin
     CommonOptions common = new CommonOptions();
@@ -34,6 +33,10 @@ final class Subcommands {
             case "list" -> new ListCommand();
             case "replicate" -> new ReplicateCommand();
             case "verify" -> new VerifyCommand();
+            case "run" -> new RunCommand();
+            case "status" -> new StatusCommand();
+            case "prune" -> new PruneCommand();
+            case "import-btrbk" -> new ImportBtrbkCommand();
             case "serve" -> new ServeCommand();
             case "keygen" -> new KeygenCommand();
             default -> throw new IllegalArgumentException(name);

@@ -34,6 +34,9 @@ public interface Endpoint extends Closeable {
     /** Describes a subvolume on this endpoint's machine, with all that was written to it so far counted in its ctransid. */
     LiveSubvolume describe(HostPath subvolume) throws IOException;
 
+    /** Roughly how much file data was written to such a subvolume after a transaction, as of the last describe. */
+    long dataWrittenAfter(HostPath subvolume, long transaction) throws IOException;
+
     /** Takes a read-only snapshot, into this directory, of a subvolume on the same filesystem. */
     Listed takeSnapshot(HostPath subvolume, Name name) throws IOException;
 

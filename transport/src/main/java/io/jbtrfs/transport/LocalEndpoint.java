@@ -1,5 +1,7 @@
 package io.jbtrfs.transport;
 
+import io.jbtrfs.kernel.NewData;
+
 import io.jbtrfs.kernel.Subvolumes;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.BytePath;
@@ -62,6 +64,13 @@ final class LocalEndpoint implements Endpoint {
             // Its ctransid shows a write only once that is committed.
             top.syncFilesystem();
             return new LiveSubvolume(requireSubvolume(top, subvolume), Subvolumes.nestedIn(top));
+        }
+    }
+
+    @Override
+    public long dataWrittenAfter(HostPath subvolume, long transaction) throws IOException {
+        try (Fd top = places.openMounted(subvolume)) {
+            return NewData.after(transaction, top, requireSubvolume(top, subvolume));
         }
     }
 

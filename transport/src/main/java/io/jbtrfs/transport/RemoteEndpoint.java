@@ -1,5 +1,7 @@
 package io.jbtrfs.transport;
 
+import io.jbtrfs.image.disk.Chunk;
+
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.HostPath;
@@ -68,6 +70,14 @@ final class RemoteEndpoint implements Endpoint {
     public LiveSubvolume describe(HostPath subvolume) throws IOException {
         return FromWire.live(call(Message.newBuilder().setDescribe(ToWire.bytes(subvolume.bytes())), BodyCase.LIVE)
                 .getLive());
+    }
+
+    @Override
+    public long dataWrittenAfter(HostPath subvolume, long transaction) throws IOException {
+        Wire.WrittenAfter.Builder request = Wire.WrittenAfter.newBuilder()
+                .setSubvolume(ToWire.bytes(subvolume.bytes()))
+                .setTransaction(transaction);
+        return call(Message.newBuilder().setWrittenAfter(request), BodyCase.WRITTEN).getWritten();
     }
 
     @Override

@@ -115,6 +115,11 @@ final class Session {
                 require(access.mayRead(), "describe subvolumes");
                 reply.setLive(ToWire.live(endpoint.describe(new HostPath(FromWire.bytes(request.getDescribe())))));
             }
+            case WRITTEN_AFTER -> {
+                require(access.mayRead(), "describe subvolumes");
+                Wire.WrittenAfter question = request.getWrittenAfter();
+                reply.setWritten(endpoint.dataWrittenAfter(new HostPath(FromWire.bytes(question.getSubvolume())), question.getTransaction()));
+            }
             case ESTIMATE -> {
                 require(access.mayRead(), "read snapshots");
                 reply.setSized(ToWire.estimate(endpoint.estimate(FromWire.send(request.getEstimate()))));

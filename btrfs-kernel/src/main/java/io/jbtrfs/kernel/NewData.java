@@ -1,0 +1,37 @@
+package io.jbtrfs.kernel;
+
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.model.FileExtent;
+import java.io.IOException;
+import io.jbtrfs.model.ItemCursor;
+import io.jbtrfs.model.ItemType;
+import io.jbtrfs.model.LittleEndian;
+import io.jbtrfs.model.ObjectId;
+import io.jbtrfs.model.Subvolume;
+
+/** Measures what has been written to a subvolume, which may be in use. It needs root, and reads no file data. */
+public final class NewData {
+    private NewData() {}
+
+    /** Roughly the file data that a stream would carry, from a snapshot of that transaction to one taken now. */
+    public static long after(long transaction, Fd top, Subvolume subvolume) throws IOException {
+        long bytes = 0;
+        ItemCursor items = new TreeSearch(top, subvolume.id(), transaction + 1);
+        for (boolean more = items.seek(ObjectId.TOP_DIRECTORY, 0, 0); more; more = items.next()) {
+            if (items.type() == ItemType.EXTENT_DATA) {
+                FileExtent extent = FileExtent.read(items);
+                // Every kind of extent item starts with its generation.
+                bytes += LittleEndian.i64(items.buffer(), items.start()) > transaction ? storedSize(extent) : 0;
+            }
+        }
+        return bytes;
+    }
+
+    private static long storedSize(FileExtent extent) {
+        return switch (extent) {
+            case FileExtent.Hole _ -> 0;
+            case FileExtent.Inline inline -> inline.stored().length();
+            case FileExtent.Regular regular -> Math.min(regular.end() - regular.start(), regular.storedSize());
+        };
+    }
+}

@@ -1,0 +1,89 @@
+package io.jbtrfs.cli;
+
+import io.jbtrfs.replication.config.Configuration;
+import java.time.Duration;
+import io.jbtrfs.replication.config.Durations;
+import io.jbtrfs.transport.Endpoint;
+import java.io.IOException;
+import java.time.Instant;
+import io.jbtrfs.replication.jobs.Metrics;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import io.jbtrfs.replication.jobs.Sighting;
+import io.jbtrfs.transport.Spelling;
+import io.jbtrfs.replication.jobs.Status;
+
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "status",
+        description = {
+            "Show how fresh each job's snapshots and replicas are.",
+            "It exits 1 if a replica is older than its max-age, or a source cannot be read. With -q it prints only such"
+                    + " trouble. It also takes --format prometheus."
+        },
+        footer = {"", "Example:", "  jbtrfs status --format prometheus"})
+final class StatusCommand extends Subcommand {
+    @Mixin
+    JobOptions jobs = new JobOptions();
+
+    @Mixin
+    ClockOption clock = new ClockOption();
+
+    @Override
+    int run(Invocation invocation) throws IOException {
+        String format = Spelling.choose("format", invocation.format(), new String[] {"text", "json", "prometheus"});
+        Configuration configuration = jobs.read();
+        Status status = Status.read(configuration, configuration.select(jobs.names), Endpoint::open, clock.now());
+        if (format.equals("json")) {
+            StatusJson.print(invocation.console(), status);
+        } else if (format.equals("prometheus")) {
+            invocation.console().print(Metrics.text(status));
+        } else if (!invocation.quiet()) {
+            StatusTable.print(invocation.console(), status);
+        }
+        status.warnings().forEach(invocation::warn);
+        status.jobs().forEach(job -> explain(invocation, job, status.now()));
+        return status.isHealthy() ? ExitCode.DONE : ExitCode.FAILED;
+    }
+
+    private static void explain(Invocation invocation, Status.OfJob job, Instant now) {
+        Console console = invocation.console();
+        String prefix = job.job().name() + ": ";
+        job.uncoveredNested().forEach(warning -> invocation.warn(prefix + warning));
+        if (job.error() != null && job.job().optional()) {
+            invocation.note(prefix + "away: " + job.error());
+        } else if (job.error() != null) {
+            Failures.print(console, prefix + job.error());
+        }
+        if (job.lastRunFailed()) {
+            invocation.warn(prefix + "the last run failed");
+        }
+        if (job.stale()) {
+            Failures.print(console, prefix + staleness("snapshot", job.newest(), job.job().maxAge(), now));
+        }
+        for (Status.OfTarget target : job.targets()) {
+            String where = prefix + target.target().location() + ": ";
+            if (target.error() != null) {
+                Instant seen = target.seen();
+                String away = where + (seen == null ? "never reached" : "last reached " + Durations.format(Duration.between(seen, now).abs()) + " ago")
+                        + ": " + target.error();
+                boolean expected = target.target().optional() || !target.target().hooks().before().isEmpty();
+                if (expected) {
+                    invocation.note(away);
+                } else {
+                    invocation.warn(away);
+                }
+            }
+            if (target.stale()) {
+                Failures.print(console, where + staleness("replica", target.newest(), target.target().maxAge(), now));
+            }
+        }
+    }
+
+    private static String staleness(String kind, @Nullable Sighting newest, @Nullable Duration maxAge, Instant now) {
+        return (newest == null ? "no " + kind + " is known" : "the newest " + kind + " is " + Durations.format(newest.age(now)) + " old")
+                + ", and max-age is " + Durations.format(Objects.requireNonNull(maxAge));
+    }
+}

@@ -1,0 +1,97 @@
+package io.jbtrfs.cli;
+
+import java.time.Duration;
+import java.io.IOException;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import io.jbtrfs.replication.jobs.Sighting;
+import io.jbtrfs.replication.jobs.Status;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+
+/** A status as JSON. Times are seconds since 1970, and what is not known is null. */
+final class StatusJson {
+    private final JsonOutput output;
+    private final JsonGenerator json;
+    private final Instant now;
+
+    private StatusJson(JsonOutput output, Instant now) {
+        this.output = output;
+        this.json = output.generator();
+        this.now = now;
+    }
+
+    static void print(Console console, Status status) throws IOException {
+        try (JsonOutput output = new JsonOutput(console, "status")) {
+            output.generator().writeStartObject();
+            output.generator().writeBooleanField("healthy", status.isHealthy());
+            output.generator().writeArrayFieldStart("jobs");
+            for (Status.OfJob job : status.jobs()) {
+                new StatusJson(output, status.now()).write(job);
+            }
+        }
+    }
+
+    private void write(Status.OfJob job) throws IOException {
+        json.writeStartObject();
+        json.writeStringField("name", job.job().name());
+        output.field("location", job.job().snapshots().location().toBytes());
+        json.writeStringField("error", job.error());
+        sighting("newest_snapshot", job.newest());
+        number("free_bytes", job.freeBytes());
+        time("last_run", job.lastRun());
+        json.writeBooleanField("last_run_failed", job.lastRunFailed());
+        json.writeBooleanField("healthy", job.isHealthy());
+        json.writeArrayFieldStart("warnings");
+        for (String warning : job.uncoveredNested()) {
+            json.writeString(warning);
+        }
+        json.writeEndArray();
+        json.writeArrayFieldStart("targets");
+        for (Status.OfTarget target : job.targets()) {
+            write(target);
+        }
+        json.writeEndArray();
+        json.writeEndObject();
+    }
+
+    private void write(Status.OfTarget target) throws IOException {
+        Duration maxAge = target.target().maxAge();
+        json.writeStartObject();
+        output.field("location", target.target().location().toBytes());
+        json.writeBooleanField("reachable", target.error() == null);
+        json.writeStringField("error", target.error());
+        time("last_reached", target.seen());
+        sighting("newest_replica", target.newest());
+        number("behind", target.behind());
+        number("partial_transfers", target.partialTransfers());
+        number("free_bytes", target.freeBytes());
+        number("max_age_seconds", maxAge == null ? null : maxAge.toSeconds());
+        json.writeBooleanField("stale", target.stale());
+        json.writeEndObject();
+    }
+
+    private void sighting(String key, @Nullable Sighting sighting) throws IOException {
+        if (sighting == null) {
+            json.writeNullField(key);
+            return;
+        }
+        json.writeObjectFieldStart(key);
+        output.field("name", sighting.name().bytes());
+        time("time", sighting.time());
+        number("age_seconds", sighting.age(now).toSeconds());
+        json.writeEndObject();
+    }
+
+    private void time(String key, @Nullable Instant time) throws IOException {
+        number(key, time == null ? null : time.getEpochSecond());
+    }
+
+    private void number(String key, @Nullable Long value) throws IOException {
+        if (value == null) {
+            json.writeNullField(key);
+        } else {
+            json.writeNumberField(key, value);
+        }
+    }
+}

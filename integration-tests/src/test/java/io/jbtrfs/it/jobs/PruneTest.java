@@ -1,0 +1,59 @@
+package io.jbtrfs.it.jobs;
+
+import org.junit.jupiter.api.BeforeEach;
+import io.jbtrfs.it.fixture.Btrfs;
+import java.io.IOException;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import java.util.List;
+import io.jbtrfs.it.fixture.Outcome;
+import java.nio.file.Path;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Sshd;
+import org.junit.jupiter.api.Test;
+import io.jbtrfs.it.fixture.Trees;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import static io.jbtrfs.it.jobs.Site.JOB;
+import static io.jbtrfs.it.jobs.Site.names;
+
+@KernelTest
+class PruneTest extends SiteTest {
+    @BeforeEach
+    void takeSnapshots() throws IOException {
+        site.configure(JOB);
+        site.nights(0, 3);
+    }
+
+    @Test
+    void prunesAnImageOverSsh(Lab lab) throws IOException {
+        Path image = lab.btrfsImage(Lab.GIB);
+        Sshd sshd = lab.sshd();
+        Program.inProcess("replicate", site.snapshots, image).check();
+        assertThat(prune(image, 3, "-n", "--format", "json").out()).contains("\"delete\"", "daily, today");
+        Outcome outcome = prune(sshd.location(image), 3, "--ssh-command", sshd.clientBin().resolve("ssh"));
+        assertThat(outcome.err()).contains("Deleted 2 and kept 2");
+        Btrfs.check(image);
+        assertThat(Trees.names(lab.mount(image).path())).isEqualTo(names(2, 3));
+    }
+
+    @Test
+    void doubtsAClockThatIsFarAheadUnlessToldToTrustIt() throws IOException {
+        assertThat(prune(site.snapshots, 4000).err()).contains("the clock may have jumped");
+        assertThat(Trees.names(site.snapshots)).isEqualTo(names(2, 3));
+        prune(site.snapshots, 4000, "--trust-clock", "--keep-min", "no");
+        assertThat(Trees.names(site.snapshots)).isEqualTo(names(3));
+    }
+
+    @Test
+    void refusesToGuess() throws IOException {
+        Program.inProcess("prune", site.snapshots).run().assertExit(2);
+        Program.inProcess("prune", site.snapshots, "--keep", "").run().assertExit(2);
+        Program.inProcess("prune", site.snapshots.resolve(Site.name(0)), "--keep", "1d").run().assertError("is one snapshot");
+        assertThat(Trees.names(site.snapshots)).hasSize(4);
+    }
+
+    private static Outcome prune(Object location, int day, Object... options) throws IOException {
+        return Program.inProcess("prune", location, "--keep", "1d", "--now", Site.START.plusDays(day), List.of(options)).check();
+    }
+}

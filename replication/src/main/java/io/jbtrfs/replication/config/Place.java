@@ -1,0 +1,40 @@
+package io.jbtrfs.replication.config;
+
+import io.jbtrfs.transport.HostFiles;
+import io.jbtrfs.transport.Location;
+import java.util.Optional;
+
+/**
+ * A location that the file names.
+ *
+ * @param origin the file and line, for messages
+ */
+public record Place(Location location, String origin) {
+    /** Whether it is the same directory, as far as that shows without asking another machine. */
+    public boolean isSame(Place other) {
+        if (location instanceof Location.Local) {
+            return isOnMachineOf(other) && HostFiles.isSame(location.path(), other.location.path());
+        }
+        return isOnMachineOf(other) && location.path().equals(other.location.path());
+    }
+
+    /** For a path on this machine that does not exist, a message with its line and the nearest that does. */
+    public Optional<String> whyMissing() {
+        if (!(location instanceof Location.Local) || HostFiles.mayExist(location.path())) {
+            return Optional.empty();
+        }
+        return Optional.of(origin + ": '" + location + "' does not exist" + Problems.suggestion(location.path()));
+    }
+
+    boolean isOnMachineOf(Place other) {
+        return machine(location).equalsIgnoreCase(machine(other.location));
+    }
+
+    private static String machine(Location location) {
+        return switch (location) {
+            case Location.Local _ -> "";
+            case Location.Ssh ssh -> ssh.host();
+            case Location.Tls tls -> tls.host();
+        };
+    }
+}

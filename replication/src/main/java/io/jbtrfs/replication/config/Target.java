@@ -1,0 +1,22 @@
+package io.jbtrfs.replication.config;
+
+import io.jbtrfs.replication.ReplicateOptions;
+import io.jbtrfs.replication.retention.Policy;
+import io.jbtrfs.transport.Location;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Where a job's snapshots are replicated to. */
+public record Target(
+        Place place,
+        Policy policy,
+        @Nullable Duration maxAge,
+        Hooks hooks,
+        boolean optional,
+        boolean verify,
+        ReplicateOptions options) {
+
+    public Location location() {
+        return place.location();
+    }
+}

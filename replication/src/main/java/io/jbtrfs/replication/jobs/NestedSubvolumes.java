@@ -1,0 +1,48 @@
+package io.jbtrfs.replication.jobs;
+
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.ByteText;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.replication.config.Configuration;
+import io.jbtrfs.replication.config.Job;
+import io.jbtrfs.replication.config.Place;
+import io.jbtrfs.replication.config.Target;
+import io.jbtrfs.replication.config.TomlText;
+import io.jbtrfs.replication.retention.DatedName;
+import io.jbtrfs.transport.LiveSubvolume;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Finds the subvolumes inside a job's own that nothing backs up. */
+final class NestedSubvolumes {
+    private NestedSubvolumes() {}
+
+    static List<String> warnings(Configuration configuration, Job job, Place subvolume, LiveSubvolume live) {
+        return live.nested().stream()
+                .filter(path -> job.ignoredNested().stream().noneMatch(path::isWithin))
+                .filter(path -> configuration.jobs().stream().noneMatch(any -> accountsFor(any, subvolume, path)))
+                .map(path -> "the nested subvolume '" + subvolume.location().resolve(path)
+                        + "' is not backed up; give it a job, or add "
+                        + ByteText.printable(TomlText.quote(path.bytes().toLosslessText()))
+                        + " to ignore-nested")
+                .toList();
+    }
+
+    /** Whether it is the job's subvolume, or one of its snapshots or replicas, or the place for those. */
+    private static boolean accountsFor(Job job, Place top, BytePath path) {
+        if (job.subvolume() != null && job.subvolume().isSame(below(top, path))) {
+            return true;
+        }
+        boolean dated = DatedName.parse(path.name(), ZoneId.of("UTC")).isPresent();
+        return Stream.concat(Stream.of(job.snapshots()), job.targets().stream().map(Target::place))
+                .anyMatch(directory -> directory.isSame(below(top, path))
+                        || (dated && directory.isSame(below(top, path.parent())))
+                        || (path.name().equals(Name.of("snapshot"))
+                                && directory.isSame(below(top, path.parent().parent()))));
+    }
+
+    private static Place below(Place top, BytePath path) {
+        return new Place(top.location().resolve(path), top.origin());
+    }
+}

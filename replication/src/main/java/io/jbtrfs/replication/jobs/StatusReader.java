@@ -1,0 +1,155 @@
+package io.jbtrfs.replication.jobs;
+
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.replication.config.Configuration;
+import io.jbtrfs.replication.config.Job;
+import io.jbtrfs.replication.config.Target;
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.Listed;
+import io.jbtrfs.transport.Listing;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZonedDateTime;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Derives a {@link Status} from the snapshots themselves, and from the state for what cannot be reached. */
+final class StatusReader {
+    private final Configuration configuration;
+    private final Endpoints endpoints;
+    private final ZoneId zone;
+    private final Instant now;
+    private final StateFile stateFile;
+
+    private record Source(
+            @Nullable Listing listing, @Nullable String error, List<String> uncoveredNested) {}
+
+    StatusReader(Configuration configuration, Endpoints endpoints, ZonedDateTime now, StateFile stateFile) {
+        this.configuration = configuration;
+        this.endpoints = endpoints;
+        this.zone = now.getZone();
+        this.now = now.toInstant();
+        this.stateFile = stateFile;
+    }
+
+    Status read(List<Job> jobs) {
+        return status(
+                jobs.stream().map(job -> ofJob(job, readSource(job), true)).toList());
+    }
+
+    /** Of all jobs, from what a run has just learned. It does not ask the targets again. */
+    Status afterRun(Map<Job, Optional<Listing>> listed) {
+        return status(configuration.jobs().stream()
+                .map(job -> {
+                    Listing listing = listed.getOrDefault(job, Optional.empty()).orElse(null);
+                    return ofJob(job, listing == null ? readSource(job) : new Source(listing, null, List.of()), false);
+                })
+                .toList());
+    }
+
+    private Status status(List<Status.OfJob> jobs) {
+        return new Status(now, jobs, stateFile.fault().stream().toList());
+    }
+
+    private Source readSource(Job job) {
+        try (Endpoint source = endpoints.open(job.snapshots().location(), job.connection())) {
+            Listing listing = Pruning.listExistingDirectory(source);
+            List<String> nested = job.subvolume() != null
+                    ? NestedSubvolumes.warnings(
+                            configuration,
+                            job,
+                            job.subvolume(),
+                            source.describe(job.subvolume().location().path()))
+                    : List.of();
+            return new Source(listing, null, nested);
+        } catch (IOException e) {
+            return new Source(
+                    null, job.whyMissing().stream().findFirst().orElse(String.valueOf(e.getMessage())), List.of());
+        }
+    }
+
+    private Status.OfJob ofJob(Job job, Source source, boolean askTargets) {
+        Coverage coverage = new Coverage(job, configuration, zone);
+        Listing listing = source.listing();
+        List<Listed> replicated = listing == null ? null : coverage.replicated(listing);
+        Sighting newest = replicated == null
+                ? null
+                : Sighting.newest(replicated.stream().map(coverage::sight), now).orElse(null);
+        JobRecord last = stateFile.state().jobs.get(job.name());
+        return new Status.OfJob(
+                job,
+                source.error(),
+                newest,
+                listing == null ? null : listing.freeBytes(),
+                job.targets().isEmpty() && isStale(job, newest, true, job.maxAge()),
+                last == null ? null : last.lastRun(),
+                last != null && last.failed(),
+                source.uncoveredNested(),
+                job.targets().stream()
+                        .map(target -> ofTarget(job, target, coverage, replicated, askTargets))
+                        .toList());
+    }
+
+    private Status.OfTarget ofTarget(
+            Job job, Target target, Coverage coverage, @Nullable List<Listed> replicated, boolean ask) {
+        TargetRecord record = stateFile.state().latest(job, target).orElse(null);
+        String error = null;
+        if (ask) {
+            try {
+                Listing listing =
+                        endpoints.list(target.location(), target.options().connection());
+                record = TargetRecord.of(coverage, replicated == null ? List.of() : replicated, listing, now);
+            } catch (IOException e) {
+                error = target.place().whyMissing().orElse(String.valueOf(e.getMessage()));
+            }
+        } else if (record == null || record.away()) {
+            error = "the last run did not reach it";
+        }
+        if (record == null) {
+            return new Status.OfTarget(target, error, null, null, null, null, null, target.maxAge() != null);
+        }
+        Sighting newest =
+                Sighting.newest(Stream.ofNullable(record.newest()), now).orElse(null);
+        Long behind = replicated == null ? null : behind(coverage, replicated, record);
+        return new Status.OfTarget(
+                target,
+                error,
+                record.seen(),
+                newest,
+                behind,
+                record.partialTransfers(),
+                record.freeBytes(),
+                isStale(job, newest, behind != null && behind == 0, target.maxAge()));
+    }
+
+    private static long behind(Coverage coverage, List<Listed> replicated, TargetRecord record) {
+        Map<Bytes, Long> bySeries = new HashMap<>();
+        for (Listed snapshot : replicated) {
+            if (record.shared().contains(TargetRecord.uuid(snapshot))) {
+                bySeries.remove(coverage.seriesOf(snapshot));
+            } else {
+                bySeries.merge(coverage.seriesOf(snapshot), 1L, Long::sum);
+            }
+        }
+        return bySeries.values().stream().mapToLong(Long::longValue).sum();
+    }
+
+    /** A copy of a subvolume that has not changed is as fresh as the last run that found it so. */
+    private boolean isStale(Job job, @Nullable Sighting newest, boolean upToDate, @Nullable Duration maxAge) {
+        if (maxAge == null || newest == null) {
+            return maxAge != null;
+        }
+        JobRecord last = stateFile.state().jobs.get(job.name());
+        boolean confirmed = upToDate
+                && last != null
+                && last.unchanged()
+                && Duration.between(last.lastRun(), now).abs().compareTo(maxAge) <= 0;
+        return newest.age(now).compareTo(maxAge) > 0 && !confirmed;
+    }
+}

@@ -1,0 +1,54 @@
+package io.jbtrfs.replication.retention;
+
+import io.jbtrfs.model.ByteText;
+import io.jbtrfs.transport.Spelling;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What stays whatever the tiers say. Its text is what {@link #parse} reads. */
+public sealed interface Minimum {
+    enum Fixed implements Minimum {
+        ALL,
+        LATEST,
+        NO;
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    /** Everything whose age, in this unit, is at most the count. */
+    record Within(long count, Period period) implements Minimum {
+        @Override
+        public String toString() {
+            return Long.toString(count) + period.letter();
+        }
+    }
+
+    /**
+     * Takes any case and spacing.
+     *
+     * @throws IllegalArgumentException with a message for the user
+     */
+    static Minimum parse(String text) {
+        String word = Tiers.normalize(text);
+        for (Fixed fixed : Fixed.values()) {
+            if (fixed.toString().equals(word)) {
+                return fixed;
+            }
+        }
+        Matcher age = Pattern.compile("(\\d{1,9}) *([a-z]+)").matcher(word);
+        Period period = age.matches() ? Period.named(age.group(2)).orElse(null) : null;
+        if (period == null) {
+            throw new IllegalArgumentException("'" + ByteText.printable(text)
+                    + "' is not a minimum"
+                    + Spelling.nearest(word, List.of("all", "latest", "no"))
+                            .map(near -> "; did you mean '" + near + "'?")
+                            .orElse(": write 'all', 'latest', 'no' or one age, such as '2d'"));
+        }
+        return new Within(Long.parseLong(age.group(1)), period);
+    }
+}
