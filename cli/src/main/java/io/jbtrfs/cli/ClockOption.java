@@ -1,9 +1,8 @@
 package io.jbtrfs.cli;
 
-import org.jspecify.annotations.Nullable;
 import java.time.ZoneId;
-
 import java.time.ZonedDateTime;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The time and zone by which a command names snapshots and judges their age. */

@@ -8,7 +8,9 @@ import io.jbtrfs.transport.Endpoint;
 import io.jbtrfs.transport.Fingerprint;
 import io.jbtrfs.transport.Location;
 import io.jbtrfs.transport.WireCompression;
+import io.jbtrfs.transport.archive.ArchiveOptions;
 import java.io.IOException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -43,6 +45,17 @@ final class ConnectionOptions {
     @Mixin
     ImageArguments images = new ImageArguments();
 
+    @Option(names = "--identity", paramLabel = "FILE", description = "The secret age keys for an encrypted archive.")
+    @Nullable
+    HostPath identity;
+
+    @Option(
+            names = "--s3-endpoint",
+            paramLabel = "URL",
+            description = "The server of an s3:// location, if it is not Amazon's.")
+    @Nullable
+    String s3Endpoint;
+
     ConnectOptions with(Invocation invocation, WireCompression compression, long limitRate) throws BadSettingException {
         return new ConnectOptions(
                 sshCommand,
@@ -51,7 +64,12 @@ final class ConnectionOptions {
                 serverKey == null ? null : Fingerprint.parse(serverKey),
                 compression,
                 limitRate,
-                images.options(invocation));
+                images.options(invocation),
+                new ArchiveOptions(
+                        List.of(),
+                        identity,
+                        null,
+                        s3Endpoint == null ? null : ArchiveOptions.parseEndpoint(s3Endpoint)));
     }
 
     Endpoint open(Location location, Invocation invocation) throws IOException {

@@ -1,10 +1,7 @@
 package io.jbtrfs.cli;
 
-import io.jbtrfs.replication.jobs.LockedException;
-
 import io.jbtrfs.replication.config.ConfigurationException;
-import java.util.List;
-
+import io.jbtrfs.replication.jobs.LockedException;
 import io.jbtrfs.transport.BadSettingException;
 import io.jbtrfs.transport.Spelling;
 import java.io.IOException;
@@ -12,6 +9,7 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.Collection;
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;

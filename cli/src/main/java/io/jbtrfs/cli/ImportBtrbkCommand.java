@@ -1,12 +1,11 @@
 package io.jbtrfs.cli;
 
-import io.jbtrfs.replication.btrbk.BtrbkImport;
+import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.replication.btrbk.BtrbkImport;
 import java.io.IOException;
 import java.io.OutputStream;
-
-import com.fasterxml.jackson.core.JsonGenerator;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 

@@ -1,16 +1,15 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
+import io.jbtrfs.linux.User;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Name;
 import io.jbtrfs.replication.config.Configuration;
 import io.jbtrfs.transport.HostFiles;
-import io.jbtrfs.model.HostPath;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
-import io.jbtrfs.model.Name;
 import java.util.UUID;
-import io.jbtrfs.linux.User;
-
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -42,7 +41,8 @@ final class JobOptions {
                 .replaceFirst("\\.toml$", "")
                 .replaceAll("[^\\w-]", "_");
         String hash = UUID.nameUUIDFromBytes(path.toArray()).toString().substring(0, 8);
-        return stateDirectory().resolve(Name.of(stem.substring(0, Math.min(stem.length(), 64)) + "-" + hash + ".state"));
+        return stateDirectory()
+                .resolve(Name.of(stem.substring(0, Math.min(stem.length(), 64)) + "-" + hash + ".state"));
     }
 
     private static HostPath stateDirectory() throws IOException {

@@ -33,7 +33,8 @@ final class ListCommand extends Subcommand {
 
     @Parameters(
             paramLabel = "LOCATION",
-            description = "A path, ssh://[user@]host[:port]/path or jbtrfs://host[:port]/path.")
+            description =
+                    "A path, ssh://[user@]host[:port]/path, jbtrfs://host[:port]/path, archive:/path or s3://bucket/prefix.")
     String location = "";
 
     @Override
@@ -46,6 +47,8 @@ final class ListCommand extends Subcommand {
         }
         if (json) {
             writeJson(where, listing, invocation.console());
+        } else if (where.isArchive()) {
+            ArchiveTable.print(listing, invocation);
         } else {
             print(listing, invocation);
         }
@@ -77,13 +80,16 @@ final class ListCommand extends Subcommand {
     }
 
     private static String state(Listed listed) {
+        if (listed.link() != null) {
+            return ArchiveTable.state(listed.link());
+        }
         if (!listed.subvolume().readOnly()) {
             return "writable";
         }
         return listed.edited() ? "edited" : listed.subvolume().receipt() == null ? "snapshot" : "replica";
     }
 
-    private static String format(Timestamp time) {
+    static String format(Timestamp time) {
         try {
             return DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT)
                     .format(Instant.ofEpochSecond(time.seconds()).atZone(ZoneId.systemDefault()));
@@ -97,7 +103,11 @@ final class ListCommand extends Subcommand {
             JsonGenerator json = output.generator();
             json.writeStartObject();
             output.field("location", where.toBytes());
-            json.writeNumberField("free_bytes", listing.freeBytes());
+            if (listing.freeBytes() < 0) {
+                json.writeNullField("free_bytes");
+            } else {
+                json.writeNumberField("free_bytes", listing.freeBytes());
+            }
             json.writeArrayFieldStart("subvolumes");
             for (Listed listed : listing.subvolumes()) {
                 writeSubvolume(output, listed);
@@ -133,6 +143,9 @@ final class ListCommand extends Subcommand {
             json.writeNullField("received");
         } else {
             json.writeNumberField("received", receipt.rtime().seconds());
+        }
+        if (listed.link() != null) {
+            ArchiveTable.writeFields(json, listed.link());
         }
         json.writeEndObject();
     }

@@ -1,28 +1,25 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
-import io.jbtrfs.transport.BadSettingException;
-import io.jbtrfs.model.Bytes;
-import io.jbtrfs.transport.Endpoint;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import io.jbtrfs.transport.Listing;
-import io.jbtrfs.transport.Location;
-import io.jbtrfs.replication.retention.Minimum;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.jbtrfs.replication.retention.Policy;
+import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.replication.jobs.Pruning;
-import io.jbtrfs.transport.RefusedException;
+import io.jbtrfs.replication.retention.Minimum;
+import io.jbtrfs.replication.retention.Policy;
 import io.jbtrfs.replication.retention.Retention;
-import io.jbtrfs.transport.Spelling;
 import io.jbtrfs.replication.retention.Tiers;
 import io.jbtrfs.replication.retention.Verdict;
-
-import com.fasterxml.jackson.core.JsonGenerator;
+import io.jbtrfs.transport.BadSettingException;
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.Listing;
+import io.jbtrfs.transport.RefusedException;
+import io.jbtrfs.transport.Spelling;
+import java.io.IOException;
 import java.time.DayOfWeek;
+import java.time.Instant;
 import java.time.ZonedDateTime;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -37,7 +34,9 @@ import picocli.CommandLine.Parameters;
         },
         footer = {"", "Example:", "  jbtrfs prune /srv/backup/laptop --keep '14d 8w 12m *y' -n"})
 final class PruneCommand extends Subcommand {
-    @Parameters(paramLabel = "LOCATION", description = "A directory of snapshots: mounted, in an image, or remote.")
+    @Parameters(
+            paramLabel = "LOCATION",
+            description = "A directory of snapshots: mounted, in an image, remote, or an archive.")
     String location = "";
 
     @Option(
@@ -87,15 +86,17 @@ final class PruneCommand extends Subcommand {
                         + endpoint.access() + " access; run 'jbtrfs prune' on the server");
             }
             Listing listing = Pruning.listExistingDirectory(endpoint);
+            ArchiveTable.warnOfFaults(listing, invocation);
             Instant doubt = trustClock
                     ? null
-                    : Retention.silentSince(Pruning.subvolumes(listing.subvolumes()), now).orElse(null);
+                    : Retention.silentSince(Pruning.subvolumes(listing.subvolumes()), now)
+                            .orElse(null);
             if (doubt != null) {
                 invocation.warn("the newest snapshot in '" + endpoint.location() + "' is from "
                         + doubt.atZone(now.getZone()).toLocalDate() + ", so the clock may have jumped; what the policy"
                         + " kept then stays, unless you add --trust-clock");
             }
-            Pruning.carryOut(endpoint, Pruning.judge(listing, policy, now, doubt), dryRun, report);
+            Pruning.carryOut(endpoint, listing, Pruning.judge(listing, policy, now, doubt), dryRun, report);
         }
         if (json) {
             printJson(invocation.console(), report.verdicts);

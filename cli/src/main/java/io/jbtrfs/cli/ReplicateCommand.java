@@ -23,7 +23,7 @@ import picocli.CommandLine.Parameters;
         name = "replicate",
         description = {
             "Copy the read-only snapshots that TARGET lacks, and resume after any interruption. Swap the two to restore.",
-            "A location is a path, ssh://[user@]host[:port]/path or jbtrfs://host[:port]/path."
+            "A location is a path, ssh://[user@]host[:port]/path, jbtrfs://host[:port]/path, archive:/path or s3://bucket/prefix."
         },
         sortOptions = false,
         footer = {"", "Example:", "  jbtrfs replicate /pool/snapshots ssh://nas/srv/backup.img/laptop"})
@@ -61,12 +61,18 @@ final class ReplicateCommand extends Subcommand {
     boolean progress;
 
     @Mixin
+    TargetOptions form = new TargetOptions();
+
+    @Mixin
     ConnectionOptions connection = new ConnectionOptions();
 
     @Parameters(index = "0", paramLabel = "SOURCE", description = "A directory of snapshots, or one snapshot.")
     String source = "";
 
-    @Parameters(index = "1", paramLabel = "TARGET", description = "A directory on a btrfs, or in an image.")
+    @Parameters(
+            index = "1",
+            paramLabel = "TARGET",
+            description = "A directory on a btrfs or in an image, or an archive.")
     String target = "";
 
     @Override
@@ -77,9 +83,10 @@ final class ReplicateCommand extends Subcommand {
         boolean json = invocation.json();
         Location from = ConnectionOptions.parse(source);
         Location to = ConnectionOptions.parse(target);
-        ConnectOptions reach = connection.with(invocation, WireCompression.parse(compress), ByteSizes.parse(limitRate));
+        ConnectOptions reach = form.addTo(
+                connection.with(invocation, WireCompression.parse(compress), ByteSizes.parse(limitRate)), to);
         try (Endpoint sender = Endpoint.open(from, reach);
-                Endpoint receiver = Endpoint.open(to, reach)) {
+                Endpoint receiver = form.open(to, reach)) {
             Replication replication =
                     new Replication(sender, receiver, new ReplicateOptions(reach, !noFileFlags, retries));
             ReplicateReport report = new ReplicateReport(invocation, sender, receiver);

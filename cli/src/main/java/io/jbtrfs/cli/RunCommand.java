@@ -1,13 +1,12 @@
 package io.jbtrfs.cli;
 
-import java.util.concurrent.CompletableFuture;
 import io.jbtrfs.replication.config.Configuration;
+import io.jbtrfs.replication.config.Job;
+import io.jbtrfs.replication.jobs.Run;
 import io.jbtrfs.transport.Endpoint;
 import java.io.IOException;
-import io.jbtrfs.replication.config.Job;
 import java.util.List;
-import io.jbtrfs.replication.jobs.Run;
-
+import java.util.concurrent.CompletableFuture;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

@@ -1,18 +1,18 @@
 package io.jbtrfs.cli;
 
-import java.io.IOException;
-import java.util.List;
+import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.replication.jobs.RunEvent;
 import io.jbtrfs.replication.retention.Verdict;
-
-import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.IOException;
+import java.util.List;
 
 /** A run as JSON: its events, in order. */
 final class RunJson {
     private RunJson() {}
 
-    static void print(Console console, List<RunReport.Entry> entries, boolean dryRun, boolean wentWell) throws IOException {
+    static void print(Console console, List<RunReport.Entry> entries, boolean dryRun, boolean wentWell)
+            throws IOException {
         try (JsonOutput output = new JsonOutput(console, "run")) {
             JsonGenerator json = output.generator();
             json.writeStartObject();
@@ -21,8 +21,11 @@ final class RunJson {
             json.writeArrayFieldStart("events");
             for (RunReport.Entry entry : entries) {
                 json.writeStartObject();
-                json.writeStringField("job", entry.job() == null ? null : entry.job().name());
-                output.field("location", entry.location() == null ? null : entry.location().toBytes());
+                json.writeStringField(
+                        "job", entry.job() == null ? null : entry.job().name());
+                output.field(
+                        "location",
+                        entry.location() == null ? null : entry.location().toBytes());
                 write(output, entry.event());
                 json.writeEndObject();
             }
@@ -35,7 +38,8 @@ final class RunJson {
             case RunEvent.Snapshotted(Name name) -> action(output, "snapshot", name);
             case RunEvent.Sent sent -> {
                 action(output, "send", sent.name());
-                output.field("parent", sent.parent() == null ? null : sent.parent().bytes());
+                output.field(
+                        "parent", sent.parent() == null ? null : sent.parent().bytes());
                 json.writeNumberField("bytes", sent.bytes());
             }
             case RunEvent.Verified(Name name, long paths) -> {

@@ -1,21 +1,20 @@
 package io.jbtrfs.cli;
 
-import java.util.Map;
-import java.util.Optional;
-import io.jbtrfs.replication.ReplicationListener;
-import io.jbtrfs.replication.config.Target;
-
-import java.util.ArrayList;
-import io.jbtrfs.transport.ByteSizes;
-import java.io.IOException;
-import io.jbtrfs.replication.config.Job;
-import java.util.List;
-import io.jbtrfs.transport.Location;
 import io.jbtrfs.model.Name;
-import org.jspecify.annotations.Nullable;
+import io.jbtrfs.replication.ReplicationListener;
+import io.jbtrfs.replication.config.Job;
+import io.jbtrfs.replication.config.Target;
 import io.jbtrfs.replication.jobs.RunEvent;
 import io.jbtrfs.replication.jobs.RunListener;
 import io.jbtrfs.replication.retention.Verdict;
+import io.jbtrfs.transport.ByteSizes;
+import io.jbtrfs.transport.Location;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Prints a run as it goes. Trouble with the output does not stop the backups. */
 final class RunReport implements RunListener {
@@ -28,8 +27,8 @@ final class RunReport implements RunListener {
     private final boolean text;
     private final List<Entry> entries = new ArrayList<>();
     private final List<Map.Entry<String, String>> held = new ArrayList<>();
-private @Nullable ProgressLine progress;
-private String heading = "";
+    private @Nullable ProgressLine progress;
+    private String heading = "";
     private @Nullable IOException outputFailure;
 
     RunReport(Invocation invocation, boolean dryRun, boolean forceProgress) {
@@ -106,13 +105,13 @@ private String heading = "";
 
     private void print(String subject, String line) {
         if (!text) {
- return;
-}
-if (progress != null && progress.isShown()) {
-// It would be printed into the progress line.
-held.add(Map.entry(subject, line));
-return;
-}
+            return;
+        }
+        if (progress != null && progress.isShown()) {
+            // It would be printed into the progress line.
+            held.add(Map.entry(subject, line));
+            return;
+        }
         try {
             if (!subject.equals(heading)) {
                 heading = subject;

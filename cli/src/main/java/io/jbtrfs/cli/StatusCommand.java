@@ -1,18 +1,17 @@
 package io.jbtrfs.cli;
 
 import io.jbtrfs.replication.config.Configuration;
-import java.time.Duration;
 import io.jbtrfs.replication.config.Durations;
-import io.jbtrfs.transport.Endpoint;
-import java.io.IOException;
-import java.time.Instant;
 import io.jbtrfs.replication.jobs.Metrics;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import io.jbtrfs.replication.jobs.Sighting;
-import io.jbtrfs.transport.Spelling;
 import io.jbtrfs.replication.jobs.Status;
-
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.Spelling;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -61,15 +60,23 @@ final class StatusCommand extends Subcommand {
             invocation.warn(prefix + "the last run failed");
         }
         if (job.stale()) {
-            Failures.print(console, prefix + staleness("snapshot", job.newest(), job.job().maxAge(), now));
+            Failures.print(
+                    console,
+                    prefix + staleness("snapshot", job.newest(), job.job().maxAge(), now));
         }
         for (Status.OfTarget target : job.targets()) {
             String where = prefix + target.target().location() + ": ";
             if (target.error() != null) {
                 Instant seen = target.seen();
-                String away = where + (seen == null ? "never reached" : "last reached " + Durations.format(Duration.between(seen, now).abs()) + " ago")
+                String away = where
+                        + (seen == null
+                                ? "never reached"
+                                : "last reached "
+                                        + Durations.format(
+                                                Duration.between(seen, now).abs()) + " ago")
                         + ": " + target.error();
-                boolean expected = target.target().optional() || !target.target().hooks().before().isEmpty();
+                boolean expected = target.target().optional()
+                        || !target.target().hooks().before().isEmpty();
                 if (expected) {
                     invocation.note(away);
                 } else {
@@ -77,13 +84,22 @@ final class StatusCommand extends Subcommand {
                 }
             }
             if (target.stale()) {
-                Failures.print(console, where + staleness("replica", target.newest(), target.target().maxAge(), now));
+                Failures.print(
+                        console,
+                        where
+                                + staleness(
+                                        "replica",
+                                        target.newest(),
+                                        target.target().maxAge(),
+                                        now));
             }
         }
     }
 
     private static String staleness(String kind, @Nullable Sighting newest, @Nullable Duration maxAge, Instant now) {
-        return (newest == null ? "no " + kind + " is known" : "the newest " + kind + " is " + Durations.format(newest.age(now)) + " old")
+        return (newest == null
+                        ? "no " + kind + " is known"
+                        : "the newest " + kind + " is " + Durations.format(newest.age(now)) + " old")
                 + ", and max-age is " + Durations.format(Objects.requireNonNull(maxAge));
     }
 }

@@ -1,13 +1,12 @@
 package io.jbtrfs.cli;
 
-import java.time.Duration;
-import java.io.IOException;
-import java.time.Instant;
-import org.jspecify.annotations.Nullable;
+import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.replication.jobs.Sighting;
 import io.jbtrfs.replication.jobs.Status;
-
-import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /** A status as JSON. Times are seconds since 1970, and what is not known is null. */
 final class StatusJson {

@@ -1,28 +1,31 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
-import io.jbtrfs.transport.ByteSizes;
 import io.jbtrfs.replication.config.Durations;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import io.jbtrfs.replication.jobs.Sighting;
 import io.jbtrfs.replication.jobs.Status;
+import io.jbtrfs.transport.ByteSizes;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A status for people: a row for each job, and below it one for each of its targets. */
 final class StatusTable {
     private static final int TERMINAL_WIDTH = 80;
-    private static final List<String> HEADINGS = List.of("JOB, TARGET", "NEWEST", "AGE", "BEHIND", "PARTIAL", "FREE", "STATE");
+    private static final List<String> HEADINGS =
+            List.of("JOB, TARGET", "NEWEST", "AGE", "BEHIND", "PARTIAL", "FREE", "STATE");
 
     private StatusTable() {}
 
     static void print(Console console, Status status) throws IOException {
         List<List<String>> rows = new ArrayList<>(List.of(HEADINGS));
         for (Status.OfJob job : status.jobs()) {
-            String state = job.error() == null && !job.stale() && job.lastRunFailed() ? "failed" : state(job.stale(), job.error());
+            String state = job.error() == null && !job.stale() && job.lastRunFailed()
+                    ? "failed"
+                    : state(job.stale(), job.error());
             rows.add(row(job.job().name(), job.newest(), status.now(), null, null, job.freeBytes(), state));
             for (Status.OfTarget target : job.targets()) {
                 rows.add(row(
@@ -36,7 +39,10 @@ final class StatusTable {
             }
         }
         int[] widths = IntStream.range(0, HEADINGS.size())
-                .map(column -> rows.stream().mapToInt(row -> row.get(column).length()).max().orElseThrow())
+                .map(column -> rows.stream()
+                        .mapToInt(row -> row.get(column).length())
+                        .max()
+                        .orElseThrow())
                 .toArray();
         int excess = IntStream.of(widths).sum() + 2 * (widths.length - 1) - TERMINAL_WIDTH;
         if (excess > 0 && console.out().isTerminal()) {

@@ -15,7 +15,21 @@ import picocli.CommandLine.Option;
         footer = {"", "Example:", "  jbtrfs send --compressed-data -p old new | ssh host jbtrfs receive /backup"})
 final class Subcommands {
     /** In the order of the help. */
-    static final List<String> NAMES = List.of("send", "receive", "diff", "image", "stream", "list", "replicate", "verify", "run", "status", "prune", "import-btrbk", "serve", "keygen");
+    static final List<String> NAMES = List.of(
+            "send",
+            "receive",
+            "diff",
+            "image",
+            "stream",
+            "list",
+            "replicate",
+            "verify",
+            "run",
+            "status",
+            "prune",
+            "import-btrbk",
+            "serve",
+            "keygen");
 
     @Mixin
     CommonOptions common = new CommonOptions();

@@ -1,8 +1,8 @@
 package io.jbtrfs.cli;
 
 import io.jbtrfs.model.Name;
-import java.util.Optional;
 import io.jbtrfs.replication.retention.Verdict;
+import java.util.Optional;
 
 /** The lines in which {@code run} and {@code prune} say what happens to each snapshot. */
 final class VerdictLines {
@@ -14,7 +14,8 @@ final class VerdictLines {
         if (reason == null) {
             return Optional.of(row("delete", verdict.snapshot().name(), ""));
         }
-        return Optional.of(row("keep", verdict.snapshot().name(), reason)).filter(_ -> dryRun || invocation.verbosity() > 0);
+        return Optional.of(row("keep", verdict.snapshot().name(), reason))
+                .filter(_ -> dryRun || invocation.verbosity() > 0);
     }
 
     static String row(String action, Name name, String detail) {

@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -24,7 +25,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "verify",
         description =
-                "Prove that replicas equal their sources, or that two snapshots are equal. Each side hashes its own, and only digests travel.",
+                "Prove that replicas equal their sources, or that two snapshots are equal. Each side hashes its own, and only digests travel. Given one archive, check its checksums and chains.",
         sortOptions = false,
         footer = {"", "Example:", "  jbtrfs verify /pool/snapshots ssh://nas/srv/backup/laptop"})
 final class VerifyCommand extends Subcommand {
@@ -34,16 +35,27 @@ final class VerifyCommand extends Subcommand {
     @Mixin
     ConnectionOptions connection = new ConnectionOptions();
 
-    @Parameters(index = "0", paramLabel = "SOURCE", description = "A directory of snapshots, or one snapshot.")
+    @Parameters(
+            index = "0",
+            paramLabel = "SOURCE",
+            description = "A directory of snapshots, one snapshot, or an archive.")
     String source = "";
 
-    @Parameters(index = "1", paramLabel = "TARGET", description = "A directory of replicas, or one snapshot.")
-    String target = "";
+    @Parameters(
+            index = "1",
+            arity = "0..1",
+            paramLabel = "TARGET",
+            description = "A directory of replicas, or one snapshot.")
+    @Nullable
+    String target;
 
     @Override
     int run(Invocation invocation) throws IOException {
         boolean json = invocation.json();
         Location from = ConnectionOptions.parse(source);
+        if (target == null) {
+            return ArchiveVerification.run(from, connection, invocation);
+        }
         Location to = ConnectionOptions.parse(target);
         try (Endpoint originals = connection.open(from, invocation);
                 Endpoint copies = connection.open(to, invocation)) {

@@ -6,6 +6,7 @@ import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.transport.Listed;
 import io.jbtrfs.transport.Listing;
 import io.jbtrfs.transport.ResumeToken;
+import io.jbtrfs.transport.archive.ArchiveLink;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -77,7 +78,9 @@ final class Planner {
                         .toList());
     }
 
-    private @Nullable String obstacle(Listed snapshot, Name name, @Nullable Listed occupant) {
+    /** Why a snapshot cannot get its name on the target. */
+    @Nullable
+    String obstacle(Listed snapshot, Name name, @Nullable Listed occupant) {
         if (snapshot.edited()) {
             return "it was changed after it was received; take a new snapshot of it, and copy that";
         }
@@ -85,6 +88,12 @@ final class Planner {
             return inUse.contains(name)
                     ? "the target's '" + name + "' is no snapshot, and is left alone; rename or delete it"
                     : null;
+        }
+        ArchiveLink link = occupant.link();
+        if (link != null) {
+            String trouble =
+                    link.fault() == null ? "is a different snapshot" : "cannot be restored, since " + link.fault();
+            return "the target's '" + name + "' " + trouble + "; delete its files to archive this one";
         }
         String fault =
                 !occupant.subvolume().streamUuid().equals(snapshot.subvolume().streamUuid())

@@ -5,6 +5,7 @@ import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.transport.Endpoint;
 import io.jbtrfs.transport.LinkLostException;
 import io.jbtrfs.transport.Listing;
+import io.jbtrfs.transport.Location;
 import io.jbtrfs.transport.UnreachableException;
 import java.io.IOException;
 import java.time.Duration;
@@ -55,7 +56,7 @@ public final class Replication {
         while (true) {
             try {
                 Plan draft = draftPlan(selection, transfers.namesInUse());
-                Plan plan = listener.wantsSizes() ? sized(draft) : draft;
+                Plan plan = listener.wantsSizes() || target.location() instanceof Location.S3 ? sized(draft) : draft;
                 first = first == null ? plan : first;
                 listener.planned(plan);
                 if (transfers.carryOut(plan)) {
@@ -106,7 +107,14 @@ public final class Replication {
             throw new IOException(
                     "cannot copy into '" + target.location() + "': it is a read-only snapshot; name a directory");
         }
-        return new Planner(from, to, selection, namesInUse, new EndpointOracle(source, target)).plan();
+        EndpointOracle oracle = new EndpointOracle(source, target);
+        Planner planner = new Planner(from, to, selection, namesInUse, oracle);
+        if (source.location().isArchive()) {
+            return new ReplayPlanner(from, to, selection, planner, oracle).plan();
+        }
+        return target.location().isArchive()
+                ? new ChainStarts(to, options.connection().archive().fullEvery()).fit(planner.plan())
+                : planner.plan();
     }
 
     private Plan sized(Plan plan) throws IOException {

@@ -13,6 +13,7 @@ import io.jbtrfs.transport.Throttle;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -22,6 +23,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out the plans of one run, and keeps its accounts from one attempt to the next. */
@@ -61,7 +63,8 @@ final class Transfers {
         this.listener = listener;
         this.stopped = stopped;
         // A link limits itself, after compression. With none, the limit is on the stream.
-        boolean noLink = source.location() instanceof Location.Local && target.location() instanceof Location.Local;
+        boolean noLink = Stream.of(source.location(), target.location())
+                .allMatch(side -> side instanceof Location.Local || side.isArchive());
         this.throttle = new Throttle(noLink ? options.connection().limitRate() : 0);
     }
 
@@ -123,7 +126,10 @@ final class Transfers {
             attempts.start = start;
             listener.started(step);
             UUID uuid = step.snapshot().subvolume().streamUuid();
-            target.receive(new ReceiveRequest(step.name(), uuid, fileFlags, resume), () -> next(stream, attempts));
+            Instant created = target.location().isArchive() ? ChainStarts.createdAt(step.snapshot()) : null;
+            target.receive(
+                    new ReceiveRequest(step.name(), uuid, fileFlags, resume, step.estimatedBytes(), created),
+                    () -> next(stream, attempts));
             finish(attempts);
         }
     }

@@ -2,6 +2,7 @@ package io.jbtrfs.transport;
 
 import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.transport.archive.ArchiveOptions;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -22,9 +23,22 @@ public record ConnectOptions(
         @Nullable Fingerprint serverKey,
         WireCompression compression,
         long limitRate,
-        ImageOptions images) {
+        ImageOptions images,
+        ArchiveOptions archive) {
     public static final ConnectOptions DEFAULT =
             new ConnectOptions(null, null, null, null, WireCompression.AUTO, 0, ImageOptions.READ);
+
+    /** With the defaults for archives. */
+    public ConnectOptions(
+            @Nullable String sshCommand,
+            @Nullable String remoteCommand,
+            @Nullable HostPath key,
+            @Nullable Fingerprint serverKey,
+            WireCompression compression,
+            long limitRate,
+            ImageOptions images) {
+        this(sshCommand, remoteCommand, key, serverKey, compression, limitRate, images, ArchiveOptions.DEFAULT);
+    }
 
     /** With the other members of a local image of several devices, and otherwise the defaults for images. */
     public ConnectOptions(
@@ -40,5 +54,10 @@ public record ConnectOptions(
 
     public List<HostPath> devices() {
         return images.devices();
+    }
+
+    public ConnectOptions withArchive(ArchiveOptions newArchive) {
+        return new ConnectOptions(
+                sshCommand, remoteCommand, key, serverKey, compression, limitRate, images, newArchive);
     }
 }

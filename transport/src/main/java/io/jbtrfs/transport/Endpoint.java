@@ -23,6 +23,11 @@ public interface Endpoint extends Closeable {
         return Endpoints.open(location, options);
     }
 
+    /** A directory on any filesystem, which receives snapshots as ordinary directories and can do nothing else. */
+    static Endpoint openPlain(HostPath directory) {
+        return new LocalEndpoint(directory, new PlainPlaces(), Liveness.ALWAYS);
+    }
+
     Location location();
 
     /** What the far side allows. A local endpoint allows all. */

@@ -141,7 +141,8 @@ public final class HostFiles {
     public static HostPath realPath(HostPath path) {
         try (Fd file = Fd.open(path, Open.PATH);
                 Fd descriptors = Fd.open(HostPath.of("/proc/self/fd"), Open.PATH | Open.DIRECTORY)) {
-            return new HostPath(descriptors.entry(Name.of(Integer.toString(file.number()))).readTarget());
+            return new HostPath(
+                    descriptors.entry(Name.of(Integer.toString(file.number()))).readTarget());
         } catch (IOException e) {
             return path;
         }

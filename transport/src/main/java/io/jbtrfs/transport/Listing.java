@@ -9,6 +9,7 @@ import java.util.List;
  *
  * @param subvolumes those in the directory, writable ones too, oldest first; or the one that the location names
  * @param siblings where the location names one snapshot, the others beside it, which may serve as parents
+ * @param freeBytes negative for a bucket, which has no size
  * @param directoryId tells this directory from any other, however it is reached
  */
 public record Listing(

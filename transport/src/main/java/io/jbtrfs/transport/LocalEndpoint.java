@@ -1,7 +1,6 @@
 package io.jbtrfs.transport;
 
 import io.jbtrfs.kernel.NewData;
-
 import io.jbtrfs.kernel.Subvolumes;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.BytePath;

@@ -15,13 +15,18 @@ public sealed interface Location {
     /** The form that {@link #parse} reads. */
     Bytes toBytes();
 
+    /** Whether it holds streams, and not subvolumes. */
+    default boolean isArchive() {
+        return this instanceof Archive || this instanceof S3;
+    }
+
     default Location resolve(BytePath below) {
         return withPath(path().resolve(below));
     }
 
     /**
-     * Reads a path, {@code ssh://[user@]host[:port]/path} or {@code jbtrfs://host[:port]/path}. Paths are taken byte for
-     * byte, with no percent-decoding.
+     * Reads a path, {@code ssh://[user@]host[:port]/path}, {@code jbtrfs://host[:port]/path}, {@code archive:/path} or
+     * {@code s3://bucket/prefix}. Paths are taken byte for byte, with no percent-decoding.
      */
     static Location parse(Bytes text) throws BadSettingException {
         return LocationParser.parse(text);
@@ -75,6 +80,41 @@ public sealed interface Location {
         public Bytes toBytes() {
             return Bytes.of("jbtrfs://" + authority(host, port == DEFAULT_PORT ? null : port))
                     .concat(path.bytes());
+        }
+
+        @Override
+        public String toString() {
+            return toBytes().toString();
+        }
+    }
+
+    record Archive(HostPath path) implements Location {
+        @Override
+        public Location withPath(HostPath other) {
+            return new Archive(other);
+        }
+
+        @Override
+        public Bytes toBytes() {
+            return Bytes.of("archive:").concat(path.bytes());
+        }
+
+        @Override
+        public String toString() {
+            return toBytes().toString();
+        }
+    }
+
+    /** The path is a slash and the prefix. */
+    record S3(String bucket, HostPath path) implements Location {
+        @Override
+        public Location withPath(HostPath other) {
+            return new S3(bucket, other);
+        }
+
+        @Override
+        public Bytes toBytes() {
+            return Bytes.of("s3://" + bucket).concat(path.bytes());
         }
 
         @Override

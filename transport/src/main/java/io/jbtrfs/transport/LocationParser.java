@@ -14,20 +14,36 @@ final class LocationParser {
     private static final Pattern AUTHORITY = Pattern.compile("(?:(?<user>\\w[\\w.@+-]*)@)?"
             + "(?:(?<host>\\w[\\w.-]*)|\\[(?<address>[0-9A-Fa-f:.]+(?:%[\\w.-]+)?)])(?::(?<port>\\d{1,5}))?");
 
+    private static final Pattern BUCKET = Pattern.compile("[A-Za-z0-9][\\w.-]{1,254}");
+    private static final Bytes ARCHIVE = Bytes.of("archive:");
+
     private LocationParser() {}
 
     static Location parse(Bytes bytes) throws BadSettingException {
         if (bytes.isEmpty() || bytes.indexOf('\0', 0) >= 0) {
             throw new BadSettingException("a location cannot " + (bytes.isEmpty() ? "be empty" : "hold a NUL byte"));
         }
+        if (bytes.startsWith(ARCHIVE)) {
+            if (bytes.equals(ARCHIVE)) {
+                throw bad(bytes, "write it as archive:/path");
+            }
+            return new Location.Archive(withoutTrailingSlashes(bytes.slice(ARCHIVE.length(), bytes.length())));
+        }
         Matcher url = URL.matcher(bytes.toLosslessText());
         if (!url.matches()) {
             return new Location.Local(withoutTrailingSlashes(bytes));
         }
         String scheme = url.group(1).toLowerCase(Locale.ROOT);
-        List<String> schemes = List.of("ssh", "jbtrfs");
+        List<String> schemes = List.of("ssh", "jbtrfs", "s3");
         if (!schemes.contains(scheme)) {
             throw bad(bytes, Spelling.unknown("scheme", scheme, schemes));
+        }
+        if (scheme.equals("s3")) {
+            if (!BUCKET.matcher(url.group(2)).matches()) {
+                throw bad(bytes, "write it as s3://bucket/prefix, and name the server with --s3-endpoint");
+            }
+            return new Location.S3(
+                    url.group(2), withoutTrailingSlashes(Bytes.of(url.group(3).isEmpty() ? "/" : url.group(3))));
         }
         boolean ssh = scheme.equals("ssh");
         String form = ssh ? "ssh://[user@]host[:port]/path" : "jbtrfs://host[:port]/path";

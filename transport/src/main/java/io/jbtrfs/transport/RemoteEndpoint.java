@@ -1,7 +1,6 @@
 package io.jbtrfs.transport;
 
 import io.jbtrfs.image.disk.Chunk;
-
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.HostPath;
@@ -77,7 +76,8 @@ final class RemoteEndpoint implements Endpoint {
         Wire.WrittenAfter.Builder request = Wire.WrittenAfter.newBuilder()
                 .setSubvolume(ToWire.bytes(subvolume.bytes()))
                 .setTransaction(transaction);
-        return call(Message.newBuilder().setWrittenAfter(request), BodyCase.WRITTEN).getWritten();
+        return call(Message.newBuilder().setWrittenAfter(request), BodyCase.WRITTEN)
+                .getWritten();
     }
 
     @Override

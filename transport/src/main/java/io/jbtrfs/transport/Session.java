@@ -118,7 +118,8 @@ final class Session {
             case WRITTEN_AFTER -> {
                 require(access.mayRead(), "describe subvolumes");
                 Wire.WrittenAfter question = request.getWrittenAfter();
-                reply.setWritten(endpoint.dataWrittenAfter(new HostPath(FromWire.bytes(question.getSubvolume())), question.getTransaction()));
+                reply.setWritten(endpoint.dataWrittenAfter(
+                        new HostPath(FromWire.bytes(question.getSubvolume())), question.getTransaction()));
             }
             case ESTIMATE -> {
                 require(access.mayRead(), "read snapshots");

@@ -1,13 +1,12 @@
 package io.jbtrfs.it.jobs;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
 import io.jbtrfs.it.fixture.Outcome;
-import java.nio.file.Path;
 import io.jbtrfs.it.fixture.Program;
-
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.ZonedDateTime;
+import java.util.List;
 
 /** Debian's btrbk, with its clock set. */
 final class Btrbk {

@@ -1,33 +1,32 @@
 package io.jbtrfs.it.jobs;
 
-import io.jbtrfs.it.fixture.Btrfs;
-import java.util.stream.Collectors;
-import io.jbtrfs.transport.ConnectOptions;
-import io.jbtrfs.it.fixture.Data;
-import io.jbtrfs.transport.Endpoint;
-import java.nio.file.Files;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import io.jbtrfs.it.fixture.KernelTest;
-import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
-import io.jbtrfs.transport.Location;
-import java.util.Map;
-import io.jbtrfs.it.fixture.Mount;
-import io.jbtrfs.model.Name;
-import io.jbtrfs.it.fixture.Outcome;
-import java.nio.file.Path;
-import io.jbtrfs.it.fixture.Program;
-import io.jbtrfs.it.fixture.Soak;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import io.jbtrfs.it.fixture.Trees;
-import java.time.ZoneId;
+import static io.jbtrfs.it.jobs.Site.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static io.jbtrfs.it.jobs.Site.names;
-
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.Data;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Mount;
+import io.jbtrfs.it.fixture.Outcome;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Soak;
+import io.jbtrfs.it.fixture.Trees;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.transport.ConnectOptions;
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.Location;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.ZoneId;
 import java.time.ZonedDateTime;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 /** btrbk is the oracle. */
 @KernelTest
@@ -47,8 +46,9 @@ class BtrbkTest extends SiteTest {
     /** One run of btrbk judges all the sets of a moment, each in a directory of its own. */
     @Test
     void pruneDeletesWhatBtrbkDeletes(Lab lab) throws IOException {
-        Map<ZonedDateTime, List<Long>> seeds =
-                Soak.seeds(100, 1000).boxed().collect(Collectors.groupingBy(seed -> MOMENTS.get((int) (seed % MOMENTS.size()))));
+        Map<ZonedDateTime, List<Long>> seeds = Soak.seeds(100, 1000)
+                .boxed()
+                .collect(Collectors.groupingBy(seed -> MOMENTS.get((int) (seed % MOMENTS.size()))));
         long deleted = 0;
         long kept = 0;
         for (ZonedDateTime now : seeds.keySet()) {
@@ -71,7 +71,8 @@ class BtrbkTest extends SiteTest {
                     Path directory = pool.path().resolve("set" + seed);
                     prune(directory, set, now);
                     List<String> expected = set.names().stream()
-                            .filter(name -> !byBtrbk.contains(directory.resolve(name).toString()))
+                            .filter(name ->
+                                    !byBtrbk.contains(directory.resolve(name).toString()))
                             .toList();
                     assertThat(Trees.names(directory))
                             .as("seed %d at %s: %s", seed, now, set)
@@ -117,7 +118,8 @@ class BtrbkTest extends SiteTest {
 
     /** Takes the snapshots, and gives btrbk's configuration for them. */
     private static String fill(Path live, Path directory, NameSet set) throws IOException {
-        try (Endpoint endpoint = Endpoint.open(new Location.Local(HostPath.of(directory.toString())), ConnectOptions.DEFAULT)) {
+        try (Endpoint endpoint =
+                Endpoint.open(new Location.Local(HostPath.of(directory.toString())), ConnectOptions.DEFAULT)) {
             for (String name : set.names()) {
                 endpoint.takeSnapshot(HostPath.of(live.toString()), Name.of(name));
             }

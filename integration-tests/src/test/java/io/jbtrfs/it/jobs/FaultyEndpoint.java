@@ -3,11 +3,10 @@ package io.jbtrfs.it.jobs;
 import io.jbtrfs.transport.Chunks;
 import io.jbtrfs.transport.ConnectOptions;
 import io.jbtrfs.transport.Endpoint;
-import java.io.IOException;
 import io.jbtrfs.transport.LinkLostException;
 import io.jbtrfs.transport.Location;
 import io.jbtrfs.transport.UnreachableException;
-
+import java.io.IOException;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
@@ -41,7 +40,9 @@ final class FaultyEndpoint {
         }
         Endpoint real = Endpoint.open(location, options);
         return (Endpoint) Proxy.newProxyInstance(
-                Endpoint.class.getClassLoader(), new Class<?>[] {Endpoint.class}, (_, method, arguments) -> call(real, method, arguments));
+                Endpoint.class.getClassLoader(),
+                new Class<?>[] {Endpoint.class},
+                (_, method, arguments) -> call(real, method, arguments));
     }
 
     private Object call(Endpoint real, Method method, Object[] arguments) throws Throwable {
@@ -54,7 +55,9 @@ final class FaultyEndpoint {
         }
         try {
             Object result = method.invoke(real, arguments);
-            if (name.equals("receive") ? fault == Fault.CUT_AFTER_PUBLISHING : name.equals("delete") && fault == Fault.CUT_WHILE_PRUNING) {
+            if (name.equals("receive")
+                    ? fault == Fault.CUT_AFTER_PUBLISHING
+                    : name.equals("delete") && fault == Fault.CUT_WHILE_PRUNING) {
                 throw cut();
             }
             return result;

@@ -1,39 +1,39 @@
 package io.jbtrfs.it.jobs;
 
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.jbtrfs.it.fixture.Btrfs;
-import java.util.Collection;
-import io.jbtrfs.replication.config.Configuration;
 import io.jbtrfs.it.fixture.Data;
-import io.jbtrfs.replication.jobs.Endpoints;
-import java.util.EnumMap;
-import java.nio.file.Files;
-import java.util.HashMap;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import io.jbtrfs.replication.config.Job;
 import io.jbtrfs.it.fixture.KernelTest;
-import java.util.List;
-import io.jbtrfs.transport.Location;
-import java.util.Map;
-import java.nio.file.Path;
 import io.jbtrfs.it.fixture.Program;
-import java.util.Random;
+import io.jbtrfs.it.fixture.Trees;
+import io.jbtrfs.it.jobs.FaultyEndpoint.Fault;
+import io.jbtrfs.model.HostPath;
 import io.jbtrfs.replication.ReplicationListener;
+import io.jbtrfs.replication.Step;
+import io.jbtrfs.replication.config.Configuration;
+import io.jbtrfs.replication.config.Job;
+import io.jbtrfs.replication.config.Target;
+import io.jbtrfs.replication.jobs.Endpoints;
 import io.jbtrfs.replication.jobs.Run;
 import io.jbtrfs.replication.jobs.RunEvent;
 import io.jbtrfs.replication.jobs.RunListener;
-import java.util.SortedSet;
-import io.jbtrfs.replication.Step;
-import io.jbtrfs.replication.config.Target;
-import org.junit.jupiter.api.Test;
-import java.util.TreeSet;
-import io.jbtrfs.it.fixture.Trees;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.jbtrfs.it.jobs.FaultyEndpoint.Fault;
+import io.jbtrfs.transport.Location;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import org.junit.jupiter.api.Test;
 
 /** The real runner on real filesystems, with the clock passed in and targets that keep failing. */
 @KernelTest
@@ -53,7 +53,8 @@ class FourHundredNightsTest extends SiteTest {
         long seed = Long.getLong("jbtrfs.seed", 1);
         Random random = new Random(seed);
         // The second target's policy is so short that only the safety rules keep a parent alive.
-        site.configure(Site.JOB + "keep = '2d'\nretries = 0\n" + Site.NAS + "keep = '7d 4w 6m *y'\n" + Site.USB + Site.LATEST + "optional = true\n");
+        site.configure(Site.JOB + "keep = '2d'\nretries = 0\n" + Site.NAS + "keep = '7d 4w 6m *y'\n" + Site.USB
+                + Site.LATEST + "optional = true\n");
         Configuration configuration = Configuration.read(HostPath.of(site.config.toString()), HostPath.of("/unused"));
         for (int night = 0; night < NIGHTS; night++) {
             boolean calm = night == 0 || night >= NIGHTS - 2;
@@ -66,7 +67,9 @@ class FourHundredNightsTest extends SiteTest {
             failures.clear();
             boolean wentWell = run(configuration, FIRST.plusDays(night));
             assertThat(wentWell).as(when).isEqualTo(failures.isEmpty());
-            assertThat(failures).as(when).allMatch(message -> message.matches(".*(no route|link dropped|No space left).*"));
+            assertThat(failures)
+                    .as(when)
+                    .allMatch(message -> message.matches(".*(no route|link dropped|No space left).*"));
             assertThat(Trees.names(site.snapshots)).as(when).hasSizeLessThanOrEqualTo(7);
             for (Path target : List.of(site.nas, site.usb)) {
                 afterNight(target, FIRST.plusDays(night), when);
@@ -75,10 +78,12 @@ class FourHundredNightsTest extends SiteTest {
         assertThat(fullSends).as("seed %d", seed).containsExactly(name(FIRST), name(FIRST));
         assertThat(faultyNights).containsOnlyKeys(Fault.values());
         assertThat(nightsWithPartials).isPositive();
-        System.out.println("Nights by fault, over both targets: " + faultyNights + "; with a partial transfer: " + nightsWithPartials);
+        System.out.println("Nights by fault, over both targets: " + faultyNights + "; with a partial transfer: "
+                + nightsWithPartials);
 
         ZonedDateTime last = FIRST.plusDays(NIGHTS - 1);
-        assertThat(Trees.names(site.snapshots)).containsExactly(name(last.minusDays(2)), name(last.minusDays(1)), name(last));
+        assertThat(Trees.names(site.snapshots))
+                .containsExactly(name(last.minusDays(2)), name(last.minusDays(1)), name(last));
         assertThat(Trees.names(site.usb)).containsExactly(name(last));
         assertThat(Trees.names(site.nas)).isEqualTo(keptByBtrbk(everHeld.get(site.nas), "7d 4w 6m *y", last));
         Trees.assertSame(site.home, site.nas.resolve(name(last)));
@@ -96,16 +101,20 @@ class FourHundredNightsTest extends SiteTest {
     private boolean run(Configuration configuration, ZonedDateTime now) throws IOException {
         Map<String, FaultyEndpoint> links = new HashMap<>();
         faults.forEach((target, fault) -> links.put(target.toString(), new FaultyEndpoint(fault)));
-        Endpoints endpoints = (location, options) ->
-                links.getOrDefault(location.toString(), new FaultyEndpoint(Fault.NONE)).open(location, options);
+        Endpoints endpoints =
+                (location, options) -> links.getOrDefault(location.toString(), new FaultyEndpoint(Fault.NONE))
+                        .open(location, options);
         return new Run(configuration, endpoints, now, new Recorder()).execute(configuration.jobs());
     }
 
     private void afterNight(Path target, ZonedDateTime now, String when) throws IOException {
         List<String> held = Trees.names(target);
         nightsWithPartials += held.stream().anyMatch(name -> name.startsWith(".")) ? 1 : 0;
-        everHeld.computeIfAbsent(target, _ -> new TreeSet<>()).addAll(held.stream().filter(name -> !name.startsWith(".")).toList());
-        assertThat(Trees.names(site.snapshots)).as("%s: the newest on %s", when, target).contains(held.getLast());
+        everHeld.computeIfAbsent(target, _ -> new TreeSet<>())
+                .addAll(held.stream().filter(name -> !name.startsWith(".")).toList());
+        assertThat(Trees.names(site.snapshots))
+                .as("%s: the newest on %s", when, target)
+                .contains(held.getLast());
         if (faults.get(target) == Fault.NONE) {
             assertThat(held).as(when).endsWith(name(now));
         }
@@ -115,7 +124,8 @@ class FourHundredNightsTest extends SiteTest {
     private List<String> keptByBtrbk(Collection<String> names, String policy, ZonedDateTime now) throws IOException {
         Path all = Files.createDirectory(site.top.resolve("all"));
         Path empty = Btrfs.create(site.top.resolve("empty"));
-        Program.shell(all, "for name in \"${@:2}\"; do btrfs -q subvolume snapshot -r \"$1\" $name; done", empty, names).check();
+        Program.shell(all, "for name in \"${@:2}\"; do btrfs -q subvolume snapshot -r \"$1\" $name; done", empty, names)
+                .check();
         Path conf = Files.writeString(site.top.resolve("btrbk.conf"), """
                 snapshot_preserve_min latest
                 snapshot_preserve %s
@@ -124,7 +134,9 @@ class FourHundredNightsTest extends SiteTest {
                   snapshot_name home
                 """.formatted(policy, all, empty));
         String plan = Btrbk.run(conf, now, "--dry-run", "prune").out();
-        return names.stream().filter(name -> !plan.contains("--- " + all.resolve(name))).toList();
+        return names.stream()
+                .filter(name -> !plan.contains("--- " + all.resolve(name)))
+                .toList();
     }
 
     private static String name(ZonedDateTime night) {

@@ -1,22 +1,21 @@
 package io.jbtrfs.it.jobs;
 
-import java.util.ArrayList;
-import java.util.stream.Collectors;
+import java.time.DayOfWeek;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
-import java.util.stream.Stream;
 import java.util.TreeMap;
-
-import java.time.DayOfWeek;
-import java.time.LocalDateTime;
-import java.time.ZoneOffset;
-import java.time.ZonedDateTime;
-import java.time.format.DateTimeFormatter;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Seeded names and a policy. The names crowd around the present, new year and the changes of daylight saving. */
 record NameSet(List<String> names, String keep, String keepMin, String weekStart, int dayStart) {

@@ -1,24 +1,25 @@
 package io.jbtrfs.it.jobs;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.jbtrfs.it.fixture.Btrfs;
-import java.util.stream.Collectors;
 import io.jbtrfs.it.fixture.Data;
-import java.nio.file.Files;
-import java.io.IOException;
 import io.jbtrfs.it.fixture.KernelTest;
 import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
 import io.jbtrfs.it.fixture.Listing;
 import io.jbtrfs.it.fixture.Mount;
 import io.jbtrfs.it.fixture.Outcome;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
 import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Project;
 import io.jbtrfs.it.fixture.Sshd;
-import org.junit.jupiter.api.Test;
 import io.jbtrfs.it.fixture.Trees;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
 
 /** Runs every command of docs/nightly.md, with its paths moved into the lab. */
 @KernelTest
@@ -32,7 +33,8 @@ class NightlyPageTest {
 
     @Test
     void leadsFromNothingToABackupAndBack(Lab lab) throws IOException {
-        List<String> halves = List.of(Files.readString(Project.root().resolve("docs/nightly.md")).split("\n## 6\\. "));
+        List<String> halves = List.of(
+                Files.readString(Project.root().resolve("docs/nightly.md")).split("\n## 6\\. "));
         etc = lab.directory();
         pool = lab.directory().resolve("pool");
         server = lab.btrfs().path();
@@ -43,11 +45,15 @@ class NightlyPageTest {
         Path home = Btrfs.create(pool.resolve("home"));
         Files.write(home.resolve("thesis"), Data.noise(1, 1 << 20));
 
-        assertThat(follow(halves.getFirst()).out()).as("the job's key is the one in use").doesNotContain("delete");
+        assertThat(follow(halves.getFirst()).out())
+                .as("the job's key is the one in use")
+                .doesNotContain("delete");
         Files.writeString(home.resolve("notes"), "written on the second day");
-        Outcome cron = shell("sed -n 's/^[0-9].* root //p' /etc/cron.d/* > crontab; test $(wc -l < crontab) = 3; . ./crontab");
+        Outcome cron =
+                shell("sed -n 's/^[0-9].* root //p' /etc/cron.d/* > crontab; test $(wc -l < crontab) = 3; . ./crontab");
         assertThat(cron.out() + cron.err()).isEmpty();
-        assertThat(Files.readString(sshd.identityFile().resolveSibling("authorized_keys"))).contains("--access append");
+        assertThat(Files.readString(sshd.identityFile().resolveSibling("authorized_keys")))
+                .contains("--access append");
         Listing lost = Listing.of(home);
 
         disk.close();
@@ -59,7 +65,8 @@ class NightlyPageTest {
     }
 
     private Outcome follow(String text) throws IOException {
-        return shell(COMMANDS.matcher(text).results().map(block -> block.group(1)).collect(Collectors.joining()));
+        return shell(
+                COMMANDS.matcher(text).results().map(block -> block.group(1)).collect(Collectors.joining()));
     }
 
     private Outcome shell(String commands) throws IOException {
@@ -75,6 +82,8 @@ class NightlyPageTest {
                     "$launcher" "$@"
                 }
                 """.formatted(etc);
-        return Program.shell(etc, withConfiguration + script, Project.launcher()).pathFirst(sshd.clientBin()).check();
+        return Program.shell(etc, withConfiguration + script, Project.launcher())
+                .pathFirst(sshd.clientBin())
+                .check();
     }
 }

@@ -1,21 +1,21 @@
 package io.jbtrfs.it.jobs;
 
-import org.junit.jupiter.api.BeforeEach;
-import io.jbtrfs.it.fixture.Btrfs;
-import java.io.IOException;
-import io.jbtrfs.it.fixture.KernelTest;
-import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
-import io.jbtrfs.it.fixture.Outcome;
-import java.nio.file.Path;
-import io.jbtrfs.it.fixture.Program;
-import io.jbtrfs.it.fixture.Sshd;
-import org.junit.jupiter.api.Test;
-import io.jbtrfs.it.fixture.Trees;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static io.jbtrfs.it.jobs.Site.JOB;
 import static io.jbtrfs.it.jobs.Site.names;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Outcome;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Sshd;
+import io.jbtrfs.it.fixture.Trees;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 @KernelTest
 class PruneTest extends SiteTest {
@@ -31,7 +31,8 @@ class PruneTest extends SiteTest {
         Sshd sshd = lab.sshd();
         Program.inProcess("replicate", site.snapshots, image).check();
         assertThat(prune(image, 3, "-n", "--format", "json").out()).contains("\"delete\"", "daily, today");
-        Outcome outcome = prune(sshd.location(image), 3, "--ssh-command", sshd.clientBin().resolve("ssh"));
+        Outcome outcome =
+                prune(sshd.location(image), 3, "--ssh-command", sshd.clientBin().resolve("ssh"));
         assertThat(outcome.err()).contains("Deleted 2 and kept 2");
         Btrfs.check(image);
         assertThat(Trees.names(lab.mount(image).path())).isEqualTo(names(2, 3));
@@ -49,11 +50,14 @@ class PruneTest extends SiteTest {
     void refusesToGuess() throws IOException {
         Program.inProcess("prune", site.snapshots).run().assertExit(2);
         Program.inProcess("prune", site.snapshots, "--keep", "").run().assertExit(2);
-        Program.inProcess("prune", site.snapshots.resolve(Site.name(0)), "--keep", "1d").run().assertError("is one snapshot");
+        Program.inProcess("prune", site.snapshots.resolve(Site.name(0)), "--keep", "1d")
+                .run()
+                .assertError("is one snapshot");
         assertThat(Trees.names(site.snapshots)).hasSize(4);
     }
 
     private static Outcome prune(Object location, int day, Object... options) throws IOException {
-        return Program.inProcess("prune", location, "--keep", "1d", "--now", Site.START.plusDays(day), List.of(options)).check();
+        return Program.inProcess("prune", location, "--keep", "1d", "--now", Site.START.plusDays(day), List.of(options))
+                .check();
     }
 }

@@ -1,26 +1,25 @@
 package io.jbtrfs.it.jobs;
 
-import io.jbtrfs.it.fixture.Btrfs;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.jbtrfs.it.fixture.KernelTest;
-import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
-import io.jbtrfs.it.fixture.Outcome;
-import java.nio.file.Path;
-import io.jbtrfs.it.fixture.Program;
-import io.jbtrfs.it.fixture.Sshd;
-import org.junit.jupiter.api.Test;
-import io.jbtrfs.it.fixture.Trees;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static io.jbtrfs.it.jobs.Site.JOB;
 import static io.jbtrfs.it.jobs.Site.LATEST;
 import static io.jbtrfs.it.jobs.Site.NAS;
 import static io.jbtrfs.it.jobs.Site.USB;
 import static io.jbtrfs.it.jobs.Site.name;
 import static io.jbtrfs.it.jobs.Site.names;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Outcome;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Sshd;
+import io.jbtrfs.it.fixture.Trees;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -79,7 +78,10 @@ class PruningSafetyTest extends SiteTest {
         Files.createDirectory(site.snapshots.resolve("home.20100104"));
         site.configure(JOB + LATEST + NAS + LATEST);
         site.nights(0, 1);
-        assertThat(Trees.names(site.snapshots)).hasSize(7).containsAll(foreign).contains("home.20100103", "home.20100104");
+        assertThat(Trees.names(site.snapshots))
+                .hasSize(7)
+                .containsAll(foreign)
+                .contains("home.20100103", "home.20100104");
         assertThat(Trees.names(site.nas)).hasSize(5).containsAll(foreign);
     }
 
@@ -124,7 +126,9 @@ class PruningSafetyTest extends SiteTest {
                 + JOB.replace("\"home\"", "'usb'\nsnapshot-name = 'home'").replace("$SNAPSHOTS", "$TOP/alias")
                 + "keep = '1d'\nmanual = true\n" + USB + LATEST);
         site.nights(0, 2);
-        assertThat(Trees.names(site.snapshots)).as("no record of the other job's target").isEqualTo(names(0, 1, 2));
+        assertThat(Trees.names(site.snapshots))
+                .as("no record of the other job's target")
+                .isEqualTo(names(0, 1, 2));
         site.night(3, "usb").assertSuccess();
         site.nights(4, 6);
         assertThat(Trees.names(site.snapshots)).isEqualTo(names(3, 5, 6));
@@ -151,15 +155,19 @@ class PruningSafetyTest extends SiteTest {
         Outcome second = site.night(1);
         second.assertSuccess();
         assertThat(second.out()).contains("not pruned");
-        Program.inProcess("prune", sshd.location(site.nas), "--keep-min", "no", "--ssh-command", ssh).run().assertError("append");
+        Program.inProcess("prune", sshd.location(site.nas), "--keep-min", "no", "--ssh-command", ssh)
+                .run()
+                .assertError("append");
 
         Path junk = Files.createDirectory(site.top.resolve("junk"));
         List<String> backDated = List.of("home.20400102T0000", "home.20400102T0100", "home.20400103T0000");
         for (String name : backDated) {
             Btrfs.snapshot(site.home, junk.resolve(name));
         }
-        Program.inProcess("replicate", junk, sshd.location(site.nas), "--ssh-command", ssh).check();
-        Program.inProcess("prune", site.nas, "--keep", "7d", "--now", Site.START.plusDays(2)).check();
+        Program.inProcess("replicate", junk, sshd.location(site.nas), "--ssh-command", ssh)
+                .check();
+        Program.inProcess("prune", site.nas, "--keep", "7d", "--now", Site.START.plusDays(2))
+                .check();
         assertThat(Trees.names(site.nas)).containsExactly(backDated.getFirst(), name(0), backDated.getLast(), name(1));
     }
 }

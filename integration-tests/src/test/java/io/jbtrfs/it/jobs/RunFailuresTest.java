@@ -1,25 +1,25 @@
 package io.jbtrfs.it.jobs;
 
-import io.jbtrfs.it.fixture.Await;
-import io.jbtrfs.it.fixture.Btrfs;
-import io.jbtrfs.it.fixture.Data;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.jbtrfs.it.fixture.KernelTest;
-import io.jbtrfs.it.fixture.Outcome;
-import java.nio.file.Path;
-import io.jbtrfs.it.fixture.Program;
-import io.jbtrfs.it.fixture.Running;
-import org.junit.jupiter.api.Test;
-import io.jbtrfs.it.fixture.Trees;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static io.jbtrfs.it.jobs.Site.JOB;
 import static io.jbtrfs.it.jobs.Site.LATEST;
 import static io.jbtrfs.it.jobs.Site.NAS;
 import static io.jbtrfs.it.jobs.Site.USB;
 import static io.jbtrfs.it.jobs.Site.name;
 import static io.jbtrfs.it.jobs.Site.names;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.jbtrfs.it.fixture.Await;
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.Data;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Outcome;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Running;
+import io.jbtrfs.it.fixture.Trees;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
 
 /** What a run does when something is wrong. */
 @KernelTest
@@ -33,7 +33,9 @@ class RunFailuresTest extends SiteTest {
         Site.unplug(site.usb);
         Outcome outcome = site.night(1, "--format", "json");
         outcome.assertExit(10);
-        assertThat(outcome.err().lines()).hasSize(2).allMatch(line -> line.matches("ERROR: .*, line \\d+: .* does not exist.*"));
+        assertThat(outcome.err().lines())
+                .hasSize(2)
+                .allMatch(line -> line.matches("ERROR: .*, line \\d+: .* does not exist.*"));
         assertThat(outcome.out()).contains("\"success\" : false", "\"parent\" : \"" + name(0));
         assertThat(Trees.names(site.nas)).isEqualTo(names(0, 1));
     }
@@ -66,12 +68,17 @@ class RunFailuresTest extends SiteTest {
 
     @Test
     void aCommandThatHangsIsEndedWithItsChildren() throws IOException {
-        site.configure(JOB + USB + "timeout = '1s'\nbefore = ['sh', '-c', 'sleep 600 & echo $! > $TOP/pid; wait']\n" + NAS);
+        site.configure(
+                JOB + USB + "timeout = '1s'\nbefore = ['sh', '-c', 'sleep 600 & echo $! > $TOP/pid; wait']\n" + NAS);
         Outcome outcome = site.night(0);
         outcome.assertExit(10);
         assertThat(outcome.errorLine()).contains("timeout of 1s");
         long child = Long.parseLong(Files.readString(site.top.resolve("pid")).strip());
-        Await.until("the child has ended", () -> ProcessHandle.of(child).flatMap(handle -> handle.info().command()).isEmpty());
+        Await.until(
+                "the child has ended",
+                () -> ProcessHandle.of(child)
+                        .flatMap(handle -> handle.info().command())
+                        .isEmpty());
         assertThat(site.usb).isEmptyDirectory();
         assertThat(Trees.names(site.nas)).isEqualTo(names(0));
     }
@@ -98,9 +105,12 @@ class RunFailuresTest extends SiteTest {
         site.nights(0, 0);
         // A replica that went wrong before it was sealed looks untouched.
         Path good = site.nas.resolve(name(0));
-        Program.shell(site.top, "btrfs send -q \"$1\" > stream", site.snapshots.resolve(name(0))).check();
+        Program.shell(site.top, "btrfs send -q \"$1\" > stream", site.snapshots.resolve(name(0)))
+                .check();
         Btrfs.delete(good);
-        Program.inProcess("receive", site.nas).input(Streams.withText(site.top.resolve("stream"), "right", "wrong")).check();
+        Program.inProcess("receive", site.nas)
+                .input(Streams.withText(site.top.resolve("stream"), "right", "wrong"))
+                .check();
         for (int day = 1; day <= 2; day++) {
             Outcome outcome = site.night(day);
             outcome.assertExit(10);

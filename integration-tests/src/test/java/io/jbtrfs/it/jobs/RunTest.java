@@ -1,27 +1,27 @@
 package io.jbtrfs.it.jobs;
 
-import io.jbtrfs.it.fixture.Btrfs;
-import io.jbtrfs.it.fixture.Data;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.jbtrfs.it.fixture.KernelTest;
-import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
-import io.jbtrfs.it.fixture.Outcome;
-import java.nio.file.Path;
-import io.jbtrfs.it.fixture.Program;
-import java.util.Set;
-import io.jbtrfs.it.fixture.Sshd;
-import org.junit.jupiter.api.Test;
-import io.jbtrfs.it.fixture.Trees;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static io.jbtrfs.it.jobs.Site.JOB;
 import static io.jbtrfs.it.jobs.Site.LATEST;
 import static io.jbtrfs.it.jobs.Site.NAS;
 import static io.jbtrfs.it.jobs.Site.USB;
 import static io.jbtrfs.it.jobs.Site.name;
 import static io.jbtrfs.it.jobs.Site.names;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.Data;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Outcome;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Sshd;
+import io.jbtrfs.it.fixture.Trees;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
 
 /** What a job can be told to do. */
 @KernelTest
@@ -101,7 +101,9 @@ class RunTest extends SiteTest {
     void replicatesSnappersSnapshotsAndLeavesThemAlone() throws IOException {
         for (String number : List.of("9", "10")) {
             Files.writeString(site.home.resolve("number"), number);
-            Btrfs.snapshot(site.home, Files.createDirectory(site.snapshots.resolve(number)).resolve("snapshot"));
+            Btrfs.snapshot(
+                    site.home,
+                    Files.createDirectory(site.snapshots.resolve(number)).resolve("snapshot"));
         }
         site.configure("[[job]]\nname = 'home'\nsnapshots = '$SNAPSHOTS'\n" + LATEST + NAS + USB + LATEST);
         site.nights(0, 0);
@@ -132,7 +134,8 @@ class RunTest extends SiteTest {
         for (String nested : List.of("vm", "cache", "mail", ".snapshots")) {
             Btrfs.create(site.home.resolve(nested));
         }
-        site.configure((JOB + "ignore-nested = ['cache/']\n" + JOB.replace("home", "mail").replace("$HOME", "$HOME/mail"))
+        site.configure((JOB + "ignore-nested = ['cache/']\n"
+                        + JOB.replace("home", "mail").replace("$HOME", "$HOME/mail"))
                 .replace("$SNAPSHOTS", "$HOME/.snapshots"));
         for (Outcome outcome : List.of(site.night(0), site.night(1), site.on(1, "status"))) {
             outcome.assertSuccess();
@@ -152,10 +155,13 @@ class RunTest extends SiteTest {
                 before = ["sh", "$TOP/note", "mount"]
                 after = ["sh", "$TOP/note", "umount"]
                 """);
-        Outcome outcome = Program.jbtrfs("run", "-q", "-c", site.config).env("LC_ALL", "C").check();
+        Outcome outcome = Program.jbtrfs("run", "-q", "-c", site.config)
+                .env("LC_ALL", "C")
+                .check();
         assertThat(outcome.out() + outcome.err()).isEmpty();
         assertThat(Files.readAllLines(log))
-                .containsExactly("it's $(café) * home ", "taken home ok", "mount home ", "umount home ok", "end home ok");
+                .containsExactly(
+                        "it's $(café) * home ", "taken home ok", "mount home ", "umount home ok", "end home ok");
     }
 
     private static List<String> actions(Outcome outcome) {

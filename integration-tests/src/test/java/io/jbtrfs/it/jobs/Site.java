@@ -1,17 +1,16 @@
 package io.jbtrfs.it.jobs;
 
 import io.jbtrfs.it.fixture.Btrfs;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
 import io.jbtrfs.it.fixture.Mount;
 import io.jbtrfs.it.fixture.Outcome;
-import java.nio.file.Path;
 import io.jbtrfs.it.fixture.Program;
-
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** A subvolume {@code home}, a directory for its snapshots, two empty targets and a jobs file. */
 final class Site {
@@ -70,7 +69,8 @@ final class Site {
 
     /** Runs a command on the jobs file, that many days after the start. */
     Outcome on(int day, Object... command) throws IOException {
-        return Program.inProcess(List.of(command), "-c", config, "--now", START.plusDays(day)).run();
+        return Program.inProcess(List.of(command), "-c", config, "--now", START.plusDays(day))
+                .run();
     }
 
     /** Changes the subvolume and runs the jobs. */

@@ -1,10 +1,10 @@
 package io.jbtrfs.it.jobs;
 
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
-import java.io.IOException;
 import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Mount;
+import java.io.IOException;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 
 /** Gives each test a fresh {@link Site}, on filesystems that the class shares. */
 abstract class SiteTest {

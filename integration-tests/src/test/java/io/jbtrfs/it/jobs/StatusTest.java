@@ -1,28 +1,29 @@
 package io.jbtrfs.it.jobs;
 
-import org.junit.jupiter.api.BeforeEach;
-import io.jbtrfs.it.fixture.Btrfs;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.jbtrfs.it.fixture.KernelTest;
-import java.util.List;
-import io.jbtrfs.it.fixture.Outcome;
-import io.jbtrfs.it.fixture.Program;
-import io.jbtrfs.it.fixture.Project;
-import org.junit.jupiter.api.Test;
-import io.jbtrfs.it.fixture.Trees;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static io.jbtrfs.it.jobs.Site.JOB;
 import static io.jbtrfs.it.jobs.Site.NAS;
 import static io.jbtrfs.it.jobs.Site.USB;
 import static io.jbtrfs.it.jobs.Site.name;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Outcome;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Project;
+import io.jbtrfs.it.fixture.Trees;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 @KernelTest
 class StatusTest extends SiteTest {
     @BeforeEach
     void leaveOneTargetBehind() throws IOException {
-        site.configure("metrics-file = '$TOP/jbtrfs.prom'\n" + JOB + "max-age = '36h'\n" + NAS + USB + "optional = true\nmax-age = '5d'\n");
+        site.configure("metrics-file = '$TOP/jbtrfs.prom'\n" + JOB + "max-age = '36h'\n" + NAS + USB
+                + "optional = true\nmax-age = '5d'\n");
         site.on(0, "status").assertExit(1);
         site.nights(0, 0);
         Site.unplug(site.usb);
@@ -33,7 +34,10 @@ class StatusTest extends SiteTest {
     void showsWhatTheSnapshotsSayAndForAnAbsentTargetWhatTheStateSays() throws IOException {
         Outcome status = site.on(3, "status");
         status.assertSuccess();
-        assertThat(status.out().replaceAll(" +", " ").replaceAll("[\\d.]+ GiB", "free").lines())
+        assertThat(status.out()
+                        .replaceAll(" +", " ")
+                        .replaceAll("[\\d.]+ GiB", "free")
+                        .lines())
                 .containsExactly(
                         "JOB, TARGET NEWEST AGE BEHIND PARTIAL FREE STATE",
                         "home " + name(2) + " 24h - - free ok",
@@ -57,7 +61,8 @@ class StatusTest extends SiteTest {
                         "jbtrfs_snapshots_behind" + usb + 2,
                         "jbtrfs_replica_timestamp_seconds" + usb + Site.START.toEpochSecond());
         assertThat(site.on(2, "status", "--format", "prometheus").out().lines().filter(line -> !line.contains("free")))
-                .isEqualTo(written.stream().filter(line -> !line.contains("free")).toList());
+                .isEqualTo(
+                        written.stream().filter(line -> !line.contains("free")).toList());
         assertThat(Trees.names(site.top)).noneMatch(name -> name.endsWith(".tmp"));
     }
 

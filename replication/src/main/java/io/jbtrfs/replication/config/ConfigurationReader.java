@@ -110,6 +110,9 @@ final class ConfigurationReader {
             return Optional.empty();
         }
         requireKeys(section, "location", place, settings);
+        if (section.has("recipient") && !place.location().isArchive()) {
+            section.reject("recipient", "only archive: and s3:// locations are encrypted");
+        }
         return Optional.of(new Target(
                 place,
                 policy,

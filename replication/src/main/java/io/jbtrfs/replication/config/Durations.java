@@ -18,7 +18,7 @@ public final class Durations {
      *
      * @param bareMinutes whether "m" can only mean minutes. In a policy it means months.
      */
-    static Duration parse(String text, boolean bareMinutes) throws BadSettingException {
+    public static Duration parse(String text, boolean bareMinutes) throws BadSettingException {
         Matcher term = TERM.matcher(text.toLowerCase(Locale.ROOT));
         Duration sum = Duration.ZERO;
         while (term.lookingAt()) {

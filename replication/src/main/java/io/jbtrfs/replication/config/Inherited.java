@@ -8,6 +8,7 @@ import io.jbtrfs.transport.ByteSizes;
 import io.jbtrfs.transport.ConnectOptions;
 import io.jbtrfs.transport.Fingerprint;
 import io.jbtrfs.transport.WireCompression;
+import io.jbtrfs.transport.archive.ArchiveOptions;
 import java.time.DayOfWeek;
 import java.time.Duration;
 import java.util.List;
@@ -59,12 +60,23 @@ record Inherited(
 
     private static ConnectOptions connection(Section section, ConnectOptions outer) {
         return new ConnectOptions(
-                section.text("ssh-command").orElse(outer.sshCommand()),
-                section.text("remote-command").orElse(outer.remoteCommand()),
-                section.get("key", Values::existingFile).orElse(outer.key()),
-                section.get("server-key", Fingerprint::parse).orElse(outer.serverKey()),
-                section.get("compress", WireCompression::parse).orElse(outer.compression()),
-                section.get("limit-rate", ByteSizes::parse).orElse(outer.limitRate()),
-                section.list("device", "[\"/dev/sdc\"]", Values::localPath));
+                        section.text("ssh-command").orElse(outer.sshCommand()),
+                        section.text("remote-command").orElse(outer.remoteCommand()),
+                        section.get("key", Values::existingFile).orElse(outer.key()),
+                        section.get("server-key", Fingerprint::parse).orElse(outer.serverKey()),
+                        section.get("compress", WireCompression::parse).orElse(outer.compression()),
+                        section.get("limit-rate", ByteSizes::parse).orElse(outer.limitRate()),
+                        section.list("device", "[\"/dev/sdc\"]", Values::localPath))
+                .withArchive(archive(section, outer.archive()));
+    }
+
+    private static ArchiveOptions archive(Section section, ArchiveOptions outer) {
+        return new ArchiveOptions(
+                section.has("recipient")
+                        ? section.oneOrMore("recipient", ArchiveOptions::parseRecipient)
+                        : outer.recipients(),
+                section.get("identity", Values::existingFile).orElse(outer.identity()),
+                section.get("full-every", text -> Durations.parse(text, false)).orElse(outer.fullEvery()),
+                section.get("s3-endpoint", ArchiveOptions::parseEndpoint).orElse(outer.s3Endpoint()));
     }
 }

@@ -12,7 +12,7 @@ import java.util.Optional;
 public record Place(Location location, String origin) {
     /** Whether it is the same directory, as far as that shows without asking another machine. */
     public boolean isSame(Place other) {
-        if (location instanceof Location.Local) {
+        if (location instanceof Location.Local || location instanceof Location.Archive) {
             return isOnMachineOf(other) && HostFiles.isSame(location.path(), other.location.path());
         }
         return isOnMachineOf(other) && location.path().equals(other.location.path());
@@ -35,6 +35,8 @@ public record Place(Location location, String origin) {
             case Location.Local _ -> "";
             case Location.Ssh ssh -> ssh.host();
             case Location.Tls tls -> tls.host();
+            case Location.Archive _ -> "archive:";
+            case Location.S3 s3 -> "s3://" + s3.bucket();
         };
     }
 }

@@ -113,6 +113,13 @@ final class Section {
         return List.of();
     }
 
+    /** A list, or one value that stands for a list of one. */
+    <T> List<T> oneOrMore(String key, Parser<T> parser) {
+        return value(key) instanceof TomlArray
+                ? list(key, "", parser)
+                : get(key, parser).stream().toList();
+    }
+
     List<Section> sections(String key, Keys inner) {
         Object value = value(key);
         List<Section> sections = new ArrayList<>();

@@ -2,6 +2,7 @@ package io.jbtrfs.replication.jobs;
 
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.replication.ChainStarts;
 import io.jbtrfs.replication.Conflict;
 import io.jbtrfs.replication.Pair;
 import io.jbtrfs.replication.Plan;
@@ -80,11 +81,20 @@ final class Delivery implements ReplicationListener {
                     .filter(one -> shared.contains(TargetRecord.uuid(one)))
                     .findFirst()
                     .orElse(null);
+            String fullReason = parent == null ? "the two sides have no snapshot in common" : whyNewChain(parent);
+            parent = fullReason == null ? parent : null;
             long bytes = source.dataWrittenAfter(
                     job.subvolume().location().path(),
                     parent == null ? 0 : parent.subvolume().otransid());
-            arrived(forecast, parent, bytes, parent == null ? "the two sides have no snapshot in common" : null);
+            arrived(forecast, parent, bytes, fullReason);
         }
+    }
+
+    private @Nullable String whyNewChain(Listed parent) {
+        Duration fullEvery = target.options().connection().archive().fullEvery();
+        return target.location().isArchive()
+                ? new ChainStarts(expected, fullEvery).whyNotOn(TargetRecord.uuid(parent), run.now.toInstant())
+                : null;
     }
 
     Listing expected() {
@@ -154,7 +164,8 @@ final class Delivery implements ReplicationListener {
     private void arrived(Listed snapshot, @Nullable Listed parent, long bytes, @Nullable String fullReason) {
         Name name = coverage.replicaName(snapshot);
         sent.add(TargetRecord.uuid(snapshot));
-        observed(Forecast.withReplica(expected, snapshot, name));
+        Listing after = Forecast.withReplica(expected, snapshot, name);
+        observed(target.location().isArchive() ? Forecast.withLastLinkedTo(after, parent) : after);
         site.report(new RunEvent.Sent(name, parent == null ? null : coverage.replicaName(parent), bytes, fullReason));
     }
 

@@ -7,6 +7,9 @@ import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.transport.Listed;
 import io.jbtrfs.transport.Listing;
+import io.jbtrfs.transport.archive.ArchiveLink;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +20,17 @@ final class Forecast {
 
     static Listed snapshot(Listing source, Name name) {
         return newcomer(source, name, null);
+    }
+
+    /** Makes the newcomer in an archive depend on its parent. */
+    static Listing withLastLinkedTo(Listing listing, @Nullable Listed parent) {
+        List<Listed> all = new ArrayList<>(listing.subvolumes());
+        Listed last = all.removeLast();
+        UUID parentUuid = parent == null ? null : TargetRecord.uuid(parent);
+        all.add(new Listed(
+                last.path(), last.subvolume(), false, new ArchiveLink(parentUuid, 0, false, null, null, null, null)));
+        return new Listing(
+                listing.kind(), all, listing.siblings(), List.of(), listing.freeBytes(), listing.directoryId());
     }
 
     static Listing with(Listing listing, Listed added) {

@@ -1,13 +1,10 @@
 package io.jbtrfs.replication.jobs;
 
-import java.util.stream.Collectors;
-import java.io.OutputStream;
-
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.replication.config.Durations;
-import java.io.File;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.channels.Channels;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
@@ -15,8 +12,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,9 +27,8 @@ record HookCommand(String key, List<String> arguments, Duration timeout) {
         // With a pipe, a daemon that the command leaves behind would block us, or die when we close it.
         Path log = Files.createTempFile("jbtrfs-", ".log");
         try {
-            ProcessBuilder builder = new ProcessBuilder("/bin/sh")
-                    .redirectErrorStream(true)
-                    .redirectOutput(log.toFile());
+            ProcessBuilder builder =
+                    new ProcessBuilder("/bin/sh").redirectErrorStream(true).redirectOutput(log.toFile());
             String fault = faultOf(start(builder, environment));
             List<String> lines = tail(log);
             lines.forEach(output);
@@ -49,7 +45,8 @@ record HookCommand(String key, List<String> arguments, Duration timeout) {
     private Process start(ProcessBuilder shell, Map<String, String> environment) throws IOException {
         StringBuilder script = new StringBuilder();
         environment.forEach((name, value) -> script.append("export " + name + "=" + quote(value) + "; "));
-        script.append(arguments.stream().map(HookCommand::quote).collect(Collectors.joining(" ", "exec ", " < /dev/null\n")));
+        script.append(
+                arguments.stream().map(HookCommand::quote).collect(Collectors.joining(" ", "exec ", " < /dev/null\n")));
         Process process = shell.start();
         try (OutputStream input = process.getOutputStream()) {
             input.write(Bytes.of(script.toString()).toArray());

@@ -11,7 +11,6 @@ import io.jbtrfs.transport.Endpoint;
 import io.jbtrfs.transport.Listed;
 import io.jbtrfs.transport.Listing;
 import io.jbtrfs.transport.LiveSubvolume;
-import io.jbtrfs.transport.MissingLocationException;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.HashSet;

@@ -1,7 +1,5 @@
 package io.jbtrfs.replication.jobs;
 
-import io.jbtrfs.transport.MissingLocationException;
-
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.replication.retention.Policy;
@@ -11,6 +9,7 @@ import io.jbtrfs.transport.Endpoint;
 import io.jbtrfs.transport.LinkLostException;
 import io.jbtrfs.transport.Listed;
 import io.jbtrfs.transport.Listing;
+import io.jbtrfs.transport.MissingLocationException;
 import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.transport.RefusedException;
 import io.jbtrfs.transport.UnavailableException;
@@ -53,10 +52,10 @@ public final class Pruning {
         return listing;
     }
 
-    /** The subvolumes that retention looks at. Snapper prunes its own. */
+    /** The subvolumes that retention looks at. Snapper prunes its own, and broken chains are left to their owner. */
     public static List<Subvolume> subvolumes(List<Listed> listed) {
         return listed.stream()
-                .filter(one -> one.number().isEmpty())
+                .filter(one -> one.number().isEmpty() && !ChainPruning.isBroken(one))
                 .map(Listed::subvolume)
                 .toList();
     }
@@ -81,9 +80,10 @@ public final class Pruning {
                         .toList();
     }
 
-    public static void carryOut(Endpoint endpoint, List<Verdict> verdicts, boolean dryRun, Listener listener)
+    public static void carryOut(
+            Endpoint endpoint, Listing listing, List<Verdict> verdicts, boolean dryRun, Listener listener)
             throws IOException {
-        for (Verdict verdict : verdicts) {
+        for (Verdict verdict : ChainPruning.respectingChains(listing, verdicts)) {
             if (!verdict.stays() && !dryRun) {
                 try {
                     endpoint.delete(BytePath.of(verdict.snapshot().name()));

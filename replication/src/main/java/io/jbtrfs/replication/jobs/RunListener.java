@@ -1,11 +1,10 @@
 package io.jbtrfs.replication.jobs;
 
-import java.io.IOException;
-
 import io.jbtrfs.replication.ReplicationListener;
 import io.jbtrfs.replication.config.Job;
 import io.jbtrfs.replication.config.Target;
 import io.jbtrfs.transport.Location;
+import java.io.IOException;
 
 /** Follows a run. */
 public interface RunListener {

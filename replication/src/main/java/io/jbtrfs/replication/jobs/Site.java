@@ -126,7 +126,11 @@ final class Site implements Pruning.Listener {
             throws IOException {
         if (endpoint.access().mayManage()) {
             Pruning.carryOut(
-                    endpoint, new Claims(run, place, listing, doubtedSince).judge(policy, own), run.dryRun, this);
+                    endpoint,
+                    listing,
+                    new Claims(run, place, listing, doubtedSince).judge(policy, own),
+                    run.dryRun,
+                    this);
         } else if (!policy.keepsEverything()) {
             report(new RunEvent.Note(
                     "not pruned: access is " + endpoint.access() + " only, so that is left to its owner"));

@@ -86,7 +86,7 @@ final class StatusReader {
                 job,
                 source.error(),
                 newest,
-                listing == null ? null : listing.freeBytes(),
+                listing == null || listing.freeBytes() < 0 ? null : listing.freeBytes(),
                 job.targets().isEmpty() && isStale(job, newest, true, job.maxAge()),
                 last == null ? null : last.lastRun(),
                 last != null && last.failed(),
@@ -124,7 +124,7 @@ final class StatusReader {
                 newest,
                 behind,
                 record.partialTransfers(),
-                record.freeBytes(),
+                record.freeBytes() < 0 ? null : record.freeBytes(),
                 isStale(job, newest, behind != null && behind == 0, target.maxAge()));
     }
 

@@ -14,6 +14,8 @@ import io.jbtrfs.transport.ConnectOptions;
 import io.jbtrfs.transport.Endpoint;
 import io.jbtrfs.transport.Listed;
 import io.jbtrfs.transport.Listing;
+import io.jbtrfs.transport.archive.ArchiveEndpoint;
+import io.jbtrfs.transport.archive.ArchiveReport;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -116,6 +118,12 @@ final class TargetRun {
 
     /** False if a replica differs. Being unable to tell is a failure too, but no reason to stop pruning. */
     private boolean verify(Endpoint source, Endpoint endpoint, List<Pair> pairs) {
+        if (endpoint instanceof ArchiveEndpoint archive) {
+            return verify(archive);
+        }
+        if (source instanceof ArchiveEndpoint archive) {
+            return verify(archive);
+        }
         Verifier verifier = new Verifier(source, endpoint, target.options().fileFlags());
         List<Comparison> comparisons = new ArrayList<>();
         site.attempt(() -> {
@@ -125,6 +133,17 @@ final class TargetRun {
             }
         });
         return comparisons.stream().allMatch(Comparison::isEqual);
+    }
+
+    private boolean verify(ArchiveEndpoint archive) {
+        List<ArchiveReport.Fault> faults = new ArrayList<>();
+        site.attempt(() -> {
+            ArchiveReport report = archive.verify();
+            faults.addAll(report.faults());
+            site.report(new RunEvent.Note("verified: " + report.sound().size() + " archived snapshots are intact"));
+        });
+        faults.forEach(fault -> site.report(new RunEvent.Failure(fault.describe() + ", so nothing is pruned")));
+        return faults.isEmpty();
     }
 
     private static RunEvent describe(Comparison comparison) {
@@ -142,6 +161,14 @@ final class TargetRun {
     private ConnectOptions sourceConnection() {
         ConnectOptions own = target.options().connection();
         ConnectOptions source = job.connection();
-return new ConnectOptions(source.sshCommand(), source.remoteCommand(), source.key(), source.serverKey(), own.compression(), own.limitRate(), source.images());
+        return new ConnectOptions(
+                source.sshCommand(),
+                source.remoteCommand(),
+                source.key(),
+                source.serverKey(),
+                own.compression(),
+                own.limitRate(),
+                source.images(),
+                source.archive());
     }
 }

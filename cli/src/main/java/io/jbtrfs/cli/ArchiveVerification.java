@@ -1,0 +1,76 @@
+package io.jbtrfs.cli;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.transport.ByteSizes;
+import io.jbtrfs.transport.Location;
+import io.jbtrfs.transport.archive.ArchiveEndpoint;
+import io.jbtrfs.transport.archive.ArchiveReport;
+import java.io.IOException;
+import java.util.List;
+
+/** {@code verify} with one location. */
+final class ArchiveVerification {
+    private ArchiveVerification() {}
+
+    static int run(Location location, ConnectionOptions connection, Invocation invocation) throws IOException {
+        if (!location.isArchive()) {
+            throw new UsageException("only an archive can be verified alone; name a SOURCE and a TARGET");
+        }
+        boolean json = invocation.json();
+        ArchiveReport report;
+        try (ArchiveEndpoint archive = (ArchiveEndpoint) connection.open(location, invocation)) {
+            report = archive.verify();
+        }
+        Console console = invocation.console();
+        if (json) {
+            writeJson(report, console);
+        } else if (!invocation.quiet()) {
+            for (ArchiveReport.Sound sound : report.sound()) {
+                console.println(sound.name() + ": intact, " + ByteSizes.format(sound.storedBytes())
+                        + (sound.streamChecked() ? "" : ", not decrypted"));
+            }
+        }
+        for (Name stray : report.strays()) {
+            invocation.warn(
+                    "'" + stray + "' has no manifest, so it is no snapshot; a run was cut short, or is at work");
+        }
+        report.faults().forEach(fault -> Failures.print(console, fault.describe()));
+        return report.faults().isEmpty() ? ExitCode.DONE : ExitCode.FAILED;
+    }
+
+    private static void writeJson(ArchiveReport report, Console console) throws IOException {
+        try (JsonOutput output = new JsonOutput(console, "verify")) {
+            JsonGenerator json = output.generator();
+            json.writeStartObject();
+            json.writeBooleanField("intact", report.faults().isEmpty());
+            json.writeArrayFieldStart("snapshots");
+            for (ArchiveReport.Sound sound : report.sound()) {
+                json.writeStartObject();
+                output.field("name", sound.name().bytes());
+                json.writeNumberField("stored_bytes", sound.storedBytes());
+                json.writeBooleanField("stream_checked", sound.streamChecked());
+                json.writeEndObject();
+            }
+            json.writeEndArray();
+            json.writeArrayFieldStart("faults");
+            for (ArchiveReport.Fault fault : report.faults()) {
+                json.writeStartObject();
+                output.field("name", fault.snapshot().bytes());
+                json.writeStringField("cause", fault.cause());
+                writeNames(json, "lost", fault.lost());
+                json.writeEndObject();
+            }
+            json.writeEndArray();
+            writeNames(json, "without_manifest", report.strays());
+        }
+    }
+
+    private static void writeNames(JsonGenerator json, String key, List<Name> names) throws IOException {
+        json.writeArrayFieldStart(key);
+        for (Name name : names) {
+            json.writeString(name.bytes().toLosslessText());
+        }
+        json.writeEndArray();
+    }
+}

@@ -1,0 +1,83 @@
+package io.jbtrfs.replication;
+
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.Timestamp;
+import io.jbtrfs.replication.retention.DatedName;
+import io.jbtrfs.transport.Listed;
+import io.jbtrfs.transport.Listing;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** Fits a plan to an archive: a stream needs its parent and nothing else, and now and then not even that. */
+public final class ChainStarts {
+    private final @Nullable Duration fullEvery;
+    private final Map<UUID, Listed> archived = new HashMap<>();
+    private final Map<UUID, Instant> plannedStarts = new HashMap<>();
+
+    public ChainStarts(Listing archive, @Nullable Duration fullEvery) {
+        this.fullEvery = fullEvery;
+        archive.subvolumes().stream()
+                .filter(Listed::isIntact)
+                .forEach(one -> archived.putIfAbsent(one.subvolume().streamUuid(), one));
+    }
+
+    Plan fit(Plan plan) {
+        List<Step> steps = new ArrayList<>();
+        for (Step step : plan.steps()) {
+            Instant taken = timeOf(step.name(), step.snapshot());
+            Listed parent = step.parent();
+            String fullReason = parent == null
+                    ? step.fullReason()
+                    : whyNotOn(parent.subvolume().streamUuid(), taken);
+            Listed kept = fullReason == null ? parent : null;
+            plannedStarts.put(
+                    step.snapshot().subvolume().streamUuid(),
+                    kept == null ? taken : startOfChain(kept.subvolume().streamUuid()));
+            steps.add(new Step(step.snapshot(), step.name(), kept, List.of(), null, fullReason, null, null));
+        }
+        return new Plan(steps, plan.present(), plan.conflicts(), plan.stale());
+    }
+
+    /** Why a snapshot of that time is to start a chain, and not to build on this parent. */
+    public @Nullable String whyNotOn(UUID parent, Instant taken) {
+        Listed stored = archived.get(parent);
+        String closed =
+                stored == null ? null : Objects.requireNonNull(stored.link()).whyNoParent();
+        if (closed != null || fullEvery == null) {
+            return closed;
+        }
+        return taken.isBefore(startOfChain(parent).plus(fullEvery)) ? null : "it is time for a new chain";
+    }
+
+    private Instant startOfChain(UUID member) {
+        Instant planned = plannedStarts.get(member);
+        if (planned != null) {
+            return planned;
+        }
+        Listed first = Objects.requireNonNull(archived.get(member));
+        for (UUID above; (above = Objects.requireNonNull(first.link()).parentUuid()) != null; ) {
+            first = Objects.requireNonNull(archived.get(above));
+        }
+        return timeOf(first.name(), first);
+    }
+
+    /** The stamp in a name goes first, as in pruning: a replica's own time is only that of its arrival. */
+    private static Instant timeOf(Name name, Listed snapshot) {
+        return DatedName.parse(name, ZoneId.systemDefault())
+                .map(DatedName::time)
+                .orElseGet(() -> createdAt(snapshot));
+    }
+
+    static Instant createdAt(Listed snapshot) {
+        Timestamp time = snapshot.subvolume().otime();
+        return Instant.ofEpochSecond(time.seconds(), time.nanos());
+    }
+}

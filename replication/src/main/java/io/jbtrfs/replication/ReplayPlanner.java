@@ -1,0 +1,105 @@
+package io.jbtrfs.replication;
+
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.transport.Listed;
+import io.jbtrfs.transport.Listing;
+import io.jbtrfs.transport.archive.ArchiveLink;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Plans a restore from an archive. Its streams are fixed, so the only choice is where in each chain to begin. */
+final class ReplayPlanner {
+    private final Listing source;
+    private final Selection selection;
+    private final Planner names;
+    private final ParentChooser.Oracle oracle;
+    private final Map<UUID, Listed> archived = new HashMap<>();
+    private final Map<UUID, Listed> held = new HashMap<>();
+    private final Map<BytePath, Listed> taken = new HashMap<>();
+    private final Map<UUID, Step> steps = new LinkedHashMap<>();
+
+    ReplayPlanner(Listing source, Listing target, Selection selection, Planner names, ParentChooser.Oracle oracle) {
+        this.source = source;
+        this.selection = selection;
+        this.names = names;
+        this.oracle = oracle;
+        Stream.concat(source.subvolumes().stream(), source.siblings().stream())
+                .forEach(one -> archived.merge(uuid(one), one, (first, next) -> first.isIntact() ? first : next));
+        for (Listed copy : target.subvolumes()) {
+            taken.put(copy.path(), copy);
+            if (copy.isIntact()) {
+                held.putIfAbsent(uuid(copy), copy);
+            }
+        }
+    }
+
+    Plan plan() throws IOException {
+        List<Pair> present = new ArrayList<>();
+        List<Conflict> conflicts = new ArrayList<>();
+        for (Listed snapshot :
+                source.snapshots().stream().filter(selection.wanted()).toList()) {
+            Listed copy = held.get(uuid(snapshot));
+            if (copy != null) {
+                present.add(new Pair(snapshot, copy));
+            } else if (!steps.containsKey(uuid(snapshot))) {
+                String obstacle = addChain(snapshot);
+                if (obstacle != null) {
+                    conflicts.add(new Conflict(
+                            snapshot,
+                            selection.targetName().apply(snapshot),
+                            "'" + snapshot.path() + "' is not restored: " + obstacle));
+                }
+            }
+        }
+        return new Plan(List.copyOf(steps.values()), present, conflicts, List.of());
+    }
+
+    /** Adds all the links that the target lacks, or none and says why. */
+    private @Nullable String addChain(Listed last) throws IOException {
+        Map<UUID, Step> chain = new LinkedHashMap<>();
+        for (Listed next = last; next != null; ) {
+            Listed snapshot = next;
+            ArchiveLink link = Objects.requireNonNull(snapshot.link());
+            Name name = selection.targetName().apply(snapshot);
+            String obstacle = link.damage() == null
+                    ? names.obstacle(snapshot, name, taken.get(BytePath.of(name)))
+                    : link.damage();
+            if (obstacle != null) {
+                return obstacle;
+            }
+            UUID parentUuid = link.parentUuid();
+            Listed parent = parentUuid == null ? null : archived.getOrDefault(parentUuid, held.get(parentUuid));
+            if (parentUuid != null && (parent == null || chain.containsKey(parentUuid))) {
+                return link.fault();
+            }
+            String fullReason = parent == null ? "it begins a chain" : null;
+            chain.put(uuid(snapshot), new Step(snapshot, name, parent, List.of(), null, fullReason, null, null));
+            next = parent == null || isAtHand(parent) ? null : parent;
+            if (next != null && held.containsKey(uuid(next))) {
+                return "the target's copy of '" + next.path() + "' was changed after it was archived;"
+                        + " restore into another directory";
+            }
+        }
+        List.copyOf(chain.values()).reversed().forEach(step -> steps.put(uuid(step.snapshot()), step));
+        return null;
+    }
+
+    private boolean isAtHand(Listed parent) throws IOException {
+        Listed copy = held.get(uuid(parent));
+        return steps.containsKey(uuid(parent))
+                || (copy != null && (copy.equals(parent) || !oracle.diverged(new Pair(parent, copy))));
+    }
+
+    private static UUID uuid(Listed listed) {
+        return listed.subvolume().streamUuid();
+    }
+}

@@ -1,0 +1,58 @@
+package io.jbtrfs.transport;
+
+import io.jbtrfs.kernel.PlainVolume;
+import io.jbtrfs.linux.Errno;
+import io.jbtrfs.linux.ErrnoException;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Open;
+import io.jbtrfs.linux.Stat;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.Volume;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+
+/** Directories on any filesystem, for {@code --plain}. */
+final class PlainPlaces implements Places {
+    @Override
+    public Optional<Place> open(HostPath path, Use use) throws IOException {
+        openMounted(path).close();
+        return Optional.of(Place.ofDirectory(new PlainDirectory(path)));
+    }
+
+    @Override
+    public Fd openMounted(HostPath path) throws IOException {
+        try {
+            return Fd.open(path, Open.READ | Open.DIRECTORY);
+        } catch (ErrnoException e) {
+            throw e.is(Errno.ENOENT) ? Places.missing(path) : e;
+        }
+    }
+
+    private record PlainDirectory(HostPath path) implements Directory {
+        @Override
+        public Volume openVolume(BytePath below) throws IOException {
+            return PlainVolume.open(path.resolve(below));
+        }
+
+        @Override
+        public List<Name> numberedDirectories() {
+            return List.of();
+        }
+
+        /** Edits are found by stat, which sees pending writes. */
+        @Override
+        public void settle() {}
+
+        @Override
+        public String identity() throws IOException {
+            Stat stat = Stat.of(path);
+            return stat.filesystem() + "/" + stat.inode();
+        }
+
+        @Override
+        public void close() {}
+    }
+}

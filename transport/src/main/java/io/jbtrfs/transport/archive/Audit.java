@@ -1,0 +1,96 @@
+package io.jbtrfs.transport.archive;
+
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.ExtentCodec;
+import io.jbtrfs.model.MalformedPathException;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.stream.Command;
+import io.jbtrfs.transport.LinkLostException;
+import io.jbtrfs.transport.RefusedException;
+import io.jbtrfs.transport.UnavailableException;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads every stored byte of some snapshots, and works out what the damage costs. */
+record Audit(Store store, Age.@Nullable Identities identities) {
+    ArchiveReport of(List<Archived> snapshots, List<Name> strays) throws IOException {
+        List<Archived> examined = new ArrayList<>();
+        for (Archived snapshot : snapshots) {
+            examined.add(snapshot.damage() == null ? snapshot.withDamage(findDamage(snapshot)) : snapshot);
+        }
+        Chains chains = new Chains(examined);
+        List<ArchiveReport.Sound> sound = new ArrayList<>();
+        Map<Archived, List<Name>> losses = new LinkedHashMap<>();
+        for (Archived snapshot : chains.snapshots()) {
+            Archived broken = chains.breakOf(snapshot).orElse(null);
+            if (broken == null) {
+                sound.add(new ArchiveReport.Sound(snapshot.name(), snapshot.size(), canOpen(snapshot)));
+            } else {
+                losses.computeIfAbsent(broken, _ -> new ArrayList<>()).add(snapshot.name());
+            }
+        }
+        List<ArchiveReport.Fault> faults = new ArrayList<>();
+        losses.forEach((link, lost) -> faults.add(new ArchiveReport.Fault(link.name(), chains.faultAt(link), lost)));
+        return new ArchiveReport(sound, faults, strays);
+    }
+
+    private boolean canOpen(Archived snapshot) {
+        return identities != null || !snapshot.isEncrypted();
+    }
+
+    private @Nullable String findDamage(Archived snapshot) throws IOException {
+        String file = "'" + snapshot.files().getFirst() + "'";
+        try (StoredBytes stored = new StoredBytes(store, snapshot);
+                Unpacker unpacker = new Unpacker(snapshot, stored, file)) {
+            if (canOpen(snapshot)) {
+                checkStream(unpacker, stored);
+            } else {
+                checkSum(unpacker, stored);
+            }
+            return null;
+        } catch (LinkLostException | UnavailableException | RefusedException | InterruptedIOException e) {
+            throw e;
+        } catch (IOException e) {
+            return String.valueOf(e.getMessage());
+        }
+    }
+
+    private static void checkSum(Unpacker unpacker, StoredBytes stored) throws IOException {
+        try {
+            stored.requireIntact();
+        } catch (DamagedException e) {
+            throw unpacker.explain(e);
+        }
+    }
+
+    private void checkStream(Unpacker unpacker, StoredBytes stored) throws IOException {
+        try {
+            unpacker.open(identities);
+        } catch (Age.WrongKeyException e) {
+            // A damaged header looks the same.
+            checkSum(unpacker, stored);
+            throw e;
+        }
+        try (ExtentCodec codec = new ExtentCodec()) {
+            for (Command command; (command = unpacker.next()) != null; ) {
+                try {
+                    BytePath.parse(command.path());
+                    if (command instanceof Command.EncodedWrite write) {
+                        codec.decode(
+                                write.range().encoding(),
+                                write.data(),
+                                write.range().decodedSize());
+                    }
+                } catch (DamagedException | MalformedPathException e) {
+                    throw unpacker.explain(e);
+                }
+            }
+        }
+    }
+}

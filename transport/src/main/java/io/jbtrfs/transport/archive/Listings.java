@@ -1,0 +1,83 @@
+package io.jbtrfs.transport.archive;
+
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.Timestamp;
+import io.jbtrfs.transport.Listed;
+import io.jbtrfs.transport.Listing;
+import io.jbtrfs.transport.Location;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Presents an archive's snapshots as the replicas that they stand for. */
+record Listings(Store store, Chains chains, ArchiveOptions options) {
+    /** With a name, the listing of that one snapshot. */
+    Listing of(@Nullable Name only) throws IOException {
+        Optional<Archived> unknown = Removal.firstUnknown(chains);
+        String recipients = options.recipientsDigest();
+        List<Listed> named = new ArrayList<>();
+        List<Listed> others = new ArrayList<>();
+        for (Archived snapshot : chains.snapshots()) {
+            ArchiveLink link = new ArchiveLink(
+                    snapshot.parentUuid(),
+                    snapshot.size(),
+                    snapshot.isEncrypted(),
+                    snapshot.damage(),
+                    chains.breakOf(snapshot).map(chains::faultAt).orElse(null),
+                    whyNoParent(snapshot, recipients),
+                    Removal.obstacle(snapshot, unknown));
+            Subvolume subvolume = subvolume(snapshot, named.size() + others.size() + 1);
+            (only == null || only.equals(snapshot.name()) ? named : others)
+                    .add(new Listed(BytePath.of(snapshot.name()), subvolume, false, link));
+        }
+        Listing.Kind kind = only == null ? Listing.Kind.DIRECTORY : Listing.Kind.SNAPSHOT;
+        if (named.isEmpty() && (only != null || store.location() instanceof Location.S3)) {
+            kind = Listing.Kind.ABSENT;
+        }
+        Bytes id = Bytes.copyOf(
+                HexFormat.of().parseHex(Digests.sha256(store.location().toString()), 0, 32));
+        return new Listing(kind, named, others, List.of(), store.freeBytes(), id);
+    }
+
+    private @Nullable String whyNoParent(Archived snapshot, @Nullable String recipients) {
+        if (snapshot.origin() instanceof Archived.Btrbk) {
+            return "the chain before it is btrbk's";
+        }
+        // Otherwise the new key could not restore it, or the old one would still be needed.
+        return chains.isUnder(snapshot, recipients) ? null : "the recipients have changed";
+    }
+
+    /** Its rank by age stands in for the transaction that made it. */
+    private Subvolume subvolume(Archived snapshot, long rank) {
+        Manifest manifest = snapshot.manifest();
+        return new Subvolume(
+                new HostPath(
+                        store.location().resolve(BytePath.of(snapshot.name())).toBytes()),
+                snapshot.name(),
+                0,
+                snapshot.uuid(),
+                snapshot.parentUuid(),
+                true,
+                rank,
+                rank,
+                rank,
+                timestamp(snapshot.created()),
+                new Subvolume.Receipt(
+                        snapshot.uuid(),
+                        manifest == null ? 0 : manifest.transid(),
+                        rank,
+                        timestamp(snapshot.archived())));
+    }
+
+    private static Timestamp timestamp(Instant time) {
+        return new Timestamp(time.getEpochSecond(), time.getNano());
+    }
+}

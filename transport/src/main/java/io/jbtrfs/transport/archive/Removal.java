@@ -1,0 +1,54 @@
+package io.jbtrfs.transport.archive;
+
+import io.jbtrfs.model.Name;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a snapshot out of an archive: the manifest first, and never one that another needs. See {@link Deposit}. */
+record Removal(Store store, Catalog catalog) {
+    /** Why a snapshot may not go, whatever becomes of its children. */
+    static @Nullable String obstacle(Archived snapshot, Optional<Archived> unknown) {
+        if (snapshot.origin() instanceof Archived.Btrbk) {
+            return "it is btrbk's";
+        }
+        return unknown.map(one -> "what '" + one.name() + "' needs is unknown, since " + one.damage())
+                .orElse(null);
+    }
+
+    static Optional<Archived> firstUnknown(Chains chains) {
+        return chains.snapshots().stream()
+                .filter(one -> one.origin() instanceof Archived.Unknown)
+                .findFirst();
+    }
+
+    void delete(Archived snapshot, Chains chains) throws IOException {
+        requireUnneeded(snapshot, chains);
+        Name manifest = FileNames.manifest(snapshot.name());
+        byte[] contents = store.readStart(manifest, Manifest.MAX_SIZE).orElse(null);
+        if (contents == null) {
+            return;
+        }
+        store.delete(manifest);
+        try {
+            requireUnneeded(snapshot, catalog.read().chains());
+        } catch (IOException e) {
+            store.put(manifest, contents);
+            throw e;
+        }
+        for (Name file : snapshot.files()) {
+            store.delete(file);
+        }
+    }
+
+    private void requireUnneeded(Archived snapshot, Chains chains) throws IOException {
+        List<Archived> children = chains.childrenOf(snapshot.uuid());
+        String obstacle = children.isEmpty()
+                ? obstacle(snapshot, firstUnknown(chains))
+                : "'" + children.getFirst().name() + "' needs it";
+        if (obstacle != null) {
+            throw new IOException("cannot delete " + store.describe(snapshot.name()) + ": " + obstacle);
+        }
+    }
+}
