@@ -40,6 +40,26 @@ final class Ioctl {
 
     private Ioctl() {}
 
+    /** The number of a btrfs request that the header declares with _IO. */
+    static long plain(int number) {
+        return BTRFS | number;
+    }
+
+    /** With _IOW. */
+    static long in(int number, int size) {
+        return IN | (long) size << 16 | plain(number);
+    }
+
+    /** With _IOR. */
+    static long out(int number, int size) {
+        return OUT | (long) size << 16 | plain(number);
+    }
+
+    /** With _IOWR. */
+    static long inOut(int number, int size) {
+        return IN | out(number, size);
+    }
+
     /** This thread's zeroed page for an argument, good until the next one is asked for. */
     static ByteBuffer argument() {
         return ARGUMENT.get().put(0, ZEROS);

@@ -44,6 +44,15 @@ public sealed interface FileExtent {
     }
 
     static FileExtent read(ItemCursor item) throws DamagedException {
+        return read(item, false);
+    }
+
+    /** For the question of where a file lies, not what it holds: preallocated space is {@link Regular} too. */
+    static FileExtent readAllocation(ItemCursor item) throws DamagedException {
+        return read(item, true);
+    }
+
+    private static FileExtent read(ItemCursor item, boolean keepPreallocated) throws DamagedException {
         int header = 21;
         item.requireSize(header);
         byte[] bytes = item.buffer();
@@ -73,7 +82,7 @@ public sealed interface FileExtent {
         require(item, start >= 0 && length != 0, "has an impossible range");
         // The last sector of the largest possible file ends one byte past the range of a long.
         long end = length < 0 || start + length < 0 ? Long.MAX_VALUE : start + length;
-        if (kind == 2 || address == 0) {
+        if ((kind == 2 && !keepPreallocated) || address == 0) {
             return new Hole(start, end);
         }
         long capacity = compression == Compression.NONE ? storedSize : decodedSize;

@@ -38,9 +38,12 @@ public enum Errno {
     EOPNOTSUPP(95, "Operation not supported"),
     ECONNRESET(104, "Connection reset by peer"),
     ENOBUFS(105, "No buffer space available"),
+    ENOTCONN(107, "Transport endpoint is not connected"),
+    EINPROGRESS(115, "Operation now in progress"),
     ESTALE(116, "Stale file handle"),
     EUCLEAN(117, "Structure needs cleaning"),
-    EDQUOT(122, "Disk quota exceeded");
+    EDQUOT(122, "Disk quota exceeded"),
+    ECANCELED(125, "Operation canceled");
 
     private final int number;
     private final String text;

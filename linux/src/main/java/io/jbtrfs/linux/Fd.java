@@ -285,6 +285,18 @@ public final class Fd implements Attributes, ByteChannel {
         Libc.POSIX_FADVISE.attempt(Scratch.get(), number, offset, length, 3, 0, 0);
     }
 
+    /** Has the next reads come from the disk, as far as the kernel can let go of its copy. */
+    public void dropCache() throws ErrnoException {
+        Libc.POSIX_FADVISE.attempt(Scratch.get(), number, 0, 0, 4, 0, 0);
+    }
+
+    public boolean isMountedReadOnly() throws ErrnoException {
+        Scratch scratch = Scratch.get();
+        long result = scratch.space(120);
+        Libc.FSTATFS.call(scratch, number, result, 0, 0);
+        return (scratch.memory().getLong(scratch.indexOf(result) + 80) & 1) != 0;
+    }
+
     /** What statfs(2) tells. */
     public record Filesystem(long magic, long availableBytes) {}
 

@@ -1,0 +1,33 @@
+package io.jbtrfs.linux;
+
+import java.nio.ByteBuffer;
+import io.jbtrfs.model.Bytes;
+
+/** Calls that concern the machine, the process or the thread, and no file. */
+public final class Host {
+    private static final int IOPRIO_SET = "aarch64".equals(System.getProperty("os.arch")) ? 30 : 251;
+
+    private Host() {}
+
+    public static int pageSize() throws ErrnoException {
+        return (int) Libc.GETPAGESIZE.call(Scratch.get(), 0, 0, 0, 0);
+    }
+
+    /** Leaves the terminal's session, so that its signals no longer arrive. */
+    public static void startSession() throws ErrnoException {
+        Libc.SETSID.call(Scratch.get(), 0, 0, 0, 0);
+    }
+
+    /** Sets the calling thread's class and level, as ionice(1) numbers them. */
+    public static void setIoPriority(int ioClass, int level) throws ErrnoException {
+        Libc.SYSCALL.call(Scratch.get(), IOPRIO_SET, 1, 0, (long) ioClass << 13 | level);
+    }
+
+    /** The last megabyte of the kernel's messages. */
+    public static Bytes kernelLog() throws ErrnoException {
+        int readAll = 3;
+        ByteBuffer log = NativeBuffers.allocate(1 << 20);
+        long length = Libc.KLOGCTL.call(Scratch.get(), readAll, NativeBuffers.address(log), log.capacity(), 0);
+        return Bytes.copyOf(log, 0, (int) length);
+    }
+}
