@@ -16,6 +16,7 @@
     <module>btrfs-image</module>
     <module>send</module>
     <module>receive</module>
+    <module>maintenance</module>
     <module>transport</module>
     <module>replication</module>
     <module>cli</module>

@@ -33,6 +33,11 @@
     </dependency>
     <dependency>
       <groupId>io.jbtrfs</groupId>
+      <artifactId>maintenance</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
       <artifactId>send</artifactId>
       <version>${project.version}</version>
     </dependency>

@@ -36,6 +36,11 @@
     </dependency>
     <dependency>
       <groupId>io.jbtrfs</groupId>
+      <artifactId>maintenance</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
       <artifactId>btrfs-image</artifactId>
       <version>${project.version}</version>
     </dependency>

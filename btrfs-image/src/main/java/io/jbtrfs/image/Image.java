@@ -221,6 +221,14 @@ public final class Image implements Closeable {
         }
     }
 
+    /**
+     * The last commit, below the level of files, until the image is closed. If the image is writable, so are its devices,
+     * whatever their layout: that is for putting a good copy of a block in the place of a bad one.
+     */
+    public Filesystem blocks() throws IOException {
+        return session.blocks();
+    }
+
     /** The filesystem's UUID. */
     public UUID uuid() throws IOException {
         return session.filesystem().superblock().fsid();

@@ -102,6 +102,17 @@ final class Session implements Closeable {
         return filesystem;
     }
 
+    /** Takes the lock, but does not ask whether transactions are possible. */
+    synchronized Filesystem blocks() throws IOException {
+        if (filesystem != null || closed || !options.writable()) {
+            return filesystem();
+        }
+        for (Guard guard : guards) {
+            guard.acquire(null);
+        }
+        return new Filesystem(devices);
+    }
+
     Namespace namespace() throws IOException {
         return new Namespace(filesystem());
     }

@@ -1,5 +1,7 @@
 package io.jbtrfs.kernel;
 
+import java.util.OptionalLong;
+
 import io.jbtrfs.linux.Entry;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
@@ -39,7 +41,9 @@ final class Removal {
     /** False where that is for root alone: without the mount option user_subvol_rm_allowed. */
     static boolean tryDestroy(Entry subvolume) throws IOException {
         try {
+            OptionalLong id = Subvolumes.idOf(subvolume);
             Subvolumes.destroy(subvolume);
+            id.ifPresent(deleted -> QuotaIoctls.dropGroupOfDeleted(subvolume.directory(), deleted));
             return true;
         } catch (ErrnoException e) {
             if (e.is(Errno.EPERM, Errno.EACCES, Errno.EROFS) && !User.current().isRoot()) {

@@ -1,5 +1,7 @@
 package io.jbtrfs.kernel;
 
+import java.util.OptionalLong;
+
 import io.jbtrfs.linux.Entry;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
@@ -135,6 +137,17 @@ public final class Subvolumes {
                 .ioctl(
                         Ioctl.SNAP_CREATE_V2,
                         argument.put(56, entry.name().bytes().toArray()));
+    }
+
+    /** Empty if it cannot be opened. */
+    static OptionalLong idOf(Entry subvolume) {
+        try (Fd top = subvolume.openDirectory()) {
+            ByteBuffer argument = Ioctl.argument();
+ top.ioctl(Ioctl.GET_SUBVOL_INFO, argument);
+ return OptionalLong.of(argument.getLong(0));
+        } catch (ErrnoException _) {
+            return OptionalLong.empty();
+        }
     }
 
     static void destroy(Entry entry) throws ErrnoException {

@@ -46,7 +46,7 @@ public final class Main {
         }
         if (!(chosen.getCommand() instanceof Subcommand subcommand)) {
             console.printError(chosen.getUsageMessage(CommandLine.Help.Ansi.OFF));
-            return ExitCode.USAGE;
+            return chosen.getCommandSpec().exitCodeOnInvalidInput();
         }
         try {
             return subcommand.run(invocation);

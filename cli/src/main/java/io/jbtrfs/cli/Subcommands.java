@@ -29,7 +29,7 @@ final class Subcommands {
             "prune",
             "import-btrbk",
             "serve",
-            "keygen");
+            "keygen", "scrub", "device", "replace", "quota", "qgroup", "inspect-internal");
 
     @Mixin
     CommonOptions common = new CommonOptions();
@@ -53,6 +53,12 @@ final class Subcommands {
             case "import-btrbk" -> new ImportBtrbkCommand();
             case "serve" -> new ServeCommand();
             case "keygen" -> new KeygenCommand();
+            case "scrub" -> new ScrubCommand();
+            case "device" -> new DeviceCommand();
+            case "replace" -> new ReplaceCommand();
+            case "quota" -> new QuotaCommand();
+            case "qgroup" -> new QgroupCommand();
+            case "inspect-internal" -> new InspectCommand();
             default -> throw new IllegalArgumentException(name);
         };
     }

@@ -41,7 +41,7 @@ public record Chunk(long start, long length, long flags, int subStripes, List<St
     /** Where a logical address lies, and how many bytes follow it there. */
     public record Place(long deviceId, long offset, long length) {}
 
-    static Chunk read(long start, byte[] bytes, int at, int size) throws DamagedException {
+    public static Chunk read(long start, byte[] bytes, int at, int size) throws DamagedException {
         int count = size < HEADER ? 0 : u16(bytes, at + 44);
         if (count == 0 || size < HEADER + count * STRIPE_SIZE) {
             throw new DamagedException("the chunk at " + Long.toUnsignedString(start) + " is cut short");
@@ -117,7 +117,7 @@ public record Chunk(long start, long length, long flags, int subStripes, List<St
                 Math.min(STRIPE_LENGTH - within, length - offset));
     }
 
-    int itemSize() {
+    public int itemSize() {
         return HEADER + stripes.size() * STRIPE_SIZE;
     }
 

@@ -17,24 +17,16 @@ public final class DataReader implements AutoCloseable {
     private static final int PIECE = 256 * 1024;
 
     private final Filesystem filesystem;
-    private final Forest forest;
     private final int sectorSize;
-    private final int sumSize;
-    private final Checksummer checksummer;
+    private final SectorSums sums;
     private final ExtentCodec codec = new ExtentCodec();
-    private final byte[] expected;
-    private final byte[] found;
     private @Nullable ByteBuffer scratch;
 
     /** The checksums come from the forest. */
     public DataReader(Filesystem filesystem, Forest forest) {
         this.filesystem = filesystem;
-        this.forest = forest;
         this.sectorSize = filesystem.sectorSize();
-        this.sumSize = filesystem.checksumType().size();
-        this.checksummer = filesystem.checksumType().newChecksummer();
-        this.expected = new byte[PIECE / sectorSize * sumSize];
-        this.found = new byte[sumSize];
+        this.sums = new SectorSums(filesystem, forest, PIECE / sectorSize);
     }
 
     /** The decoded bytes of an inline extent, lent until the next call. */
@@ -91,12 +83,12 @@ public final class DataReader implements AutoCloseable {
     private void readSectors(Chunk chunk, long address, ByteBuffer into, boolean summed) throws IOException {
         int sectors = into.limit() / sectorSize;
         if (summed) {
-            loadChecksums(address, sectors);
+            sums.require(address, sectors);
         }
         int good = 0;
         try {
             filesystem.readCopy(chunk, 0, address, into, summed);
-            while (good < sectors && (!summed || isIntact(into, good))) {
+            while (good < sectors && (!summed || sums.matches(into, good))) {
                 good++;
             }
         } catch (IOException _) {
@@ -114,7 +106,7 @@ public final class DataReader implements AutoCloseable {
         for (int copy = 0; copy < chunk.copies(); copy++) {
             try {
                 filesystem.readCopy(chunk, copy, own, into.slice(sector * sectorSize, sectorSize), summed);
-                if (!summed || isIntact(into, sector)) {
+                if (!summed || sums.matches(into, sector)) {
                     return;
                 }
                 faults.add("its checksum is wrong");
@@ -123,30 +115,6 @@ public final class DataReader implements AutoCloseable {
             }
         }
         throw new DamagedException("the sector at " + own + " has no good copy: " + String.join(", and ", faults));
-    }
-
-    private boolean isIntact(ByteBuffer data, int sector) {
-        checksummer.sum(data, sector * sectorSize, sectorSize, found, 0);
-        return Arrays.equals(found, 0, sumSize, expected, sector * sumSize, (sector + 1) * sumSize);
-    }
-
-    private void loadChecksums(long address, int sectors) throws IOException {
-        synchronized (filesystem) {
-            TreeCursor sums = forest.cursor(TreeId.CHECKSUM);
-            for (int done = 0; done < sectors; ) {
-                long next = address + (long) done * sectorSize;
-                if (!sums.seekFloor(TreeId.CHECKSUM_ITEMS, DiskType.EXTENT_CHECKSUM, next)
-                        || !sums.isAt(TreeId.CHECKSUM_ITEMS, DiskType.EXTENT_CHECKSUM)
-                        || (next - sums.offset()) / sectorSize >= sums.size() / sumSize) {
-                    throw new DamagedException("the sector at " + next + " has lost its checksum");
-                }
-                int skip = (int) ((next - sums.offset()) / sectorSize);
-                int count = Math.min(sectors - done, sums.size() / sumSize - skip);
-                System.arraycopy(
-                        sums.buffer(), sums.start() + skip * sumSize, expected, done * sumSize, count * sumSize);
-                done += count;
-            }
-        }
     }
 
     private ByteBuffer scratch() {

@@ -19,6 +19,9 @@ public interface Device extends Closeable {
 
     void flush() throws IOException;
 
+    /** Has the next reads come from the medium, where that is possible. */
+    default void dropCache() throws IOException {}
+
     /** Gives a range's space back to the host where that is possible. Its contents are undefined afterwards. */
     void discard(long offset, long length) throws IOException;
 

@@ -90,6 +90,11 @@ public final class ExtentItem {
         return i64(bytes, 8);
     }
 
+    /** Of a tree block. */
+    public int level() {
+        return key.type() == DiskType.METADATA_ITEM ? (int) key.offset() : u8(bytes, HEADER + BLOCK_INFO - 1);
+    }
+
     public boolean isData() {
         return (i64(bytes, 16) & TREE_BLOCK) == 0;
     }

@@ -69,6 +69,11 @@ public final class FileDevice implements Device {
         }
     }
 
+    @Override
+    public void dropCache() throws IOException {
+        fd.dropCache();
+    }
+
     private ErrnoException writeFailure(ErrnoException cause) {
         boolean hostIsFull = isFile && cause.is(Errno.ENOSPC, Errno.EDQUOT);
         return cause.during("write '" + path + "'" + (hostIsFull ? ", since the disk that holds it is full" : ""));

@@ -72,6 +72,10 @@ public final class Filesystem implements Forest {
         return devices.getFirst();
     }
 
+    public List<Device> devices() {
+        return devices;
+    }
+
     public Superblock superblock() {
         return superblock;
     }

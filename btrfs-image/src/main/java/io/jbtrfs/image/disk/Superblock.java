@@ -54,6 +54,7 @@ public final class Superblock {
     private static final int CHECKSUM_TYPE = 196;
     private static final int ROOT_LEVEL = 198;
     private static final int CHUNK_ROOT_LEVEL = 199;
+    private static final int LOG_ROOT_LEVEL = 200;
     private static final int DEVICE_ITEM = 201;
     private static final int UUID_TREE_GENERATION = 563;
     private static final int METADATA_UUID = 571;
@@ -93,6 +94,13 @@ public final class Superblock {
         return superblock;
     }
 
+    /** Whatever lies at an offset, for those who look into damage. */
+    public static Superblock unchecked(Device device, long offset) throws IOException {
+        byte[] bytes = new byte[SIZE];
+        device.read(ByteBuffer.wrap(bytes), offset);
+        return new Superblock(bytes);
+    }
+
     /** For a new filesystem on one device. */
     public static Superblock blank(int sectorSize, int nodeSize, ChecksumType checksum) {
         byte[] bytes = new byte[SIZE];
@@ -126,7 +134,7 @@ public final class Superblock {
         if (u16(bytes, CHECKSUM_TYPE) >= ChecksumType.BY_CODE.size()) {
             return "has the unknown checksum type " + u16(bytes, CHECKSUM_TYPE);
         }
-        if (!checksumType().newChecksummer().isSealed(bytes, checksumType().size())) {
+        if (!isSealed()) {
             return "has a wrong checksum";
         }
         if (!isBlockSize(sectorSize()) || !isBlockSize(nodeSize()) || nodeSize() < sectorSize()) {
@@ -141,6 +149,30 @@ public final class Superblock {
 
     private static boolean isBlockSize(int size) {
         return Integer.bitCount(size) == 1 && size >= 4096 && size <= 65_536;
+    }
+
+    /** Borrowed. */
+    public byte[] bytes() {
+        return bytes;
+    }
+
+    public boolean hasMagic() {
+        return i64(bytes, MAGIC) == MAGIC_VALUE;
+    }
+
+    /** Whether its checksum is of a known type, and right. */
+    public boolean isSealed() {
+        return u16(bytes, CHECKSUM_TYPE) < ChecksumType.values().length
+                && checksumType().newChecksummer().isSealed(bytes, checksumType().size());
+    }
+
+    /** Whether it is a sound copy of the same commit. An fsync writes only the primary, so they need not be equal. */
+    public boolean mirrors(Superblock primary, long offset) {
+        return hasMagic()
+                && isSealed()
+                && i64(bytes, OWN_OFFSET) == offset
+                && fsid().equals(primary.fsid())
+                && generation() == primary.generation();
     }
 
     public UUID fsid() {
@@ -176,6 +208,10 @@ public final class Superblock {
 
     public boolean hasLog() {
         return i64(bytes, LOG_ROOT) != 0;
+    }
+
+    public BlockPointer logTree() {
+        return new BlockPointer(i64(bytes, LOG_ROOT), u8(bytes, LOG_ROOT_LEVEL), BlockPointer.ANY_GENERATION);
     }
 
     public long bytesUsed() {
@@ -246,9 +282,9 @@ public final class Superblock {
     }
 
     /** The chunks that hold the chunk tree. */
-    List<Chunk> systemChunks() throws DamagedException {
+    public List<Chunk> systemChunks() throws DamagedException {
         List<Chunk> chunks = new ArrayList<>();
-        int end = SYSTEM_CHUNKS + i32(bytes, SYSTEM_CHUNKS_SIZE);
+        int end = (int) Math.min(SYSTEM_CHUNKS + u32(bytes, SYSTEM_CHUNKS_SIZE), BACKUPS);
         for (int at = SYSTEM_CHUNKS; at < end; ) {
             int body = at + TreeBlock.KEY_SIZE;
             Chunk chunk = Chunk.read(i64(bytes, at + 9), bytes, body, end - body);

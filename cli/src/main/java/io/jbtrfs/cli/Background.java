@@ -1,0 +1,71 @@
+package io.jbtrfs.cli;
+
+import io.jbtrfs.model.Bytes;
+import java.time.Duration;
+import io.jbtrfs.linux.Host;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import io.jbtrfs.maintenance.Pause;
+import java.nio.charset.StandardCharsets;
+
+/**
+ * Runs a command in a process of its own that outlives this one. A JVM cannot fork, so it starts another, and hands it
+ * the arguments on stdin, where no locale gets at them.
+ */
+public final class Background {
+    private static final String MARK = "jbtrfs.background";
+
+    private Background() {}
+
+    interface Check {
+        boolean holds() throws IOException;
+    }
+
+    public static void main(String[] args) throws IOException {
+        Host.startSession();
+        String words = Bytes.copyOf(System.in.readAllBytes()).toLosslessText();
+        System.exit(Main.run(List.of(words.split("\0", -1)), Console.system()));
+    }
+
+    /** Whether this is such a process. */
+    static boolean isThisProcess() {
+        return Boolean.getBoolean(MARK);
+    }
+
+    /** Returns once the work is seen to be under way, or the process has ended. By then, its errors have been passed on. */
+    static Process start(List<String> arguments, Check underWay, Console console) throws IOException {
+        Process process = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                        "--enable-native-access=ALL-UNNAMED",
+                        "-XX:+UseSerialGC",
+                        "-XX:TieredStopAtLevel=1",
+                        "-XX:-UsePerfData",
+                        "-Xms16m",
+                        "-D" + MARK + "=true",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        Background.class.getName())
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                .start();
+        try (OutputStream words = process.getOutputStream()) {
+            words.write(Bytes.of(String.join("\0", arguments)).toArray());
+        }
+        while (process.isAlive() && !underWay.holds()) {
+            Pause.of(Duration.ofMillis(20));
+        }
+        try (InputStream errors = process.getErrorStream()) {
+            if (!process.isAlive()) {
+                console.printError(new String(errors.readAllBytes(), StandardCharsets.UTF_8));
+            }
+        }
+        return process;
+    }
+
+    /** Success, unless it has already failed. */
+    static int exitCodeOf(Process process) {
+        return process.isAlive() ? ExitCode.DONE : process.exitValue();
+    }
+}

@@ -1,0 +1,129 @@
+package io.jbtrfs.cli;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Bytes;
+import java.util.Collection;
+import java.util.stream.Collectors;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.stream.IntStream;
+import io.jbtrfs.model.Key;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.OptionalLong;
+import io.jbtrfs.model.Timestamp;
+import java.util.UUID;
+import java.time.ZoneId;
+
+import java.time.format.DateTimeFormatter;
+import com.fasterxml.jackson.core.JsonGenerator;
+import java.math.BigInteger;
+/** The output of a {@link DiskCommand}. The command gives both forms, and this prints the one that was asked for. */
+final class DiskReport {
+    private final Invocation invocation;
+    private final boolean json;
+
+    DiskReport(Invocation invocation) {
+        this.invocation = invocation;
+        this.json = invocation.json();
+    }
+
+    /** Keys and values in turn. */
+    static Map<String, @Nullable Object> object(@Nullable Object... pairs) {
+        Map<String, @Nullable Object> object = new LinkedHashMap<>();
+        for (int i = 0; i < pairs.length; i += 2) {
+            object.put(String.valueOf(pairs[i]), pairs[i + 1]);
+        }
+        return object;
+    }
+
+    /** From seconds since 1970, where 0 is none. */
+    static @Nullable Long time(long seconds) {
+        return seconds == 0 ? null : seconds;
+    }
+
+    static String localTime(String pattern, long seconds) {
+        return DateTimeFormatter.ofPattern(pattern, Locale.US).format(Instant.ofEpochSecond(seconds).atZone(ZoneId.systemDefault()));
+    }
+
+    /** A line of the result. It may hold tabs: names are safe in it, because their {@code toString} escapes. */
+    void line(String text) throws IOException {
+        if (!json) {
+            invocation.console().print(text + "\n");
+        }
+    }
+
+    /** A line that -q hides. */
+    void remark(String text) throws IOException {
+        if (!invocation.quiet()) {
+            line(text);
+        }
+    }
+
+    /** As stock lays them out: under dashes, and right-aligned except for the paths. */
+    void table(List<String> titles, List<List<String>> rows) throws IOException {
+        int[] widths = titles.stream().mapToInt(String::length).toArray();
+        rows.forEach(row -> Arrays.setAll(widths, i -> Math.max(widths[i], row.get(i).length())));
+        List<List<String>> all = new ArrayList<>(List.of(titles, Arrays.stream(widths).mapToObj("-"::repeat).toList()));
+        all.addAll(rows);
+        for (List<String> row : all) {
+            line(IntStream.range(0, widths.length)
+                    .mapToObj(i -> pad(row.get(i), titles.get(i).equals("Path") ? -widths[i] : widths[i]))
+                    .collect(Collectors.joining(" "))
+                    .stripTrailing());
+        }
+    }
+
+    /** A negative width pads on the right. */
+    static String pad(Object cell, int width) {
+        String spaces = " ".repeat(Math.max(0, Math.abs(width) - cell.toString().length()));
+        return width < 0 ? cell + spaces : spaces + cell;
+    }
+
+    /** The whole result, of maps, lists and plain values. */
+    void json(String command, Object value) throws IOException {
+        if (json) {
+            try (JsonOutput output = new JsonOutput(invocation.console(), command)) {
+                write(output.generator(), value);
+            }
+        }
+    }
+
+    static void write(JsonGenerator out, @Nullable Object value) throws IOException {
+        switch (value) {
+            case null -> out.writeNull();
+            case Map<?, ?> object -> {
+                out.writeStartObject();
+                for (Map.Entry<?, ?> field : object.entrySet()) {
+                    out.writeFieldName(field.getKey().toString());
+                    write(out, field.getValue());
+                }
+                out.writeEndObject();
+            }
+            case Collection<?> list -> {
+                out.writeStartArray();
+                for (Object element : list) {
+                    write(out, element);
+                }
+                out.writeEndArray();
+            }
+            case Boolean flag -> out.writeBoolean(flag);
+            case Long number -> out.writeNumber(Long.toUnsignedString(number));
+            case Number number -> out.writeNumber(number.toString());
+            case OptionalLong number -> write(out, number.isPresent() ? number.getAsLong() : null);
+            case Bytes bytes -> out.writeString(bytes.toLosslessText());
+            case BytePath path -> write(out, path.bytes());
+            case HostPath path -> write(out, path.bytes());
+            case UUID uuid -> write(out, uuid.equals(new UUID(0, 0)) ? null : uuid.toString());
+            case Timestamp time -> write(out, object("seconds", BigInteger.valueOf(time.seconds()), "nanoseconds", time.nanos()));
+            case Key key -> write(out, object("objectid", key.objectId(), "type", key.type(), "offset", key.offset()));
+            default -> out.writeString(value.toString());
+        }
+    }
+}

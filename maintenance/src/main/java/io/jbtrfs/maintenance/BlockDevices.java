@@ -1,0 +1,52 @@
+package io.jbtrfs.maintenance;
+
+import io.jbtrfs.kernel.DeviceInfo;
+import io.jbtrfs.model.DeviceNumber;
+import io.jbtrfs.model.FileType;
+import java.nio.file.Files;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.nio.file.Path;
+import io.jbtrfs.linux.Stat;
+import java.util.stream.Stream;
+
+/** Block devices, known by their numbers: one device can have many paths. */
+public final class BlockDevices {
+    private BlockDevices() {}
+
+    /** Empty for what is no block device, or cannot be reached. */
+    public static Optional<DeviceNumber> numberOf(@Nullable HostPath path) {
+        try {
+            return path == null
+                    ? Optional.empty()
+                    : Optional.of(Stat.of(path)).filter(stat -> stat.type() == FileType.BLOCK_DEVICE).map(Stat::device);
+        } catch (IOException _) {
+            return Optional.empty();
+        }
+    }
+
+    public static Optional<DeviceInfo> find(List<DeviceInfo> members, HostPath device) {
+        Optional<DeviceNumber> number = numberOf(device);
+        return members.stream()
+                .filter(member -> number.isPresent() && number.equals(numberOf(member.path())))
+                .findFirst();
+    }
+
+    /** Its directory in sysfs. */
+    public static Path attributes(DeviceNumber number) {
+        return Path.of("/sys/dev/block", number.major() + ":" + number.minor());
+    }
+
+    /** Sorted. Empty if the directory is not there. */
+    public static List<Path> entriesOf(Path directory) throws IOException {
+        if (!Files.isDirectory(directory)) {
+            return List.of();
+        }
+        try (Stream<Path> entries = Files.list(directory)) {
+            return entries.sorted().toList();
+        }
+    }
+}

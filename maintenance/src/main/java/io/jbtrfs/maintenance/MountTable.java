@@ -1,0 +1,66 @@
+package io.jbtrfs.maintenance;
+
+import java.util.ArrayList;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Bytes;
+import java.util.stream.Collectors;
+import io.jbtrfs.model.DeviceNumber;
+import java.nio.file.Files;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.Optional;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import java.util.Set;
+import java.nio.charset.StandardCharsets;
+
+/** This process's mounts of btrfs. Reading it touches none of them. */
+public final class MountTable {
+    private static final Pattern ESCAPE = Pattern.compile("\\\\([0-3][0-7]{2})");
+
+    private MountTable() {}
+
+    /** A mount point, and the path from the filesystem's top level that it shows. */
+    public record Mount(HostPath point, BytePath root) {}
+
+    /** The mounts of the filesystem that a device is a member of. */
+    public static List<Mount> mountsOf(DeviceNumber device) throws IOException {
+        Set<String> members = membersBeside(device);
+        List<Mount> mounts = new ArrayList<>();
+        for (String line : Files.readString(Path.of("/proc/self/mountinfo"), StandardCharsets.ISO_8859_1).split("\n", -1)) {
+            List<String> fields = List.of(line.split(" ", -1));
+            int type = fields.indexOf("-") + 1;
+            if (type > 0 && fields.get(type).equals("btrfs") && !fields.get(3).endsWith("//deleted")) {
+                Optional<DeviceNumber> source = BlockDevices.numberOf(new HostPath(unescape(fields.get(type + 1))));
+                if (source.isPresent() && members.contains(nameOf(source.get()))) {
+                    mounts.add(new Mount(new HostPath(unescape(fields.get(4))), BytePath.parse(unescape(fields.get(3).substring(1)))));
+                }
+            }
+        }
+        return mounts;
+    }
+
+    private static Set<String> membersBeside(DeviceNumber device) throws IOException {
+        String name = nameOf(device);
+        for (Path filesystem : BlockDevices.entriesOf(Path.of("/sys/fs/btrfs"))) {
+            if (Files.exists(filesystem.resolve("devices").resolve(name))) {
+                return BlockDevices.entriesOf(filesystem.resolve("devices")).stream()
+                        .map(member -> String.valueOf(member.getFileName()))
+                        .collect(Collectors.toSet());
+            }
+        }
+        return Set.of();
+    }
+
+    private static String nameOf(DeviceNumber device) throws IOException {
+        Path link = BlockDevices.attributes(device);
+        return String.valueOf((Files.exists(link) ? link.toRealPath() : link).getFileName());
+    }
+
+    private static Bytes unescape(String field) {
+        String plain = ESCAPE.matcher(field).replaceAll(escape -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(escape.group(1), 8))));
+        return Bytes.copyOf(plain.getBytes(StandardCharsets.ISO_8859_1));
+    }
+}

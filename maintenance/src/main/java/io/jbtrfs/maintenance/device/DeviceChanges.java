@@ -1,0 +1,144 @@
+package io.jbtrfs.maintenance.device;
+
+import io.jbtrfs.image.disk.Device;
+import io.jbtrfs.image.disk.FileDevice;
+import io.jbtrfs.image.disk.Superblock;
+
+import java.util.ArrayList;
+import io.jbtrfs.maintenance.BlockDevices;
+import io.jbtrfs.model.Cleanup;
+import io.jbtrfs.kernel.DeviceInfo;
+import io.jbtrfs.kernel.DeviceIoctls;
+import java.time.Duration;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.util.List;
+import io.jbtrfs.kernel.MountedFilesystem;
+import io.jbtrfs.linux.Open;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import io.jbtrfs.maintenance.Pause;
+import java.util.function.Predicate;
+import io.jbtrfs.kernel.ReplaceIoctls;
+import io.jbtrfs.kernel.ScrubIoctls;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Changes the devices of a mounted filesystem. Every check comes before the first write. */
+public final class DeviceChanges {
+    private static final Pattern DEVICE_ID = Pattern.compile("[0-9]{1,18}");
+    private static final long SEEDING = 1L << 32;
+
+    private final MountedFilesystem filesystem;
+    private final boolean enqueue;
+    private final DeviceListener listener;
+
+    /** With {@code enqueue}, a change waits for a balance or the like to end. Otherwise it fails. */
+    public DeviceChanges(MountedFilesystem filesystem, boolean enqueue, DeviceListener listener) {
+        this.filesystem = filesystem;
+        this.enqueue = enqueue;
+        this.listener = listener;
+    }
+
+    /** If any of the devices is refused, none is touched. */
+    public void add(List<HostPath> devices, boolean force, boolean discard) throws IOException {
+        awaitTurn("add a device to");
+        if (!isSeed()) {
+            requireWritable();
+        }
+        try (Cleanup cleanup = new Cleanup()) {
+            List<Recruit> recruits = new ArrayList<>();
+            for (HostPath device : devices) {
+                recruits.add(cleanup.add(Recruit.claim(device, force)));
+            }
+            for (Recruit recruit : recruits) {
+                recruit.erase(discard, listener);
+                recruit.close();
+                DeviceIoctls.add(filesystem, recruit.path());
+            }
+        }
+    }
+
+    /** Takes a path, an id or the word "missing". */
+    public void remove(HostPath device) throws IOException {
+        awaitTurn("remove a device from");
+        if (device.equals(HostPath.of("missing"))) {
+            DeviceIoctls.remove(filesystem, device);
+        } else {
+            DeviceIoctls.remove(filesystem, member(device).id());
+        }
+    }
+
+    /** Checks and erases the target, and gives the id of the source, which is named by path or id. */
+    public long prepareReplacement(HostPath source, HostPath target, boolean force, boolean discard) throws IOException {
+        awaitTurn("replace a device of");
+        requireWritable();
+        DeviceInfo old = member(source);
+        if (ScrubIoctls.progress(filesystem, old.id()).isPresent()) {
+            throw new IOException("cannot replace device " + old.id() + " of '" + filesystem.path() + "': a scrub is running; stop it with 'jbtrfs scrub cancel'");
+        }
+        try (Recruit recruit = Recruit.claim(target, force)) {
+            if (recruit.size() < old.size()) {
+                throw Recruit.refusal(target, "it is smaller than the source, which needs " + old.size() + " bytes");
+            }
+            recruit.erase(discard, listener);
+        }
+        return old.id();
+    }
+
+    /** Returns when the target has taken over with all the data, and else throws. */
+    public ReplaceIoctls.Status replace(long source, HostPath target, boolean spareSource) throws IOException {
+        ReplaceIoctls.replace(filesystem, source, target, spareSource);
+        ReplaceIoctls.Status status = ReplaceIoctls.status(filesystem);
+        // The status may already be that of a replacement that was waiting for this one.
+        if (BlockDevices.find(filesystem.devices(), target).filter(device -> device.id() == source).isEmpty()) {
+            throw new IOException("the replacement of device " + source + " of '" + filesystem.path() + "' was canceled");
+        }
+        if (status.writeErrors() + status.uncorrectableReadErrors() > 0) {
+            throw new IOException("'" + target + "' has taken over, but with " + status.writeErrors() + " write errors and "
+                    + status.uncorrectableReadErrors() + " unreadable sectors; run 'jbtrfs scrub start' to see what is lost");
+        }
+        return status;
+    }
+
+    private DeviceInfo member(HostPath device) throws IOException {
+        String text = device.bytes().toLosslessText();
+        Optional<DeviceInfo> member = DEVICE_ID.matcher(text).matches()
+                ? filesystem.devices().stream().filter(one -> one.id() == Long.parseLong(text)).findFirst()
+                : BlockDevices.find(filesystem.devices(), device);
+        return member.orElseThrow(() -> new IOException("'" + device + "' is not a device of '" + filesystem.path() + "'; 'jbtrfs device usage' lists them"));
+    }
+
+    private void awaitTurn(String action) throws IOException {
+        // Only root may ask this, and it is better to learn that before a device is erased than after.
+        ReplaceIoctls.status(filesystem);
+        // The kernel lets a device be added under a paused balance, which is the way out of a full filesystem.
+        Predicate<String> inTheWay = operation -> !(operation.equals("balance paused") && action.startsWith("add"));
+        Optional<String> running = filesystem.exclusiveOperation().filter(inTheWay);
+        if (running.isPresent() && !enqueue) {
+            throw new IOException("cannot " + action + " '" + filesystem.path() + "': another exclusive operation, '" + running.get() + "', is in progress; wait for it with --enqueue");
+        }
+        running.ifPresent(listener::waiting);
+        while (filesystem.exclusiveOperation().filter(inTheWay).isPresent()) {
+            // Those who wait should not all wake at once.
+            Pause.of(Duration.ofMillis(ThreadLocalRandom.current().nextInt(100, 500)));
+        }
+    }
+
+    private void requireWritable() throws IOException {
+        if (filesystem.fd().isMountedReadOnly()) {
+            throw new IOException("cannot change the devices of '" + filesystem.path() + "': it is mounted read-only");
+        }
+    }
+
+    /** A seed is always mounted read-only, and adding a device is what it is for. */
+    private boolean isSeed() throws IOException {
+        HostPath path = filesystem.devices().getFirst().path();
+        if (path == null || !filesystem.fd().isMountedReadOnly()) {
+            return false;
+        }
+        try (Device device = new FileDevice(Fd.open(path, Open.READ), path)) {
+            return (Superblock.read(device).stateFlags() & SEEDING) != 0;
+        }
+    }
+}

@@ -1,0 +1,72 @@
+package io.jbtrfs.maintenance.device;
+
+import io.jbtrfs.image.disk.Chunk;
+
+import java.util.ArrayList;
+import io.jbtrfs.maintenance.BlockDevices;
+import java.util.Comparator;
+import io.jbtrfs.kernel.DeviceInfo;
+import io.jbtrfs.model.DeviceNumber;
+import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.linux.ErrnoException;
+import java.nio.file.Files;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import io.jbtrfs.maintenance.Profile;
+import io.jbtrfs.linux.Stat;
+import java.util.TreeMap;
+
+/**
+ * What one device is used for.
+ *
+ * @param capacity the size of the device itself, or 0 if it is missing
+ * @param allocations data first, then metadata, then system
+ */
+public record DeviceUsage(DeviceInfo device, long capacity, List<Allocation> allocations) {
+    /** The chunks of one kind. Striped ones are told apart by their number of stripes, which is otherwise 0. */
+    public record Allocation(String kind, Profile profile, int stripes, long bytes) {}
+
+    /** Without the chunks, which only root can read on a mounted filesystem, there are no allocations. */
+    public static List<DeviceUsage> of(Disk disk, List<Chunk> chunks) throws IOException {
+        List<DeviceUsage> usages = new ArrayList<>();
+        for (DeviceInfo device : disk.devices()) {
+            Map<Allocation, Long> sums = new TreeMap<>(Comparator.comparing(Allocation::kind).thenComparing(Allocation::profile).thenComparingInt(Allocation::stripes));
+            for (Chunk chunk : chunks) {
+                Profile profile = Profile.of(chunk.flags());
+                Allocation key = new Allocation(Profile.kindOf(chunk.flags()), profile, profile.isStriped() ? chunk.stripes().size() : 0, 0);
+                chunk.stripes().stream()
+                        .filter(stripe -> stripe.deviceId() == device.id())
+                        .forEach(_ -> sums.merge(key, chunk.length() / chunk.dataStripes(), Long::sum));
+            }
+            List<Allocation> allocations = new ArrayList<>();
+            sums.forEach((key, bytes) -> allocations.add(new Allocation(key.kind, key.profile, key.stripes, bytes)));
+            usages.add(new DeviceUsage(device, capacityOf(device.path()), allocations));
+        }
+        return usages;
+    }
+
+    private static long capacityOf(@Nullable HostPath path) throws IOException {
+        DeviceNumber number = BlockDevices.numberOf(path).orElse(null);
+        if (number != null) {
+            return 512 * Long.parseLong(Files.readString(BlockDevices.attributes(number).resolve("size")).strip());
+        }
+        try {
+            return path == null ? 0 : Stat.of(path).size();
+        } catch (ErrnoException _) {
+            // The kernel's path for it need not exist in this mount namespace.
+            return 0;
+        }
+    }
+
+    /** What the device has beyond the filesystem's end. */
+    public long slack() {
+        return Math.max(0, capacity - device.size());
+    }
+
+    public long unallocated() {
+        return device.size() - (device.id() == 0 ? 0 : device.allocated());
+    }
+}

@@ -1,0 +1,15 @@
+package io.jbtrfs.maintenance.quota;
+
+import java.util.List;
+import java.util.OptionalLong;
+import io.jbtrfs.kernel.QgroupId;
+
+/** A quota group's counts and limits in bytes, and its direct relatives in order. */
+public record Qgroup(
+        QgroupId id,
+        long referenced,
+        long exclusive,
+        OptionalLong maxReferenced,
+        OptionalLong maxExclusive,
+        List<QgroupId> parents,
+        List<QgroupId> children) {}

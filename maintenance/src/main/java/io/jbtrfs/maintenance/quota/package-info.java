@@ -1,0 +1,5 @@
+/** Quota groups, and the space that belongs to one snapshot alone. */
+@NullMarked
+package io.jbtrfs.maintenance.quota;
+
+import org.jspecify.annotations.NullMarked;

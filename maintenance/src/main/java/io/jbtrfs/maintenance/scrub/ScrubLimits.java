@@ -1,0 +1,33 @@
+package io.jbtrfs.maintenance.scrub;
+
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.linux.Fd;
+import java.nio.file.Files;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import io.jbtrfs.kernel.MountedFilesystem;
+import io.jbtrfs.linux.Open;
+import java.nio.file.Path;
+
+/** The bytes per second that a scrub or replacement may read from a device. 0 is no limit. It lasts until unmounting. */
+public final class ScrubLimits {
+    private ScrubLimits() {}
+
+    public static long get(MountedFilesystem filesystem, long device) throws IOException {
+        return Long.parseUnsignedLong(Files.readString(fileOf(filesystem, device)).strip());
+    }
+
+    public static void set(MountedFilesystem filesystem, long device, long limit) throws IOException {
+        try (Fd file = Fd.open(HostPath.of(fileOf(filesystem, device).toString()), Open.WRITE)) {
+            file.write(Bytes.of(Long.toString(limit)).asBuffer());
+        }
+    }
+
+    private static Path fileOf(MountedFilesystem filesystem, long device) throws IOException {
+        Path file = filesystem.attributes().resolve("devinfo/" + device + "/scrub_speed_max");
+        if (!Files.exists(file)) {
+            throw new IOException("device " + device + " of '" + filesystem.path() + "' has no scrub limit; that needs Linux 5.14");
+        }
+        return file;
+    }
+}

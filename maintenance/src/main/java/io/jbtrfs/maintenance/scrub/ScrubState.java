@@ -1,0 +1,22 @@
+package io.jbtrfs.maintenance.scrub;
+
+import java.util.Locale;
+
+/** In the order in which one device's state outranks another's in a summary. */
+public enum ScrubState {
+    NEVER,
+    FINISHED,
+    /** Canceled, or stopped by an error. */
+    ABORTED,
+    /** Its process or its machine died. */
+    INTERRUPTED,
+    RUNNING;
+
+    public boolean isResumable() {
+        return this == ABORTED || this == INTERRUPTED;
+    }
+
+    public String label() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}
