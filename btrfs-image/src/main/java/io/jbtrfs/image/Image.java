@@ -1,7 +1,6 @@
 package io.jbtrfs.image;
 
 import io.jbtrfs.image.cow.WriteLimits;
-import io.jbtrfs.image.disk.ChecksumType;
 import io.jbtrfs.image.disk.Device;
 import io.jbtrfs.image.disk.FileDevice;
 import io.jbtrfs.image.disk.Filesystem;

@@ -1,10 +1,9 @@
 package io.jbtrfs.image;
 
-import java.io.Closeable;
-
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.HostPath;
+import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Set;

@@ -30,7 +30,7 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the volumes, snapshots and drafts of one open image share. Its monitor locks all of it.
+ * What the volumes, snapshots and drafts of one open image share. Its monitor guards all of it.
  *
  * <p>There is one transaction, for all drafts. Every change that should be seen is committed at once, so whatever lists
  * or finds reads the last commit.
@@ -107,8 +107,8 @@ final class Session implements Closeable {
         if (filesystem != null || closed || !options.writable()) {
             return filesystem();
         }
-        for (Guard guard : guards) {
-            guard.acquire(null);
+        for (ImageLock lock : locks) {
+            lock.acquire(null);
         }
         return new Filesystem(devices);
     }
@@ -196,8 +196,8 @@ final class Session implements Closeable {
     synchronized void pin(Subvolume snapshot) {
         openSnapshots.add(snapshot.id());
         for (ImageLock lock : locks) {
- lock.announceReading(snapshot.streamUuid());
-}
+            lock.announceReading(snapshot.streamUuid());
+        }
     }
 
     synchronized void unpin(Subvolume snapshot) {
@@ -210,8 +210,8 @@ final class Session implements Closeable {
 
     synchronized void requireUnchanged() throws IOException {
         for (ImageLock lock : locks) {
- lock.requireOtherImage();
-}
+            lock.requireOtherImage();
+        }
         if (filesystem().wasChangedBehindOurBack()) {
             throw new IOException("'" + path() + "' was changed while it was being read; unmount it first");
         }

@@ -1,7 +1,6 @@
 package io.jbtrfs.image;
 
-import java.util.Arrays;
-import java.nio.ByteBuffer;
+import io.jbtrfs.image.cow.WriteLimits;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Compression;
@@ -12,24 +11,25 @@ import io.jbtrfs.model.ExtentCodec;
 import io.jbtrfs.model.ExtentReader;
 import io.jbtrfs.model.FileExtent;
 import io.jbtrfs.model.FileLayout;
-import java.util.HashMap;
-import java.io.IOException;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.Inode;
 import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
-import java.util.Map;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.ObjectId;
-import java.util.Random;
-import java.util.Set;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.Volume;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.UUID;
-import io.jbtrfs.model.Volume;
-import io.jbtrfs.image.cow.WriteLimits;
 
 /** Receives a chain of snapshots with seeded changes to a flat directory, and knows what each must hold. */
 final class Chain {
@@ -55,7 +55,8 @@ final class Chain {
     void receive(Volume volume, Name name, Name parent, int changes) throws IOException {
         Map<Bytes, Bytes> contents = new TreeMap<>(expected.getOrDefault(parent, Map.of()));
         expected.put(name, contents);
-        Subvolume base = parent == null ? null : volume.find(identity(parent).uuid()).getFirst();
+        Subvolume base =
+                parent == null ? null : volume.find(identity(parent).uuid()).getFirst();
         try (Draft draft = volume.begin(identity(name), base)) {
             for (int i = 0; i < changes; i++) {
                 change(draft, contents);
@@ -121,17 +122,22 @@ final class Chain {
                     more && entries.objectId() == ObjectId.TOP_DIRECTORY;
                     more = entries.next()) {
                 for (DirectoryEntry entry : DirectoryEntry.readAll(entries)) {
-                    byte[] data = new byte[(int) Math.min(1 << 20, Inode.require(items, entry.target()).item().size())];
+                    byte[] data = new byte
+                            [(int) Math.min(
+                                    1 << 20,
+                                    Inode.require(items, entry.target()).item().size())];
                     FileLayout layout = new FileLayout(items, entry.target());
                     for (int at = 0, length; at < data.length; at += length) {
                         FileExtent extent = layout.at(at);
                         length = (int) Math.min(extent.end(), data.length) - at;
                         if (extent instanceof FileExtent.Regular regular) {
                             reader.readDecoded(entry.target(), regular, at, ByteBuffer.wrap(data, at, length));
-                        } else if (extent instanceof FileExtent.Inline(Compression compression, int size, Bytes stored)) {
+                        } else if (extent
+                                instanceof FileExtent.Inline(Compression compression, int size, Bytes stored)) {
                             ByteBuffer plain = compression == Compression.NONE
                                     ? stored.asBuffer()
-                                    : codec.decode(Encoding.of(compression, snapshot.sectorSize()), stored.asBuffer(), size);
+                                    : codec.decode(
+                                            Encoding.of(compression, snapshot.sectorSize()), stored.asBuffer(), size);
                             plain.get(data, 0, length);
                         }
                     }

@@ -1,19 +1,20 @@
 package io.jbtrfs.image;
 
-import java.util.ArrayList;
-import java.io.IOException;
-import java.util.List;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.Volume;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Random;
 import java.util.Set;
-import io.jbtrfs.model.Subvolume;
-import io.jbtrfs.image.disk.Superblock;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
-import io.jbtrfs.model.Volume;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Whenever the power goes or a write fails, the image keeps every snapshot that it had, and can go on. */
 final class CrashTest {
@@ -60,14 +61,20 @@ final class CrashTest {
         for (int point = 0; point < (SOAK ? 1000 : 80); point++) {
             Step before = steps.get(point % (steps.size() - 1));
             Step after = steps.get(point % (steps.size() - 1) + 1);
-            List<Integer> flushes = device.flushes().stream().filter(at -> at >= before.end && at < after.end).toList();
+            List<Integer> flushes = device.flushes().stream()
+                    .filter(at -> at >= before.end && at < after.end)
+                    .toList();
             int clock = random.nextBoolean()
                     ? flushes.get(random.nextInt(flushes.size())) + random.nextInt(2)
                     : random.nextInt(before.end, after.end + 1);
             MemoryDevice crashed = device.crashedAt(clock, random);
             try {
                 Set<Name> left = verify(crashed, chain);
-                assertThat(left).isIn(clock == after.end ? List.of(after.snapshots) : List.of(before.snapshots, after.snapshots));
+                assertThat(left)
+                        .isIn(
+                                clock == after.end
+                                        ? List.of(after.snapshots)
+                                        : List.of(before.snapshots, after.snapshots));
                 if (point % 9 == 0) {
                     StockCheck.assertClean(crashed, scratch);
                     goOn(crashed, chain, left);
@@ -117,7 +124,11 @@ final class CrashTest {
         Name next = Name.of("next");
         try (Image image = device.open(ImageOptions.WRITE, Chain.TIGHT);
                 Volume volume = Chain.top(image)) {
-            chain.receive(volume, next, snapshots.isEmpty() ? null : snapshots.iterator().next(), 10);
+            chain.receive(
+                    volume,
+                    next,
+                    snapshots.isEmpty() ? null : snapshots.iterator().next(),
+                    10);
             for (PartialTransfer partial : volume.partialTransfers()) {
                 volume.resume(partial).close();
                 volume.discard(partial);

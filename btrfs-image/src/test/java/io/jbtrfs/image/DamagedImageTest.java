@@ -1,15 +1,16 @@
 package io.jbtrfs.image;
 
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.jbtrfs.image.cow.WriteLimits;
 import io.jbtrfs.model.DamagedException;
-import java.io.IOException;
-import java.util.List;
 import io.jbtrfs.model.Name;
+import io.jbtrfs.model.Volume;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
-import io.jbtrfs.model.Volume;
-import io.jbtrfs.image.cow.WriteLimits;
-import static org.assertj.core.api.Assertions.assertThat;
 
 final class DamagedImageTest {
     @Test
@@ -56,7 +57,9 @@ final class DamagedImageTest {
         // Tree blocks have a second copy, and data has none.
         assertThat(healed).isGreaterThan(10);
         assertThat(errors.getFirst()).contains("superblock");
-        assertThat(errors.subList(1, errors.size())).isNotEmpty().allMatch(error -> error.startsWith("cannot read 'memory.img/a/file "));
+        assertThat(errors.subList(1, errors.size()))
+                .isNotEmpty()
+                .allMatch(error -> error.startsWith("cannot read 'memory.img/a/file "));
     }
 
     private static void verify(MemoryDevice device, Chain chain) throws IOException {

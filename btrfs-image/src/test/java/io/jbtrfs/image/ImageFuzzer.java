@@ -1,30 +1,31 @@
 package io.jbtrfs.image;
+
 import static io.jbtrfs.model.LittleEndian.u16;
 import static io.jbtrfs.model.LittleEndian.u8;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import io.jbtrfs.model.BytePath;
-import io.jbtrfs.model.Bytes;
+import io.jbtrfs.image.cow.WriteLimits;
 import io.jbtrfs.image.disk.ChecksumType;
 import io.jbtrfs.image.disk.Checksummer;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Draft;
 import io.jbtrfs.model.FileExtent;
-import java.nio.file.Files;
-import java.io.IOException;
 import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
-import java.util.List;
 import io.jbtrfs.model.Name;
-import java.nio.file.Path;
-import java.util.Random;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;
-import java.io.UncheckedIOException;
 import io.jbtrfs.model.Volume;
-import io.jbtrfs.image.cow.WriteLimits;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
 
 /**
  * Damages the superblock and tree blocks of a small image, and gives them valid checksums again so that the damage is
@@ -90,7 +91,8 @@ public final class ImageFuzzer {
         for (int at = 1; at + 4 < input.length; ) {
             List<Long> copies = BLOCKS.get(u8(input, at) % BLOCKS.size());
             int offset = Math.max(CHECKSUM_FIELD, u16(input, at + 1) % MemoryDevice.PAGE);
-            int length = Math.min(1 + u8(input, at + 3) % 16, Math.min(input.length - at - 4, MemoryDevice.PAGE - offset));
+            int length =
+                    Math.min(1 + u8(input, at + 3) % 16, Math.min(input.length - at - 4, MemoryDevice.PAGE - offset));
             byte[] block = device.pages().get(copies.getFirst()).clone();
             System.arraycopy(input, at + 4, block, offset, length);
             checksummer.seal(block);
@@ -126,7 +128,8 @@ public final class ImageFuzzer {
             }
             ItemCursor items = newer.items();
             for (boolean more = items.seek(0, 0, 0); more; more = items.next()) {
-                if (items.type() == ItemType.EXTENT_DATA && FileExtent.read(items) instanceof FileExtent.Regular extent) {
+                if (items.type() == ItemType.EXTENT_DATA
+                        && FileExtent.read(items) instanceof FileExtent.Regular extent) {
                     newer.referencesTo(extent.address());
                 }
             }
@@ -158,7 +161,8 @@ public final class ImageFuzzer {
 
     /** One or two small patches, mostly on the slots and the item bodies at a block's two ends. */
     static byte[] randomInput(Random random) {
-        ByteBuffer input = ByteBuffer.allocate(32).order(ByteOrder.LITTLE_ENDIAN).put((byte) random.nextInt(2));
+        ByteBuffer input =
+                ByteBuffer.allocate(32).order(ByteOrder.LITTLE_ENDIAN).put((byte) random.nextInt(2));
         for (int patches = 1 + random.nextInt(2); patches > 0; patches--) {
             int distance = random.nextInt(random.nextBoolean() ? 600 : MemoryDevice.PAGE);
             int length = 1 << random.nextInt(4);

@@ -1,28 +1,27 @@
 package io.jbtrfs.image;
 
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import io.jbtrfs.image.disk.ChecksumType;
-import java.util.Collections;
-import io.jbtrfs.image.disk.Device;
-import java.nio.file.Files;
 import io.jbtrfs.image.cow.Formatter;
-import java.util.HashMap;
+import io.jbtrfs.image.cow.WriteLimits;
+import io.jbtrfs.image.disk.ChecksumType;
+import io.jbtrfs.image.disk.Device;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Timestamp;
 import java.io.IOException;
-import java.util.stream.IntStream;
+import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.nio.file.Path;
 import java.util.Random;
 import java.util.SortedSet;
-import io.jbtrfs.model.Timestamp;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import io.jbtrfs.image.cow.WriteLimits;
-
-import java.io.RandomAccessFile;
+import java.util.stream.IntStream;
 
 /** A sparse device in memory that notes all that is done to it, so that a crash can be staged at any point. */
 final class MemoryDevice implements Device {
@@ -70,7 +69,10 @@ final class MemoryDevice implements Device {
 
     /** The moments just before each flush ends, when the most is at stake. */
     synchronized List<Integer> flushes() {
-        return IntStream.range(0, log.size()).filter(i -> log.get(i).page < 0).boxed().toList();
+        return IntStream.range(0, log.size())
+                .filter(i -> log.get(i).page < 0)
+                .boxed()
+                .toList();
     }
 
     /** What a power cut could have left: all that was flushed, and any of the later changes, in any order. */

@@ -1,22 +1,23 @@
 package io.jbtrfs.image;
 
-import io.jbtrfs.model.Bytes;
-import io.jbtrfs.image.disk.Filesystem;
-import java.io.IOException;
-import io.jbtrfs.model.ItemType;
-import java.util.List;
-import java.util.Map;
-import io.jbtrfs.model.ObjectId;
-import java.util.Objects;
-import java.util.Random;
-import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.image.cow.Tree;
+import io.jbtrfs.image.cow.WriteLimits;
+import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.TreeBlock;
 import io.jbtrfs.image.disk.TreeCursor;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.ItemType;
+import io.jbtrfs.model.ObjectId;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
 import java.util.TreeMap;
-import io.jbtrfs.image.cow.WriteLimits;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Test;
 
 /** The writer's B-tree against a sorted map. */
 final class TreeTest {
@@ -33,11 +34,14 @@ final class TreeTest {
                 Tree tree = transaction.tree(ObjectId.TOP_LEVEL_SUBVOLUME);
                 long key = 0;
                 for (int step = 0; step < 12_000 || !model.isEmpty(); step++) {
-                    key = Math.floorMod(random.nextInt(20) == 0 ? random.nextLong() : key + step / 500 % 3 - 1, 1_000_000L);
+                    key = Math.floorMod(
+                            random.nextInt(20) == 0 ? random.nextLong() : key + step / 500 % 3 - 1, 1_000_000L);
                     if (step < 12_000 && (random.nextInt(4) > 0 || model.isEmpty())) {
-                        byte[] body = new byte[random.nextInt(random.nextInt(8) == 0 ? transaction.largestItem() + 1 : 200)];
+                        byte[] body =
+                                new byte[random.nextInt(random.nextInt(8) == 0 ? transaction.largestItem() + 1 : 200)];
                         random.nextBytes(body);
-                        assertThat(tree.put(OBJECT, TYPE, key, body)).isEqualTo(model.put(key, Bytes.copyOf(body)) != null);
+                        assertThat(tree.put(OBJECT, TYPE, key, body))
+                                .isEqualTo(model.put(key, Bytes.copyOf(body)) != null);
                     } else {
                         long victim = Objects.requireNonNullElse(model.ceilingKey(key), model.firstKey());
                         tree.remove(OBJECT, TYPE, victim);
@@ -46,7 +50,9 @@ final class TreeTest {
                     transaction.relieve();
                     if (step % 2000 == 0) {
                         transaction.commit();
-                        assertThat(contents(filesystem.cursor(tree.id()))).as("seed %d", seed).isEqualTo(model);
+                        assertThat(contents(filesystem.cursor(tree.id())))
+                                .as("seed %d", seed)
+                                .isEqualTo(model);
                     }
                     if (step == 12_000) {
                         assertThat(tree.item().pointer().level()).isEqualTo(2);

@@ -1,6 +1,11 @@
 package io.jbtrfs.image;
 
-import java.nio.ByteBuffer;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.jbtrfs.image.cow.ImageFullException;
+import io.jbtrfs.image.cow.WriteLimits;
+import io.jbtrfs.image.files.RefusedException;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Draft;
@@ -9,23 +14,19 @@ import io.jbtrfs.model.Encoding;
 import io.jbtrfs.model.ExtentReader;
 import io.jbtrfs.model.FileExtent;
 import io.jbtrfs.model.FileLayout;
-import java.io.IOException;
-import io.jbtrfs.image.cow.ImageFullException;
 import io.jbtrfs.model.Inode;
-import java.util.List;
-import java.util.Map;
 import io.jbtrfs.model.Name;
-import java.nio.file.Path;
-import io.jbtrfs.image.files.RefusedException;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import io.jbtrfs.model.Volume;
-import io.jbtrfs.image.cow.WriteLimits;
 import io.jbtrfs.model.Xattrs;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The writer at the edges of the format and of its space. */
 final class WriterLimitsTest {
@@ -84,7 +85,8 @@ final class WriterLimitsTest {
                 }
                 draft.publish();
             }
-            try (Draft draft = volume.begin(Chain.identity(Name.of("b")), volume.list().getFirst())) {
+            try (Draft draft =
+                    volume.begin(Chain.identity(Name.of("b")), volume.list().getFirst())) {
                 for (int i = 1; i < 1500; i += 3) {
                     draft.punchHole(FILE, i * 4096L, 4096);
                     draft.unlink(BytePath.of(Name.of("link " + i)));
@@ -113,13 +115,22 @@ final class WriterLimitsTest {
                 draft.punchHole(FILE, Long.MAX_VALUE - 2, 2);
                 draft.truncate(FILE, Long.MAX_VALUE - 1);
                 Bytes large = Bytes.copyOf(new byte[4000]);
-                for (Bytes name : List.of(Bytes.of("user.large"), Bytes.of("other.x"), Xattrs.ACCESS_ACL, Xattrs.CAPABILITY, Xattrs.COMPRESSION)) {
+                for (Bytes name : List.of(
+                        Bytes.of("user.large"),
+                        Bytes.of("other.x"),
+                        Xattrs.ACCESS_ACL,
+                        Xattrs.CAPABILITY,
+                        Xattrs.COMPRESSION)) {
                     assertThatThrownBy(() -> draft.setXattr(FILE, name, large)).isInstanceOf(RefusedException.class);
                 }
                 assertThatThrownBy(() -> draft.createSymlink(BytePath.of(Name.of("link")), Bytes.of("x".repeat(4000))))
                         .isInstanceOf(RefusedException.class);
-                assertThat(draft.writeEncoded(FILE, 0, new EncodedRange(Encoding.ZSTD, 8192, 0, 100), ByteBuffer.allocate(10))).isFalse();
-                assertThat(draft.writeEncoded(FILE, 0, new EncodedRange(Encoding.ZSTD, 8192, 0, 8192), ByteBuffer.allocate(8192))).isFalse();
+                assertThat(draft.writeEncoded(
+                                FILE, 0, new EncodedRange(Encoding.ZSTD, 8192, 0, 100), ByteBuffer.allocate(10)))
+                        .isFalse();
+                assertThat(draft.writeEncoded(
+                                FILE, 0, new EncodedRange(Encoding.ZSTD, 8192, 0, 8192), ByteBuffer.allocate(8192)))
+                        .isFalse();
                 draft.publish();
             }
             try (Snapshot snapshot = volume.open(volume.list().getFirst());

@@ -1,12 +1,12 @@
 package io.jbtrfs.kernel;
 
-import java.nio.ByteBuffer;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Open;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import io.jbtrfs.linux.Open;
+import java.nio.ByteBuffer;
 
 /** Adds, removes and registers devices, and reads their error counts. It guards nothing that the kernel does not. */
 public final class DeviceIoctls {
@@ -32,13 +32,18 @@ public final class DeviceIoctls {
     }
 
     public static void remove(MountedFilesystem filesystem, long id) throws IOException {
-        change(filesystem, RM_DEV_V2, Ioctl.argument().putLong(16, BY_ID).putLong(56, id), "remove device " + id + " from");
+        change(
+                filesystem,
+                RM_DEV_V2,
+                Ioctl.argument().putLong(16, BY_ID).putLong(56, id),
+                "remove device " + id + " from");
     }
 
     /** Gives the counts from before the reset. */
     public static DeviceErrors errors(MountedFilesystem filesystem, long id, boolean reset) throws IOException {
         ByteBuffer argument = Ioctl.argument().putLong(0, id).putLong(8, 5).putLong(16, reset ? 1 : 0);
-        filesystem.call(GET_DEV_STATS, argument, (reset ? "reset" : "read") + " the error counts of device " + id + " of");
+        filesystem.call(
+                GET_DEV_STATS, argument, (reset ? "reset" : "read") + " the error counts of device " + id + " of");
         return DeviceErrors.parse(Ioctl.result(argument, 24 + DeviceErrors.SIZE), 24);
     }
 
@@ -83,7 +88,8 @@ public final class DeviceIoctls {
     }
 
     /** These requests have reasons for refusal of their own, which come as a positive result. */
-    static void change(MountedFilesystem filesystem, long request, ByteBuffer argument, String action) throws IOException {
+    static void change(MountedFilesystem filesystem, long request, ByteBuffer argument, String action)
+            throws IOException {
         int result = filesystem.call(request, argument, action);
         if (result != 0) {
             throw new IOException("cannot " + action + " '" + filesystem.path() + "': " + refusal(result));

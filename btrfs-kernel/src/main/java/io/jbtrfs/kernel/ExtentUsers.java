@@ -1,15 +1,15 @@
 package io.jbtrfs.kernel;
 
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import java.util.List;
 import io.jbtrfs.linux.NativeBuffers;
 import io.jbtrfs.linux.Open;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Asks the kernel which files a logical address belongs to. It needs root. */
 public final class ExtentUsers {
@@ -18,12 +18,17 @@ public final class ExtentUsers {
     private ExtentUsers() {}
 
     /** Empty if no data lies there. With {@code wholeExtent}, those that use only other parts of the extent count too. */
-    public static List<ExtentUser> of(MountedFilesystem filesystem, long address, boolean wholeExtent) throws IOException {
+    public static List<ExtentUser> of(MountedFilesystem filesystem, long address, boolean wholeExtent)
+            throws IOException {
         for (int size = 4096; size <= LARGEST_ANSWER; size *= 16) {
             ByteBuffer answer = NativeBuffers.allocate(size);
-            ByteBuffer argument = Ioctl.argument().putLong(0, address).putLong(8, size).putLong(40, wholeExtent ? 1 : 0);
+            ByteBuffer argument =
+                    Ioctl.argument().putLong(0, address).putLong(8, size).putLong(40, wholeExtent ? 1 : 0);
             try {
-                filesystem.call(Ioctl.LOGICAL_INO_V2, argument.putLong(48, NativeBuffers.address(answer)), "resolve the address " + address + " on");
+                filesystem.call(
+                        Ioctl.LOGICAL_INO_V2,
+                        argument.putLong(48, NativeBuffers.address(answer)),
+                        "resolve the address " + address + " on");
             } catch (ErrnoException e) {
                 if (e.is(Errno.ENOENT, Errno.EINVAL)) {
                     return List.of();
@@ -38,17 +43,20 @@ public final class ExtentUsers {
                 return users;
             }
         }
-        throw new IOException("the address " + address + " on '" + filesystem.path() + "' has more users than the kernel can list");
+        throw new IOException(
+                "the address " + address + " on '" + filesystem.path() + "' has more users than the kernel can list");
     }
 
     /** Whether reading that sector of the file from the disk fails. */
     public static boolean isUnreadable(MountedFilesystem filesystem, ExtentUser user) throws IOException {
         int sector = filesystem.sectorSize();
         try (Fd found = Subvolumes.openInode(filesystem.fd(), user.subvolume(), user.inode());
-                Fd file = Fd.open(HostPath.of("/proc/self/fd/" + found.number()), Open.READ | Open.DIRECT | Open.NOATIME)) {
+                Fd file = Fd.open(
+                        HostPath.of("/proc/self/fd/" + found.number()), Open.READ | Open.DIRECT | Open.NOATIME)) {
             // Compressed data is read through the cache, whatever the flags say.
             file.dropCache();
-            file.readAt(ByteBuffer.allocateDirect(2 * sector).alignedSlice(sector).limit(sector), user.offset());
+            file.readAt(
+                    ByteBuffer.allocateDirect(2 * sector).alignedSlice(sector).limit(sector), user.offset());
             return false;
         } catch (ErrnoException e) {
             return e.is(Errno.EIO);

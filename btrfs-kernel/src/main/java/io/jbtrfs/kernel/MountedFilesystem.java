@@ -1,25 +1,25 @@
 package io.jbtrfs.kernel;
 
-import java.util.ArrayList;
-import java.nio.ByteBuffer;
-import io.jbtrfs.model.Cleanup;
-import java.io.Closeable;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Open;
+import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.FileType;
-import java.nio.file.Files;
 import io.jbtrfs.model.HostPath;
-import java.io.IOException;
 import io.jbtrfs.model.ItemCursor;
-import java.util.List;
 import io.jbtrfs.model.LittleEndian;
 import io.jbtrfs.model.ObjectId;
-import io.jbtrfs.linux.Open;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.UUID;
 import io.jbtrfs.model.Uuids;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
 
 /** A mounted btrfs as a whole, reached through any directory or file on it. Calls may come from any thread. */
 public final class MountedFilesystem implements Closeable {
@@ -107,7 +107,8 @@ public final class MountedFilesystem implements Closeable {
                 throw e;
             }
             HostPath device = new HostPath(Ioctl.string(argument, 3072, 1024));
-            devices.add(new DeviceInfo(id, device.isAbsolute() ? device : null, argument.getLong(32), argument.getLong(24)));
+            devices.add(new DeviceInfo(
+                    id, device.isAbsolute() ? device : null, argument.getLong(32), argument.getLong(24)));
         }
         return devices;
     }

@@ -2,12 +2,12 @@ package io.jbtrfs.kernel;
 
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.FileExtent;
-import java.io.IOException;
 import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.LittleEndian;
 import io.jbtrfs.model.ObjectId;
 import io.jbtrfs.model.Subvolume;
+import java.io.IOException;
 
 /** Measures what has been written to a subvolume, which may be in use. It needs root, and reads no file data. */
 public final class NewData {

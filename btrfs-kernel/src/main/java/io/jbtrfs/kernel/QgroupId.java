@@ -1,7 +1,7 @@
 package io.jbtrfs.kernel;
 
-import java.util.regex.Matcher;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A quota group's level and number, packed as btrfs does. Level 0 has one group for each subvolume, under its id. */

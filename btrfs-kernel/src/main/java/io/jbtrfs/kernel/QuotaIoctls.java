@@ -1,11 +1,11 @@
 package io.jbtrfs.kernel;
 
-import java.nio.ByteBuffer;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.OptionalLong;
 
 /** Switches quotas on and off, and changes quota groups. */
@@ -52,7 +52,13 @@ public final class QuotaIoctls {
 
     public void limit(QgroupId group, long bytes, boolean exclusive, boolean afterCompression) throws IOException {
         long flags = (exclusive ? 2 : 1) | (afterCompression ? AFTER_COMPRESSION : 0);
-        call(LIMIT, "limit qgroup " + group + " on", group.packed(), flags, exclusive ? 0 : bytes, exclusive ? bytes : 0);
+        call(
+                LIMIT,
+                "limit qgroup " + group + " on",
+                group.packed(),
+                flags,
+                exclusive ? 0 : bytes,
+                exclusive ? bytes : 0);
     }
 
     /** False if one is running already. */
@@ -99,6 +105,7 @@ public final class QuotaIoctls {
     }
 
     public static IOException disabled(String action, HostPath path) {
-        return new IOException("cannot " + action + " '" + path + "': quotas are not enabled; run 'jbtrfs quota enable' on it");
+        return new IOException(
+                "cannot " + action + " '" + path + "': quotas are not enabled; run 'jbtrfs quota enable' on it");
     }
 }

@@ -1,7 +1,5 @@
 package io.jbtrfs.kernel;
 
-import java.util.OptionalLong;
-
 import io.jbtrfs.linux.Entry;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
@@ -10,6 +8,7 @@ import io.jbtrfs.linux.User;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.FileType;
 import java.io.IOException;
+import java.util.OptionalLong;
 
 /** Removes a file, a directory tree or a subvolume, with or without root. */
 final class Removal {

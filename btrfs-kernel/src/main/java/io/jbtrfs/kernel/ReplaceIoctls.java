@@ -1,8 +1,8 @@
 package io.jbtrfs.kernel;
 
-import java.nio.ByteBuffer;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 
 /** Copies a device to another that then takes its place. It guards nothing that the kernel does not. */
 public final class ReplaceIoctls {
@@ -24,12 +24,15 @@ public final class ReplaceIoctls {
     }
 
     /** The running replacement, or the last one. Times are seconds since 1970. */
-    public record Status(State state, long permille, long started, long stopped, long writeErrors, long uncorrectableReadErrors) {}
+    public record Status(
+            State state, long permille, long started, long stopped, long writeErrors, long uncorrectableReadErrors) {}
 
     /** Returns when it has finished or been canceled. */
-    public static void replace(MountedFilesystem filesystem, long source, HostPath target, boolean spareSource) throws IOException {
+    public static void replace(MountedFilesystem filesystem, long source, HostPath target, boolean spareSource)
+            throws IOException {
         String action = "replace device " + source + " of";
-        ByteBuffer argument = Ioctl.argument().putLong(0, START).putLong(16, source).putLong(24, spareSource ? 1 : 0);
+        ByteBuffer argument =
+                Ioctl.argument().putLong(0, START).putLong(16, source).putLong(24, spareSource ? 1 : 0);
         DeviceIoctls.change(filesystem, DEV_REPLACE, DeviceIoctls.putPath(argument, 1057, target), action);
         long result = argument.getLong(RESULT);
         if (result != 0) {

@@ -1,13 +1,13 @@
 package io.jbtrfs.kernel;
 
-import java.nio.ByteBuffer;
-import java.util.EnumMap;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.EnumMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The kernel's scrub, which works on one device for as long as the call lasts. */
 public final class ScrubIoctls {
@@ -21,7 +21,11 @@ public final class ScrubIoctls {
     public record Ending(ScrubCounts counts, @Nullable ErrnoException failure) {}
 
     public static Ending scrub(MountedFilesystem filesystem, long device, long from, boolean readOnly) {
-        ByteBuffer argument = Ioctl.argument().putLong(0, device).putLong(8, from).putLong(16, -1).putLong(24, readOnly ? 1 : 0);
+        ByteBuffer argument = Ioctl.argument()
+                .putLong(0, device)
+                .putLong(8, from)
+                .putLong(16, -1)
+                .putLong(24, readOnly ? 1 : 0);
         try {
             filesystem.call(SCRUB, argument, "scrub device " + device + " of");
             return new Ending(countsIn(argument), null);

@@ -1,7 +1,5 @@
 package io.jbtrfs.kernel;
 
-import java.util.OptionalLong;
-
 import io.jbtrfs.linux.Entry;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
@@ -25,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.UUID;
 
 /** The ioctls that describe, make and delete subvolumes. */
@@ -143,8 +142,8 @@ public final class Subvolumes {
     static OptionalLong idOf(Entry subvolume) {
         try (Fd top = subvolume.openDirectory()) {
             ByteBuffer argument = Ioctl.argument();
- top.ioctl(Ioctl.GET_SUBVOL_INFO, argument);
- return OptionalLong.of(argument.getLong(0));
+            top.ioctl(Ioctl.GET_SUBVOL_INFO, argument);
+            return OptionalLong.of(argument.getLong(0));
         } catch (ErrnoException _) {
             return OptionalLong.empty();
         }

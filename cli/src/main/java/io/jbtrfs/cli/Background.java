@@ -1,15 +1,15 @@
 package io.jbtrfs.cli;
 
-import io.jbtrfs.model.Bytes;
-import java.time.Duration;
 import io.jbtrfs.linux.Host;
+import io.jbtrfs.maintenance.Pause;
+import io.jbtrfs.model.Bytes;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.List;
 import java.io.OutputStream;
-import java.nio.file.Path;
-import io.jbtrfs.maintenance.Pause;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 
 /**
  * Runs a command in a process of its own that outlives this one. A JVM cannot fork, so it starts another, and hands it

@@ -1,28 +1,37 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
-import io.jbtrfs.maintenance.device.DeviceChanges;
 import io.jbtrfs.kernel.DeviceIoctls;
+import io.jbtrfs.maintenance.MountedDisk;
+import io.jbtrfs.maintenance.device.DeviceChanges;
 import io.jbtrfs.maintenance.device.DeviceListener;
 import io.jbtrfs.maintenance.device.DeviceSearch;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
-import io.jbtrfs.maintenance.MountedDisk;
-
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
+
 @Command(
         name = "device",
         description = "Add, remove and register devices, and show their errors and usage.",
         synopsisSubcommandLabel = "COMMAND",
         exitCodeOnInvalidInput = ExitCode.FAILED,
-        subcommands = {DeviceCommand.Add.class, DeviceCommand.Remove.class, ReplaceCommand.class, DeviceCommand.Scan.class, DeviceCommand.Ready.class, DeviceStatsCommand.class, DeviceUsageCommand.class},
+        subcommands = {
+            DeviceCommand.Add.class,
+            DeviceCommand.Remove.class,
+            ReplaceCommand.class,
+            DeviceCommand.Scan.class,
+            DeviceCommand.Ready.class,
+            DeviceStatsCommand.class,
+            DeviceUsageCommand.class
+        },
         footer = {"", "Example:", "  jbtrfs device stats --check /backup"})
 final class DeviceCommand {
-    static final String ENQUEUE = "Wait for a balance, replacement or other exclusive operation to end, instead of failing.";
+    static final String ENQUEUE =
+            "Wait for a balance, replacement or other exclusive operation to end, instead of failing.";
 
     @Mixin
     CommonOptions common = new CommonOptions();
@@ -43,20 +52,31 @@ final class DeviceCommand {
 
     @Command(
             name = "add",
-            description = {"Add devices to a mounted filesystem. What they held is lost.", "A device that is mounted or otherwise in use is never overwritten. If one device is refused, none is touched."},
+            description = {
+                "Add devices to a mounted filesystem. What they held is lost.",
+                "A device that is mounted or otherwise in use is never overwritten. If one device is refused, none is touched."
+            },
             customSynopsis = "jbtrfs device add [-fK] [--enqueue] DEVICE... PATH",
             footer = {"", "Example:", "  jbtrfs device add /dev/sdc /backup"})
     static final class Add extends DiskCommand {
-        @Option(names = {"-f", "--force"}, description = "Overwrite a filesystem, partition table or other known contents.")
+        @Option(
+                names = {"-f", "--force"},
+                description = "Overwrite a filesystem, partition table or other known contents.")
         boolean force;
 
-        @Option(names = {"-K", "--nodiscard"}, description = "Do not TRIM the whole device first.")
+        @Option(
+                names = {"-K", "--nodiscard"},
+                description = "Do not TRIM the whole device first.")
         boolean keep;
 
         @Option(names = "--enqueue", description = ENQUEUE)
         boolean enqueue;
 
-        @Parameters(arity = "2..*", paramLabel = "DEVICE... PATH", hideParamSyntax = true, description = "The block devices, and last a path on the filesystem.")
+        @Parameters(
+                arity = "2..*",
+                paramLabel = "DEVICE... PATH",
+                hideParamSyntax = true,
+                description = "The block devices, and last a path on the filesystem.")
         List<HostPath> operands = new ArrayList<>();
 
         @Override
@@ -80,7 +100,12 @@ final class DeviceCommand {
         @Option(names = "--enqueue", description = ENQUEUE)
         boolean enqueue;
 
-        @Parameters(arity = "2..*", paramLabel = "DEVICE... PATH", hideParamSyntax = true, description = "The devices, each as a path, an id or the word 'missing', and last a path on the filesystem.")
+        @Parameters(
+                arity = "2..*",
+                paramLabel = "DEVICE... PATH",
+                hideParamSyntax = true,
+                description =
+                        "The devices, each as a path, an id or the word 'missing', and last a path on the filesystem.")
         List<HostPath> operands = new ArrayList<>();
 
         @Override
@@ -100,13 +125,19 @@ final class DeviceCommand {
 
     @Command(
             name = "scan",
-            description = "Tell the kernel which devices hold a btrfs, so that a filesystem of several can be mounted by naming one.",
+            description =
+                    "Tell the kernel which devices hold a btrfs, so that a filesystem of several can be mounted by naming one.",
             footer = {"", "Example:", "  jbtrfs device scan /dev/sdb /dev/sdc"})
     static final class Scan extends DiskCommand {
-        @Option(names = {"-d", "--all-devices"}, description = "Look at every block device, as without operands.")
+        @Option(
+                names = {"-d", "--all-devices"},
+                description = "Look at every block device, as without operands.")
         boolean all;
 
-        @Option(names = {"-u", "--forget"}, description = "Make the kernel forget the devices instead, or without operands all that are not mounted.")
+        @Option(
+                names = {"-u", "--forget"},
+                description =
+                        "Make the kernel forget the devices instead, or without operands all that are not mounted.")
         boolean forget;
 
         @Parameters(paramLabel = "DEVICE", description = "The default is every block device in /dev.")

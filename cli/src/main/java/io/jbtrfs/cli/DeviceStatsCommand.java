@@ -1,36 +1,42 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
 import io.jbtrfs.kernel.DeviceErrors;
 import io.jbtrfs.kernel.DeviceInfo;
 import io.jbtrfs.kernel.DeviceIoctls;
 import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.ImageDisk;
+import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import io.jbtrfs.maintenance.ImageDisk;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.jbtrfs.maintenance.MountedDisk;
 import org.jspecify.annotations.Nullable;
-
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
+
 @Command(
         name = "stats",
         description = "Show the errors that the kernel has counted on each device. The counts survive unmounting.",
         footer = {"", "Example:", "  jbtrfs device stats --check /backup || echo 'look at the backup disk'"})
 final class DeviceStatsCommand extends DiskCommand {
     private static final int HAS_ERRORS = 64;
-    private static final List<String> KEYS = List.of("write_io_errs", "read_io_errs", "flush_io_errs", "corruption_errs", "generation_errs");
-    private static final List<String> TITLES = List.of("Id", "Path", "Write errors", "Read errors", "Flush errors", "Corruption errors", "Generation errors");
+    private static final List<String> KEYS =
+            List.of("write_io_errs", "read_io_errs", "flush_io_errs", "corruption_errs", "generation_errs");
+    private static final List<String> TITLES = List.of(
+            "Id", "Path", "Write errors", "Read errors", "Flush errors", "Corruption errors", "Generation errors");
 
-    @Option(names = {"-z", "--reset"}, description = "Set the counts to zero after showing them. The filesystem must be mounted.")
+    @Option(
+            names = {"-z", "--reset"},
+            description = "Set the counts to zero after showing them. The filesystem must be mounted.")
     boolean reset;
 
-    @Option(names = {"-c", "--check"}, description = "Add 64 to the exit code if any count is not zero.")
+    @Option(
+            names = {"-c", "--check"},
+            description = "Add 64 to the exit code if any count is not zero.")
     boolean check;
 
     @Option(names = "-T", description = "Show a table, with a row for each device.")
@@ -50,9 +56,14 @@ final class DeviceStatsCommand extends DiskCommand {
             if (reset && disk instanceof ImageDisk) {
                 throw new IOException("cannot reset the error counts of '" + path + "': it is not mounted");
             }
-            exit = forEach(invocation, disk.devices(), device -> errors.put(
-                    device,
-                    disk instanceof MountedDisk mounted ? DeviceIoctls.errors(mounted.filesystem(), device.id(), reset) : disk.errors(device.id())));
+            exit = forEach(
+                    invocation,
+                    disk.devices(),
+                    device -> errors.put(
+                            device,
+                            disk instanceof MountedDisk mounted
+                                    ? DeviceIoctls.errors(mounted.filesystem(), device.id(), reset)
+                                    : disk.errors(device.id())));
         }
         print(errors, report);
         return check && errors.values().stream().anyMatch(counts -> counts.total() > 0) ? exit | HAS_ERRORS : exit;

@@ -1,23 +1,23 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
-import io.jbtrfs.maintenance.device.DeviceUsage;
+import io.jbtrfs.linux.User;
 import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.ImageDisk;
+import io.jbtrfs.maintenance.device.DeviceUsage;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import io.jbtrfs.maintenance.ImageDisk;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import io.jbtrfs.linux.User;
-
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
+import java.util.Stack;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IParameterPreprocessor;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.IParameterPreprocessor;
-import java.util.Stack;
+import picocli.CommandLine.Parameters;
+
 @Command(
         name = "usage",
         description = "Show what each device's space is allocated to. As in btrfs-progs, -h here is --human-readable.",
@@ -36,7 +36,8 @@ final class DeviceUsageCommand extends DiskCommand {
     static final class HumanNotHelp implements IParameterPreprocessor {
         @Override
         @SuppressWarnings("JdkObsolete") // The interface has it so.
-        public boolean preprocess(Stack<String> words, CommandSpec command, ArgSpec argument, Map<String, Object> info) {
+        public boolean preprocess(
+                Stack<String> words, CommandSpec command, ArgSpec argument, Map<String, Object> info) {
             // The first word is on top.
             for (int i = words.size() - 1; i >= 0 && !words.get(i).equals("--"); i--) {
                 if (words.get(i).equals("-h")) {
@@ -70,11 +71,15 @@ final class DeviceUsageCommand extends DiskCommand {
     }
 
     private void print(DeviceUsage usage, DiskReport report) throws IOException {
-        report.line(Objects.toString(usage.device().path(), "missing") + ", ID: " + usage.device().id());
+        report.line(Objects.toString(usage.device().path(), "missing") + ", ID: "
+                + usage.device().id());
         row("Device size", usage.capacity(), report);
         row("Device slack", usage.slack(), report);
         for (DeviceUsage.Allocation part : usage.allocations()) {
-            row(part.kind() + "," + part.profile().label() + (part.stripes() == 0 ? "" : "/" + part.stripes()), part.bytes(), report);
+            row(
+                    part.kind() + "," + part.profile().label() + (part.stripes() == 0 ? "" : "/" + part.stripes()),
+                    part.bytes(),
+                    report);
         }
         row("Unallocated", usage.unallocated(), report);
         report.line("");
@@ -86,8 +91,30 @@ final class DeviceUsageCommand extends DiskCommand {
 
     private static Object json(Disk disk, DeviceUsage usage) {
         List<?> allocations = usage.allocations().stream()
-                .map(part -> DiskReport.object("type", part.kind(), "profile", part.profile().label(), "stripes", part.stripes() == 0 ? null : part.stripes(), "bytes", part.bytes()))
+                .map(part -> DiskReport.object(
+                        "type",
+                        part.kind(),
+                        "profile",
+                        part.profile().label(),
+                        "stripes",
+                        part.stripes() == 0 ? null : part.stripes(),
+                        "bytes",
+                        part.bytes()))
                 .toList();
-        return DiskReport.object("uuid", disk.uuid(), "devid", usage.device().id(), "device", usage.device().path(), "size", usage.capacity(), "slack", usage.slack(), "unallocated", usage.unallocated(), "allocations", allocations);
+        return DiskReport.object(
+                "uuid",
+                disk.uuid(),
+                "devid",
+                usage.device().id(),
+                "device",
+                usage.device().path(),
+                "size",
+                usage.capacity(),
+                "slack",
+                usage.slack(),
+                "unallocated",
+                usage.unallocated(),
+                "allocations",
+                allocations);
     }
 }

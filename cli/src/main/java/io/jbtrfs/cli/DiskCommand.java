@@ -1,19 +1,19 @@
 package io.jbtrfs.cli;
 
-import io.jbtrfs.transport.BadSettingException;
-import io.jbtrfs.maintenance.BlockDevices;
-import io.jbtrfs.maintenance.Disk;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import io.jbtrfs.maintenance.ImageDisk;
 import io.jbtrfs.image.ImageLockedException;
 import io.jbtrfs.image.ImageOptions;
-import io.jbtrfs.transport.ImagePath;
-import java.util.List;
+import io.jbtrfs.maintenance.BlockDevices;
+import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.ImageDisk;
 import io.jbtrfs.maintenance.MountedDisk;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.transport.BadSettingException;
+import io.jbtrfs.transport.ImagePath;
+import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
-
 import picocli.CommandLine.Command;
+
 /** A command that btrfs-progs has too. There, 2 and 3 mean other things, so bad usage and a held lock exit with 1. */
 @Command(exitCodeOnInvalidInput = ExitCode.FAILED)
 abstract class DiskCommand extends Subcommand {
@@ -45,7 +45,8 @@ abstract class DiskCommand extends Subcommand {
 
     static MountedDisk openMounted(HostPath path) throws IOException {
         if (BlockDevices.numberOf(path).isPresent() || ImagePath.of(path).isPresent()) {
-            throw new IOException("'" + path + "' is a device or image; this needs the path where the filesystem is mounted");
+            throw new IOException(
+                    "'" + path + "' is a device or image; this needs the path where the filesystem is mounted");
         }
         return MountedDisk.open(path);
     }

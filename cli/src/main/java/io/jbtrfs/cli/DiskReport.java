@@ -1,29 +1,29 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
-import java.util.Collection;
-import java.util.stream.Collectors;
 import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.stream.IntStream;
 import io.jbtrfs.model.Key;
+import io.jbtrfs.model.Timestamp;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.OptionalLong;
-import io.jbtrfs.model.Timestamp;
 import java.util.UUID;
-import java.time.ZoneId;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-import java.time.format.DateTimeFormatter;
-import com.fasterxml.jackson.core.JsonGenerator;
-import java.math.BigInteger;
 /** The output of a {@link DiskCommand}. The command gives both forms, and this prints the one that was asked for. */
 final class DiskReport {
     private final Invocation invocation;
@@ -49,7 +49,8 @@ final class DiskReport {
     }
 
     static String localTime(String pattern, long seconds) {
-        return DateTimeFormatter.ofPattern(pattern, Locale.US).format(Instant.ofEpochSecond(seconds).atZone(ZoneId.systemDefault()));
+        return DateTimeFormatter.ofPattern(pattern, Locale.US)
+                .format(Instant.ofEpochSecond(seconds).atZone(ZoneId.systemDefault()));
     }
 
     /** A line of the result. It may hold tabs: names are safe in it, because their {@code toString} escapes. */
@@ -69,8 +70,10 @@ final class DiskReport {
     /** As stock lays them out: under dashes, and right-aligned except for the paths. */
     void table(List<String> titles, List<List<String>> rows) throws IOException {
         int[] widths = titles.stream().mapToInt(String::length).toArray();
-        rows.forEach(row -> Arrays.setAll(widths, i -> Math.max(widths[i], row.get(i).length())));
-        List<List<String>> all = new ArrayList<>(List.of(titles, Arrays.stream(widths).mapToObj("-"::repeat).toList()));
+        rows.forEach(row ->
+                Arrays.setAll(widths, i -> Math.max(widths[i], row.get(i).length())));
+        List<List<String>> all = new ArrayList<>(
+                List.of(titles, Arrays.stream(widths).mapToObj("-"::repeat).toList()));
         all.addAll(rows);
         for (List<String> row : all) {
             line(IntStream.range(0, widths.length)
@@ -121,7 +124,8 @@ final class DiskReport {
             case BytePath path -> write(out, path.bytes());
             case HostPath path -> write(out, path.bytes());
             case UUID uuid -> write(out, uuid.equals(new UUID(0, 0)) ? null : uuid.toString());
-            case Timestamp time -> write(out, object("seconds", BigInteger.valueOf(time.seconds()), "nanoseconds", time.nanos()));
+            case Timestamp time ->
+                write(out, object("seconds", BigInteger.valueOf(time.seconds()), "nanoseconds", time.nanos()));
             case Key key -> write(out, object("objectid", key.objectId(), "type", key.type(), "offset", key.offset()));
             default -> out.writeString(value.toString());
         }

@@ -1,8 +1,9 @@
 package io.jbtrfs.cli;
 
-import picocli.CommandLine.Option;
-import java.math.RoundingMode;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
+import picocli.CommandLine.Option;
+
 /** Stock's options for how sizes are shown. Where two conflict, the last wins. */
 class DiskUnits {
     private static final int FITTING = -1;
@@ -16,7 +17,9 @@ class DiskUnits {
         choose(given, RAW);
     }
 
-    @Option(names = "--human-readable", description = "Show each size in the unit that fits, in powers of 1024. This is the default.")
+    @Option(
+            names = "--human-readable",
+            description = "Show each size in the unit that fits, in powers of 1024. This is the default.")
     void humanReadable(boolean given) {
         choose(given, FITTING);
         iec(given);
@@ -72,7 +75,9 @@ class DiskUnits {
         long dividend = bytes;
         long divisor = wanted == FITTING ? 1 : Math.powExact(base, wanted);
         int unit = Math.max(wanted, 0);
-        for (long left = bytes; wanted == FITTING && Long.compareUnsigned(left, base) >= 0; left = Long.divideUnsigned(left, base)) {
+        for (long left = bytes;
+                wanted == FITTING && Long.compareUnsigned(left, base) >= 0;
+                left = Long.divideUnsigned(left, base)) {
             dividend = left;
             divisor = base;
             unit++;

@@ -1,8 +1,7 @@
 package io.jbtrfs.cli;
 
-import io.jbtrfs.image.ImageFormat;
-
 import io.jbtrfs.image.Image;
+import io.jbtrfs.image.ImageFormat;
 import io.jbtrfs.image.ImageLockedException;
 import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.image.disk.ChecksumType;
@@ -54,14 +53,20 @@ final class ImageCommand {
                 description = "The size of tree blocks: 4K to 64K. The default is 16K.")
         String nodeSize = "16K";
 
-        @Option(names = "--block-group-tree", description = "Make a very large image quicker to mount. It then needs Linux 6.1.")
+        @Option(
+                names = "--block-group-tree",
+                description = "Make a very large image quicker to mount. It then needs Linux 6.1.")
         boolean blockGroupTree;
 
         @Override
         int run(Invocation invocation) throws IOException {
             boolean json = invocation.json();
             long bytes = ByteSizes.parse(size);
-            Image.create(file, bytes, new ImageFormat(checksum, Math.clamp(ByteSizes.parse(nodeSize), 0, Integer.MAX_VALUE), blockGroupTree));
+            Image.create(
+                    file,
+                    bytes,
+                    new ImageFormat(
+                            checksum, Math.clamp(ByteSizes.parse(nodeSize), 0, Integer.MAX_VALUE), blockGroupTree));
             if (json) {
                 try (Image image = Image.open(file, ImageOptions.READ)) {
                     printJson(invocation, file, image.size());

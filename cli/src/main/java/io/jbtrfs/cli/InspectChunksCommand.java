@@ -1,27 +1,33 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
 import io.jbtrfs.image.disk.Chunk;
-import io.jbtrfs.maintenance.inspect.ChunkList;
-import java.util.Comparator;
-import io.jbtrfs.maintenance.inspect.DeviceExtent;
 import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.Profile;
+import io.jbtrfs.maintenance.inspect.ChunkList;
+import io.jbtrfs.maintenance.inspect.DeviceExtent;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import io.jbtrfs.maintenance.Profile;
-
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
 @Command(
         name = "list-chunks",
-        description = "List the chunks on each device, with their physical and logical places and how full they are. Mounted, it needs root.",
+        description =
+                "List the chunks on each device, with their physical and logical places and how full they are. Mounted, it needs root.",
         footer = {"", "Example:", "  jbtrfs inspect-internal list-chunks --sort usage backup.img"})
 final class InspectChunksCommand extends InspectCommand.PathQuery {
-    private static final List<String> TITLES = List.of("Devid", "PNumber", "Type/profile", "PStart", "Length", "PEnd", "LNumber", "LStart", "Usage%");
+    private static final List<String> TITLES =
+            List.of("Devid", "PNumber", "Type/profile", "PStart", "Length", "PEnd", "LNumber", "LStart", "Usage%");
 
-    @Option(names = "--sort", split = ",", paramLabel = "KEY", description = "Sort by devid, pstart, lstart, usage or length. The default is devid,pstart.")
+    @Option(
+            names = "--sort",
+            split = ",",
+            paramLabel = "KEY",
+            description = "Sort by devid, pstart, lstart, usage or length. The default is devid,pstart.")
     List<String> sort = new ArrayList<>();
 
     @Mixin
@@ -36,8 +42,33 @@ final class InspectChunksCommand extends InspectCommand.PathQuery {
             Chunk chunk = extent.chunk();
             String kind = Profile.kindOf(chunk.flags());
             String profile = Profile.of(chunk.flags()).label();
-            rows.add(List.of(Long.toString(extent.device()), Integer.toString(row.physicalNumber()), kind + "/" + profile, units.size(extent.start()), units.size(extent.length()), units.size(extent.end()), Integer.toString(row.logicalNumber()), units.size(chunk.start()), String.format(Locale.ROOT, "%.2f", row.usage())));
-            json.add(DiskReport.object("devid", extent.device(), "type", kind, "profile", profile, "physical_start", extent.start(), "length", extent.length(), "logical_start", chunk.start(), "logical_length", chunk.length(), "used", row.used()));
+            rows.add(List.of(
+                    Long.toString(extent.device()),
+                    Integer.toString(row.physicalNumber()),
+                    kind + "/" + profile,
+                    units.size(extent.start()),
+                    units.size(extent.length()),
+                    units.size(extent.end()),
+                    Integer.toString(row.logicalNumber()),
+                    units.size(chunk.start()),
+                    String.format(Locale.ROOT, "%.2f", row.usage())));
+            json.add(DiskReport.object(
+                    "devid",
+                    extent.device(),
+                    "type",
+                    kind,
+                    "profile",
+                    profile,
+                    "physical_start",
+                    extent.start(),
+                    "length",
+                    extent.length(),
+                    "logical_start",
+                    chunk.start(),
+                    "logical_length",
+                    chunk.length(),
+                    "used",
+                    row.used()));
         }
         report.table(TITLES, rows);
         report.json("list-chunks", json);
@@ -49,10 +80,13 @@ final class InspectChunksCommand extends InspectCommand.PathQuery {
             Comparator<ChunkList.Row> key = switch (word) {
                 case "devid" -> Comparator.comparingLong(row -> row.extent().device());
                 case "pstart" -> Comparator.comparingLong(row -> row.extent().start());
-                case "lstart" -> Comparator.comparingLong(row -> row.extent().chunk().start());
+                case "lstart" ->
+                    Comparator.comparingLong(row -> row.extent().chunk().start());
                 case "usage" -> Comparator.comparingDouble(ChunkList.Row::usage);
                 case "length" -> Comparator.comparingLong(row -> row.extent().length());
-                default -> throw new UsageException("cannot sort by '" + word + "'; the keys are devid, pstart, lstart, usage and length");
+                default ->
+                    throw new UsageException(
+                            "cannot sort by '" + word + "'; the keys are devid, pstart, lstart, usage and length");
             };
             order = order.thenComparing(key);
         }

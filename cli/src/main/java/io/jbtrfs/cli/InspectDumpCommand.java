@@ -1,30 +1,30 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
-import io.jbtrfs.model.BytePath;
-import java.io.Closeable;
+import io.jbtrfs.image.ImageOptions;
+import io.jbtrfs.image.disk.Superblock;
+import io.jbtrfs.image.disk.TreeId;
+import io.jbtrfs.maintenance.ImageDisk;
 import io.jbtrfs.maintenance.inspect.Description;
 import io.jbtrfs.maintenance.inspect.DumpSink;
-import java.util.HashSet;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import io.jbtrfs.maintenance.ImageDisk;
-import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.maintenance.inspect.KeyNames;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.io.OutputStream;
-import java.util.Set;
-import java.nio.charset.StandardCharsets;
-import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.maintenance.inspect.SuperblockDump;
 import io.jbtrfs.maintenance.inspect.TreeDump;
-import io.jbtrfs.image.disk.TreeId;
-
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.HostPath;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+
 /** The commands that print structures field by field. In JSON, a dump is one array of pieces that each have a "kind". */
 abstract class InspectDumpCommand extends DiskCommand {
     private static final class Printer implements DumpSink, Closeable {
@@ -73,21 +73,34 @@ abstract class InspectDumpCommand extends DiskCommand {
         }
     }
 
-    @Command(name = "dump-super", description = "Print the superblock of images or devices, and whether its checksum is right.", footer = {"", "Example:", "  jbtrfs inspect-internal dump-super -f backup.img"})
+    @Command(
+            name = "dump-super",
+            description = "Print the superblock of images or devices, and whether its checksum is right.",
+            footer = {"", "Example:", "  jbtrfs inspect-internal dump-super -f backup.img"})
     static final class Super extends InspectDumpCommand {
-        @Option(names = {"-f", "--full"}, description = "Add the system chunks and the backup roots.")
+        @Option(
+                names = {"-f", "--full"},
+                description = "Add the system chunks and the backup roots.")
         boolean full;
 
-        @Option(names = {"-a", "--all"}, description = "Print every copy that the device has.")
+        @Option(
+                names = {"-a", "--all"},
+                description = "Print every copy that the device has.")
         boolean all;
 
-        @Option(names = {"-s", "--super", "-i"}, paramLabel = "COPY", description = "Print copy 0, 1 or 2.")
+        @Option(
+                names = {"-s", "--super", "-i"},
+                paramLabel = "COPY",
+                description = "Print copy 0, 1 or 2.")
         int copy;
 
         @Option(names = "--bytenr", paramLabel = "OFFSET", description = "Print what lies at this byte instead.")
-        @Nullable Long offset;
+        @Nullable
+        Long offset;
 
-        @Option(names = {"-F", "--force"}, description = "Print it even if it does not look like a superblock.")
+        @Option(
+                names = {"-F", "--force"},
+                description = "Print it even if it does not look like a superblock.")
         boolean force;
 
         @Parameters(arity = "1..*", paramLabel = "DEVICE", description = "An image or block device, mounted or not.")
@@ -98,7 +111,8 @@ abstract class InspectDumpCommand extends DiskCommand {
             if (copy < 0 || copy >= Superblock.OFFSETS.size() || (offset != null && offset < 0)) {
                 throw new UsageException("the copies are 0, 1 and 2, and --bytenr takes the offset of any other");
             }
-            List<Long> offsets = offset != null ? List.of(offset) : all ? Superblock.OFFSETS : List.of(Superblock.OFFSETS.get(copy));
+            List<Long> offsets =
+                    offset != null ? List.of(offset) : all ? Superblock.OFFSETS : List.of(Superblock.OFFSETS.get(copy));
             try (Printer printer = new Printer(invocation, "dump-super")) {
                 int exit = forEach(invocation, devices, device -> {
                     SuperblockDump.dump(device, offsets, full, force, printer);
@@ -111,28 +125,49 @@ abstract class InspectDumpCommand extends DiskCommand {
 
     @Command(
             name = "dump-tree",
-            description = {"Print the trees of an unmounted filesystem, item by item. That shows file names, but no file data.", "It goes round a damaged block, and then exits 1."},
+            description = {
+                "Print the trees of an unmounted filesystem, item by item. That shows file names, but no file data.",
+                "It goes round a damaged block, and then exits 1."
+            },
             footer = {"", "Example:", "  jbtrfs inspect-internal dump-tree -t chunk backup.img"})
     static final class Tree extends InspectDumpCommand {
-        @Option(names = {"-e", "--extents"}, description = "Print only the extent and device trees.")
+        @Option(
+                names = {"-e", "--extents"},
+                description = "Print only the extent and device trees.")
         boolean extents;
 
-        @Option(names = {"-d", "--device"}, description = "Print only the root, chunk and device trees.")
+        @Option(
+                names = {"-d", "--device"},
+                description = "Print only the root, chunk and device trees.")
         boolean device;
 
-        @Option(names = {"-r", "--roots"}, description = "Print only where each tree's root is.")
+        @Option(
+                names = {"-r", "--roots"},
+                description = "Print only where each tree's root is.")
         boolean roots;
 
-        @Option(names = {"-R", "--backups"}, description = "The same, and the superblock's backup roots.")
+        @Option(
+                names = {"-R", "--backups"},
+                description = "The same, and the superblock's backup roots.")
         boolean backups;
 
-        @Option(names = {"-u", "--uuid"}, description = "Print only the UUID tree.")
+        @Option(
+                names = {"-u", "--uuid"},
+                description = "Print only the UUID tree.")
         boolean uuid;
 
-        @Option(names = {"-t", "--tree"}, paramLabel = "TREE", description = "Print only this tree: a subvolume's id, or a name such as root, extent, chunk, dev, fs, csum or quota.")
-        @Nullable String tree;
+        @Option(
+                names = {"-t", "--tree"},
+                paramLabel = "TREE",
+                description =
+                        "Print only this tree: a subvolume's id, or a name such as root, extent, chunk, dev, fs, csum or quota.")
+        @Nullable
+        String tree;
 
-        @Option(names = {"-b", "--block"}, paramLabel = "ADDRESS", description = "Print only this block. May be repeated.")
+        @Option(
+                names = {"-b", "--block"},
+                paramLabel = "ADDRESS",
+                description = "Print only this block. May be repeated.")
         List<Long> blocks = new ArrayList<>();
 
         @Option(names = "--follow", description = "With -b, also print the blocks below it.")
@@ -144,7 +179,9 @@ abstract class InspectDumpCommand extends DiskCommand {
         @Option(names = "--bfs", description = "Print a tree level by level. This is the default.")
         boolean breadthFirst;
 
-        @Option(names = "--hide-names", description = "Print HIDDEN for the names of files, subvolumes and xattrs, and for xattr values.")
+        @Option(
+                names = "--hide-names",
+                description = "Print HIDDEN for the names of files, subvolumes and xattrs, and for xattr values.")
         boolean hideNames;
 
         @Option(names = "--csum-headers", description = "Print each block's own checksum.")
@@ -156,7 +193,10 @@ abstract class InspectDumpCommand extends DiskCommand {
         @Option(names = "--noscan", description = "Use only the devices that are named, as is always done.")
         boolean noScan;
 
-        @Parameters(arity = "1..*", paramLabel = "DEVICE", description = "An image or block device, and the other members of its filesystem.")
+        @Parameters(
+                arity = "1..*",
+                paramLabel = "DEVICE",
+                description = "An image or block device, and the other members of its filesystem.")
         List<HostPath> devices = new ArrayList<>();
 
         @Override
@@ -167,7 +207,10 @@ abstract class InspectDumpCommand extends DiskCommand {
                     Printer printer = new Printer(invocation, "dump-tree")) {
                 // Scripts skip the line where stock names itself.
                 printer.text("jbtrfs\n");
-                TreeDump dump = new TreeDump(disk, new TreeDump.Options(depthFirst && !breadthFirst, hideNames, checksumHeaders, checksumItems), printer);
+                TreeDump dump = new TreeDump(
+                        disk,
+                        new TreeDump.Options(depthFirst && !breadthFirst, hideNames, checksumHeaders, checksumItems),
+                        printer);
                 for (long block : blocks) {
                     dump.block(block, follow);
                 }
@@ -195,7 +238,8 @@ abstract class InspectDumpCommand extends DiskCommand {
         /** Empty for all. */
         private Set<Long> wantedTrees() {
             if (tree != null) {
-                return Set.of(KeyNames.treeId(tree).orElseThrow(() -> new UsageException("there is no tree named '" + tree + "'")));
+                return Set.of(KeyNames.treeId(tree)
+                        .orElseThrow(() -> new UsageException("there is no tree named '" + tree + "'")));
             }
             Set<Long> wanted = new HashSet<>();
             wanted.addAll(extents ? List.of(TreeId.EXTENT, TreeId.DEVICE) : List.of());

@@ -1,23 +1,24 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
+import io.jbtrfs.image.disk.TreeId;
+import io.jbtrfs.maintenance.ImageDisk;
+import io.jbtrfs.maintenance.inspect.KeyNames;
+import io.jbtrfs.maintenance.inspect.TreeStats;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import io.jbtrfs.maintenance.ImageDisk;
-import io.jbtrfs.maintenance.inspect.KeyNames;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import io.jbtrfs.image.disk.TreeId;
-import io.jbtrfs.maintenance.inspect.TreeStats;
-
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
+
 @Command(
         name = "tree-stats",
-        description = "Print how large and how scattered the root, extent, checksum and top-level trees of an unmounted filesystem are.",
+        description =
+                "Print how large and how scattered the root, extent, checksum and top-level trees of an unmounted filesystem are.",
         footer = {"", "Example:", "  jbtrfs inspect-internal tree-stats backup.img"})
 final class InspectTreeStatsCommand extends DiskCommand {
     private static final List<String> TREES = List.of("root", "extent", "csum", "fs");
@@ -25,8 +26,12 @@ final class InspectTreeStatsCommand extends DiskCommand {
     @Option(names = "-b", description = "Show sizes in bytes, without a unit.")
     boolean raw;
 
-    @Option(names = "-t", paramLabel = "TREE", description = "Measure this tree instead: a subvolume's id, or a name as for dump-tree.")
-    @Nullable String tree;
+    @Option(
+            names = "-t",
+            paramLabel = "TREE",
+            description = "Measure this tree instead: a subvolume's id, or a name as for dump-tree.")
+    @Nullable
+    String tree;
 
     @Mixin
     ImageArguments images = new ImageArguments();
@@ -42,9 +47,11 @@ final class InspectTreeStatsCommand extends DiskCommand {
         List<Object> json = new ArrayList<>();
         try (ImageDisk disk = ImageDisk.open(path, BytePath.TOP, images.options(invocation))) {
             for (String name : tree == null ? TREES : List.of(tree)) {
-                long id = KeyNames.treeId(name).orElseThrow(() -> new UsageException("there is no tree named '" + name + "'"));
+                long id = KeyNames.treeId(name)
+                        .orElseThrow(() -> new UsageException("there is no tree named '" + name + "'"));
                 if (id != TreeId.ROOT && !disk.hasTree(id)) {
-                    throw new IOException("'" + path + "' has no tree " + name + " in its root tree; 'dump-tree -r' lists them");
+                    throw new IOException(
+                            "'" + path + "' has no tree " + name + " in its root tree; 'dump-tree -r' lists them");
                 }
                 TreeStats stats = TreeStats.of(disk, id);
                 report.line("Calculating size of " + name + " tree");
@@ -70,7 +77,9 @@ final class InspectTreeStatsCommand extends DiskCommand {
             int digits = Long.toString(buckets.getLast().longest()).length();
             for (TreeStats.Bucket bucket : buckets) {
                 int ticks = (int) (bucket.count() / (stats.seeks() / 20));
-                report.line("\t\t" + DiskReport.pad(bucket.shortest(), digits) + " - " + DiskReport.pad(bucket.longest(), digits) + ": " + DiskReport.pad(bucket.count(), digits) + " " + (ticks == 0 ? "|" : "#".repeat(ticks)));
+                report.line("\t\t" + DiskReport.pad(bucket.shortest(), digits) + " - "
+                        + DiskReport.pad(bucket.longest(), digits) + ": " + DiskReport.pad(bucket.count(), digits) + " "
+                        + (ticks == 0 ? "|" : "#".repeat(ticks)));
             }
         }
     }
@@ -81,19 +90,54 @@ final class InspectTreeStatsCommand extends DiskCommand {
         report.line("\t\tMin cluster size: " + units.size(stats.smallestCluster()));
         report.line("\t\tMax cluster size: " + units.size(stats.largestCluster()));
         report.line("\tTotal disk spread: " + units.size(stats.spread()));
-        report.line("\tTotal read time: " + stats.readTime().toSeconds() + " s " + stats.readTime().toNanosPart() / 1000 + " us");
+        report.line("\tTotal read time: " + stats.readTime().toSeconds() + " s "
+                + stats.readTime().toNanosPart() / 1000 + " us");
         List<Long> levels = stats.blocksOnLevels();
         report.line("\tLevels: " + levels.size());
         report.line("\tTotal nodes: " + stats.blocks());
         for (int level = 0; level < levels.size(); level++) {
-            report.line("\t\tOn level " + level + ": " + DiskReport.pad(levels.get(level), 8) + (level == 0 ? "" : "  (avg fanout " + levels.get(level - 1) / levels.get(level) + ")"));
+            report.line("\t\tOn level " + level + ": " + DiskReport.pad(levels.get(level), 8)
+                    + (level == 0 ? "" : "  (avg fanout " + levels.get(level - 1) / levels.get(level) + ")"));
         }
     }
 
     private static Object json(long id, TreeStats stats) {
-        List<?> histogram = stats.histogram().stream().map(bucket -> DiskReport.object("shortest", bucket.shortest(), "longest", bucket.longest(), "count", bucket.count())).toList();
-        Object seeks = DiskReport.object("count", stats.seeks(), "forward", stats.forwardSeeks(), "average", stats.averageSeek(), "histogram", histogram);
-        Object clusters = DiskReport.object("count", stats.clusters(), "average", stats.averageCluster(), "smallest", stats.smallestCluster(), "largest", stats.largestCluster());
-        return DiskReport.object("tree", id, "bytes", stats.bytes(), "inline_bytes", stats.inlineBytes(), "seeks", seeks, "clusters", clusters, "spread", stats.spread(), "blocks_on_levels", stats.blocksOnLevels());
+        List<?> histogram = stats.histogram().stream()
+                .map(bucket -> DiskReport.object(
+                        "shortest", bucket.shortest(), "longest", bucket.longest(), "count", bucket.count()))
+                .toList();
+        Object seeks = DiskReport.object(
+                "count",
+                stats.seeks(),
+                "forward",
+                stats.forwardSeeks(),
+                "average",
+                stats.averageSeek(),
+                "histogram",
+                histogram);
+        Object clusters = DiskReport.object(
+                "count",
+                stats.clusters(),
+                "average",
+                stats.averageCluster(),
+                "smallest",
+                stats.smallestCluster(),
+                "largest",
+                stats.largestCluster());
+        return DiskReport.object(
+                "tree",
+                id,
+                "bytes",
+                stats.bytes(),
+                "inline_bytes",
+                stats.inlineBytes(),
+                "seeks",
+                seeks,
+                "clusters",
+                clusters,
+                "spread",
+                stats.spread(),
+                "blocks_on_levels",
+                stats.blocksOnLevels());
     }
 }

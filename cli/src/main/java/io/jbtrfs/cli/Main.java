@@ -3,6 +3,7 @@ package io.jbtrfs.cli;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
+import io.jbtrfs.linux.Fd;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;

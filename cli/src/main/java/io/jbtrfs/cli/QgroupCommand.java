@@ -1,29 +1,38 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
-import io.jbtrfs.transport.ByteSizes;
-import io.jbtrfs.maintenance.Disk;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import java.util.List;
-import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.image.disk.Namespace;
-import java.util.Optional;
-import io.jbtrfs.maintenance.PathFinder;
 import io.jbtrfs.kernel.QgroupId;
-import io.jbtrfs.maintenance.quota.Qgroups;
 import io.jbtrfs.kernel.QuotaIoctls;
-
+import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.MountedDisk;
+import io.jbtrfs.maintenance.PathFinder;
+import io.jbtrfs.maintenance.quota.Qgroups;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.transport.ByteSizes;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
+
 @Command(
         name = "qgroup",
-        description = "Show and limit the space of subvolumes, alone or in groups. A qgroup is named LEVEL/NUMBER, and each subvolume has 0/ID.",
+        description =
+                "Show and limit the space of subvolumes, alone or in groups. A qgroup is named LEVEL/NUMBER, and each subvolume has 0/ID.",
         synopsisSubcommandLabel = "COMMAND",
         exitCodeOnInvalidInput = ExitCode.FAILED,
-        subcommands = {QgroupCommand.Create.class, QgroupCommand.Destroy.class, QgroupCommand.Assign.class, QgroupCommand.Remove.class, QgroupCommand.Limit.class, QgroupShowCommand.class, QgroupCommand.ClearStale.class},
+        subcommands = {
+            QgroupCommand.Create.class,
+            QgroupCommand.Destroy.class,
+            QgroupCommand.Assign.class,
+            QgroupCommand.Remove.class,
+            QgroupCommand.Limit.class,
+            QgroupShowCommand.class,
+            QgroupCommand.ClearStale.class
+        },
         footer = {"", "Example:", "  jbtrfs qgroup show --sort=-excl /backup"})
 final class QgroupCommand {
     @Mixin
@@ -50,7 +59,10 @@ final class QgroupCommand {
         return new QgroupId(place.subvolume());
     }
 
-    @Command(name = "create", description = "Make a qgroup, to which others can then be assigned.", footer = {"", "Example:", "  jbtrfs qgroup create 1/100 /backup"})
+    @Command(
+            name = "create",
+            description = "Make a qgroup, to which others can then be assigned.",
+            footer = {"", "Example:", "  jbtrfs qgroup create 1/100 /backup"})
     static final class Create extends DiskCommand {
         @Parameters(index = "0", paramLabel = "QGROUP", description = "Such as 1/100.")
         HostPath group = HostPath.of("");
@@ -69,7 +81,10 @@ final class QgroupCommand {
         }
     }
 
-    @Command(name = "destroy", description = "Drop a qgroup that has no members.", footer = {"", "Example:", "  jbtrfs qgroup destroy 1/100 /backup"})
+    @Command(
+            name = "destroy",
+            description = "Drop a qgroup that has no members.",
+            footer = {"", "Example:", "  jbtrfs qgroup destroy 1/100 /backup"})
     static final class Destroy extends DiskCommand {
         @Parameters(index = "0", paramLabel = "QGROUP", description = "Such as 1/100.")
         HostPath group = HostPath.of("");
@@ -100,7 +115,9 @@ final class QgroupCommand {
         @Parameters(index = "2", paramLabel = "PATH", description = QuotaCommand.PATH)
         HostPath path = HostPath.of("");
 
-        @Option(names = "--rescan", description = "Start a rescan if the change leaves the counts inconsistent. This is the default.")
+        @Option(
+                names = "--rescan",
+                description = "Start a rescan if the change leaves the counts inconsistent. This is the default.")
         void rescan(boolean given) {
             rescan |= given;
         }
@@ -128,13 +145,26 @@ final class QgroupCommand {
                 } else if (inconsistent) {
                     invocation.warn("quotas may be inconsistent, rescan needed");
                 }
-                report.json(member ? "qgroup-assign" : "qgroup-remove", DiskReport.object("child", lower, "parent", higher, "rescan_needed", inconsistent, "rescan_started", inconsistent && rescan));
+                report.json(
+                        member ? "qgroup-assign" : "qgroup-remove",
+                        DiskReport.object(
+                                "child",
+                                lower,
+                                "parent",
+                                higher,
+                                "rescan_needed",
+                                inconsistent,
+                                "rescan_started",
+                                inconsistent && rescan));
             }
             return ExitCode.DONE;
         }
     }
 
-    @Command(name = "assign", description = "Make one qgroup a member of another.", footer = {"", "Example:", "  jbtrfs qgroup assign 0/256 1/100 /backup"})
+    @Command(
+            name = "assign",
+            description = "Make one qgroup a member of another.",
+            footer = {"", "Example:", "  jbtrfs qgroup assign 0/256 1/100 /backup"})
     static final class Assign extends Membership {
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
@@ -142,7 +172,10 @@ final class QgroupCommand {
         }
     }
 
-    @Command(name = "remove", description = "Take one qgroup out of another.", footer = {"", "Example:", "  jbtrfs qgroup remove 0/256 1/100 /backup"})
+    @Command(
+            name = "remove",
+            description = "Take one qgroup out of another.",
+            footer = {"", "Example:", "  jbtrfs qgroup remove 0/256 1/100 /backup"})
     static final class Remove extends Membership {
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
@@ -165,7 +198,12 @@ final class QgroupCommand {
         @Parameters(index = "0", paramLabel = "SIZE", description = "Such as 500G, or 'none' to lift the limit.")
         String size = "";
 
-        @Parameters(index = "1..2", arity = "1..2", paramLabel = "[QGROUP] PATH", hideParamSyntax = true, description = "A qgroup and a path on the filesystem, or just a subvolume.")
+        @Parameters(
+                index = "1..2",
+                arity = "1..2",
+                paramLabel = "[QGROUP] PATH",
+                hideParamSyntax = true,
+                description = "A qgroup and a path on the filesystem, or just a subvolume.")
         List<HostPath> operands = new ArrayList<>();
 
         @Override
@@ -174,13 +212,22 @@ final class QgroupCommand {
             try (MountedDisk disk = openMounted(operands.getLast())) {
                 QgroupId id = operands.size() == 1 ? ofSubvolume(disk) : idOf(operands.getFirst());
                 new QuotaIoctls(disk.filesystem()).limit(id, bytes, exclusive, compressed);
-                report.json("qgroup-limit", DiskReport.object("qgroupid", id, exclusive ? "max_exclusive" : "max_referenced", bytes == QuotaIoctls.NO_LIMIT ? null : bytes));
+                report.json(
+                        "qgroup-limit",
+                        DiskReport.object(
+                                "qgroupid",
+                                id,
+                                exclusive ? "max_exclusive" : "max_referenced",
+                                bytes == QuotaIoctls.NO_LIMIT ? null : bytes));
             }
             return ExitCode.DONE;
         }
     }
 
-    @Command(name = "clear-stale", description = "Drop the qgroups whose subvolumes are gone.", footer = {"", "Example:", "  jbtrfs qgroup clear-stale /backup"})
+    @Command(
+            name = "clear-stale",
+            description = "Drop the qgroups whose subvolumes are gone.",
+            footer = {"", "Example:", "  jbtrfs qgroup clear-stale /backup"})
     static final class ClearStale extends DiskCommand {
         @Parameters(paramLabel = "PATH", description = QuotaCommand.PATH)
         HostPath path = HostPath.of("");

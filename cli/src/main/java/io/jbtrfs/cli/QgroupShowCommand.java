@@ -1,27 +1,27 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
-import io.jbtrfs.model.BytePath;
-import java.util.stream.Collectors;
-import java.util.Comparator;
+import io.jbtrfs.kernel.QgroupId;
 import io.jbtrfs.maintenance.Disk;
-import java.util.function.Function;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import java.util.List;
 import io.jbtrfs.maintenance.MountedDisk;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.OptionalLong;
 import io.jbtrfs.maintenance.PathFinder;
 import io.jbtrfs.maintenance.quota.Qgroup;
-import io.jbtrfs.kernel.QgroupId;
 import io.jbtrfs.maintenance.quota.Qgroups;
-
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalLong;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
+
 @Command(
         name = "show",
         description = "List the qgroups, with the space that each refers to and the space that it alone holds.",
@@ -45,7 +45,11 @@ final class QgroupShowCommand extends DiskCommand {
     @Option(names = "-f", description = "Show only the qgroup of PATH's subvolume.")
     boolean onlyOwn;
 
-    @Option(names = "--sort", split = ",", paramLabel = "KEY", description = "Sort by qgroupid, rfer, excl, max_rfer, max_excl or path. A '-' before a key reverses it.")
+    @Option(
+            names = "--sort",
+            split = ",",
+            paramLabel = "KEY",
+            description = "Sort by qgroupid, rfer, excl, max_rfer, max_excl or path. A '-' before a key reverses it.")
     List<String> sort = new ArrayList<>();
 
     @Option(names = "--sync", description = "Commit first, so that the latest writes count.")
@@ -78,8 +82,14 @@ final class QgroupShowCommand extends DiskCommand {
             groups.doubt().ifPresent(invocation::warn);
             QgroupId own = new QgroupId(disk.place().subvolume());
             PathFinder paths = new PathFinder(disk);
-            for (Qgroup group : onlyOwn ? groups.find(own).stream().toList() : withAncestors ? groups.withAncestors(own) : groups.all()) {
-                rows.add(new Row(group, group.id().level() == 0 ? paths.ofSubvolume(group.id().number()).orElse(null) : null));
+            for (Qgroup group : onlyOwn
+                    ? groups.find(own).stream().toList()
+                    : withAncestors ? groups.withAncestors(own) : groups.all()) {
+                rows.add(new Row(
+                        group,
+                        group.id().level() == 0
+                                ? paths.ofSubvolume(group.id().number()).orElse(null)
+                                : null));
             }
         }
         rows.sort(order);
@@ -95,10 +105,14 @@ final class QgroupShowCommand extends DiskCommand {
                 case "qgroupid" -> Comparator.comparing(row -> row.group.id());
                 case "rfer" -> Comparator.comparingLong(row -> row.group.referenced());
                 case "excl" -> Comparator.comparingLong(row -> row.group.exclusive());
-                case "max_rfer" -> Comparator.comparingLong(row -> row.group.maxReferenced().orElse(0));
-                case "max_excl" -> Comparator.comparingLong(row -> row.group.maxExclusive().orElse(0));
+                case "max_rfer" ->
+                    Comparator.comparingLong(row -> row.group.maxReferenced().orElse(0));
+                case "max_excl" ->
+                    Comparator.comparingLong(row -> row.group.maxExclusive().orElse(0));
                 case "path" -> Comparator.comparing(row -> Objects.requireNonNullElse(row.subvolume, BytePath.TOP));
-                default -> throw new UsageException("cannot sort by '" + word + "'; the keys are qgroupid, rfer, excl, max_rfer, max_excl and path");
+                default ->
+                    throw new UsageException("cannot sort by '" + word
+                            + "'; the keys are qgroupid, rfer, excl, max_rfer, max_excl and path");
             };
             order = order.thenComparing(word.startsWith("-") ? key.reversed() : key);
         }
@@ -117,10 +131,15 @@ final class QgroupShowCommand extends DiskCommand {
             columns.add(fitted("Max exclusive", 14, rows, row -> limit(row.group.maxExclusive())));
         }
         if (parents) {
-            columns.add(fitted("Parent", -8, rows, row -> row.group.parents().isEmpty() ? "-" : joined(row.group.parents(), ",")));
+            columns.add(fitted(
+                    "Parent", -8, rows, row -> row.group.parents().isEmpty() ? "-" : joined(row.group.parents(), ",")));
         }
         if (children) {
-            columns.add(fitted("Child", -5, rows, row -> row.group.children().isEmpty() ? "-" : joined(row.group.children(), ",")));
+            columns.add(fitted(
+                    "Child",
+                    -5,
+                    rows,
+                    row -> row.group.children().isEmpty() ? "-" : joined(row.group.children(), ",")));
         }
         report.line(cells(columns, Column::title) + "   Path ");
         report.line(cells(columns, column -> "-".repeat(column.title.length())) + "   ---- ");
@@ -130,12 +149,16 @@ final class QgroupShowCommand extends DiskCommand {
     }
 
     private static Column fitted(String title, int least, List<Row> rows, Function<Row, Object> cell) {
-        int widest = rows.stream().mapToInt(row -> cell.apply(row).toString().length()).reduce(Math.abs(least), Math::max);
+        int widest = rows.stream()
+                .mapToInt(row -> cell.apply(row).toString().length())
+                .reduce(Math.abs(least), Math::max);
         return new Column(title, Integer.signum(least) * widest, cell);
     }
 
     private static String cells(List<Column> columns, Function<Column, Object> text) {
-        return columns.stream().map(column -> DiskReport.pad(text.apply(column), column.width)).collect(Collectors.joining(" "));
+        return columns.stream()
+                .map(column -> DiskReport.pad(text.apply(column), column.width))
+                .collect(Collectors.joining(" "));
     }
 
     private String limit(OptionalLong bytes) {
@@ -157,6 +180,22 @@ final class QgroupShowCommand extends DiskCommand {
 
     private static Object json(Row row) {
         Qgroup group = row.group;
-        return DiskReport.object("qgroupid", group.id(), "referenced", group.referenced(), "exclusive", group.exclusive(), "max_referenced", group.maxReferenced(), "max_exclusive", group.maxExclusive(), "path", row.subvolume, "parents", group.parents(), "children", group.children());
+        return DiskReport.object(
+                "qgroupid",
+                group.id(),
+                "referenced",
+                group.referenced(),
+                "exclusive",
+                group.exclusive(),
+                "max_referenced",
+                group.maxReferenced(),
+                "max_exclusive",
+                group.maxExclusive(),
+                "path",
+                row.subvolume,
+                "parents",
+                group.parents(),
+                "children",
+                group.children());
     }
 }

@@ -1,18 +1,19 @@
 package io.jbtrfs.cli;
 
+import io.jbtrfs.kernel.QuotaIoctls;
+import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import io.jbtrfs.maintenance.MountedDisk;
 import java.util.OptionalLong;
-import io.jbtrfs.kernel.QuotaIoctls;
-
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
+
 @Command(
         name = "quota",
-        description = "Switch on or off the counting of each subvolume's space, which 'qgroup' and 'list --sizes' need.",
+        description =
+                "Switch on or off the counting of each subvolume's space, which 'qgroup' and 'list --sizes' need.",
         synopsisSubcommandLabel = "COMMAND",
         exitCodeOnInvalidInput = ExitCode.FAILED,
         subcommands = {QuotaCommand.Enable.class, QuotaCommand.Disable.class, QuotaCommand.Rescan.class},
@@ -25,7 +26,8 @@ final class QuotaCommand {
 
     @Command(
             name = "enable",
-            description = "Start counting. What is there already is counted in the background. With many snapshots, quotas slow down deleting and balancing.",
+            description =
+                    "Start counting. What is there already is counted in the background. With many snapshots, quotas slow down deleting and balancing.",
             footer = {"", "Example:", "  jbtrfs quota enable /backup"})
     static final class Enable extends DiskCommand {
         @Parameters(paramLabel = "PATH", description = PATH)
@@ -64,13 +66,19 @@ final class QuotaCommand {
             description = "Count everything again, in the background.",
             footer = {"", "Example:", "  jbtrfs quota rescan -w /backup"})
     static final class Rescan extends DiskCommand {
-        @Option(names = {"-s", "--status"}, description = "Only tell whether a rescan is running.")
+        @Option(
+                names = {"-s", "--status"},
+                description = "Only tell whether a rescan is running.")
         boolean status;
 
-        @Option(names = {"-w", "--wait"}, description = "Start one unless one is running, and wait for its end.")
+        @Option(
+                names = {"-w", "--wait"},
+                description = "Start one unless one is running, and wait for its end.")
         boolean wait;
 
-        @Option(names = {"-W", "--wait-norescan"}, description = "Only wait for the end of a running one.")
+        @Option(
+                names = {"-W", "--wait-norescan"},
+                description = "Only wait for the end of a running one.")
         boolean onlyWait;
 
         @Parameters(paramLabel = "PATH", description = PATH)
@@ -94,7 +102,10 @@ final class QuotaCommand {
                 }
                 OptionalLong position = quotas.rescanPosition();
                 if (status) {
-                    report.line(position.isEmpty() ? "no rescan operation in progress" : "rescan operation running (current key " + position.getAsLong() + ")");
+                    report.line(
+                            position.isEmpty()
+                                    ? "no rescan operation in progress"
+                                    : "rescan operation running (current key " + position.getAsLong() + ")");
                 }
                 report.json("quota-rescan", DiskReport.object("running", position.isPresent(), "position", position));
             }

@@ -1,23 +1,23 @@
 package io.jbtrfs.cli;
 
-import java.io.Closeable;
+import io.jbtrfs.kernel.MountedFilesystem;
+import io.jbtrfs.kernel.ReplaceIoctls;
+import io.jbtrfs.maintenance.MountedDisk;
+import io.jbtrfs.maintenance.Pause;
 import io.jbtrfs.maintenance.device.DeviceChanges;
-import java.time.Duration;
 import io.jbtrfs.model.HostPath;
+import java.io.Closeable;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import io.jbtrfs.maintenance.MountedDisk;
-import io.jbtrfs.kernel.MountedFilesystem;
 import org.jspecify.annotations.Nullable;
-import io.jbtrfs.maintenance.Pause;
-import io.jbtrfs.kernel.ReplaceIoctls;
-
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
+
 @Command(
         name = "replace",
         description = "Put a new device in the place of another, while the filesystem is in use.",
@@ -43,10 +43,15 @@ final class ReplaceCommand {
 
     @Command(
             name = "start",
-            description = {"Copy a device to another, which then takes its place. What the target held is lost.", "A target that is mounted or otherwise in use is never overwritten."},
+            description = {
+                "Copy a device to another, which then takes its place. What the target held is lost.",
+                "A target that is mounted or otherwise in use is never overwritten."
+            },
             footer = {"", "Example:", "  jbtrfs replace start -r 2 /dev/sdd /backup"})
     static final class Start extends DiskCommand {
-        @Option(names = "-r", description = "Read from the source only what no other mirror has. Use it for a failing disk.")
+        @Option(
+                names = "-r",
+                description = "Read from the source only what no other mirror has. Use it for a failing disk.")
         boolean spareSource;
 
         @Option(names = "-f", description = "Overwrite a filesystem, partition table or other known contents.")
@@ -55,13 +60,18 @@ final class ReplaceCommand {
         @Option(names = "-B", description = "Stay in the foreground. A signal then cancels the replacement.")
         boolean foreground;
 
-        @Option(names = {"-K", "--nodiscard"}, description = "Do not TRIM the whole target first.")
+        @Option(
+                names = {"-K", "--nodiscard"},
+                description = "Do not TRIM the whole target first.")
         boolean keep;
 
         @Option(names = "--enqueue", description = DeviceCommand.ENQUEUE)
         boolean enqueue;
 
-        @Parameters(index = "0", paramLabel = "SOURCE", description = "The old device, as a path or, also if it is missing, an id.")
+        @Parameters(
+                index = "0",
+                paramLabel = "SOURCE",
+                description = "The old device, as a path or, also if it is missing, an id.")
         HostPath source = HostPath.of("");
 
         @Parameters(index = "1", paramLabel = "TARGET", description = "The new block device, at least as large.")
@@ -79,7 +89,15 @@ final class ReplaceCommand {
                 if (!foreground) {
                     // It checks the target again, which is blank by now.
                     Process process = Background.start(
-                            List.of("replace", "start", spareSource ? "-BKr" : "-BK", force ? "-f" : "-q", "--", Long.toString(id), target.bytes().toLosslessText(), path.bytes().toLosslessText()),
+                            List.of(
+                                    "replace",
+                                    "start",
+                                    spareSource ? "-BKr" : "-BK",
+                                    force ? "-f" : "-q",
+                                    "--",
+                                    Long.toString(id),
+                                    target.bytes().toLosslessText(),
+                                    path.bytes().toLosslessText()),
                             () -> ReplaceIoctls.status(filesystem).state() == ReplaceIoctls.State.RUNNING,
                             invocation.console());
                     report.json("replace-start", json(ReplaceIoctls.status(filesystem)));
@@ -130,7 +148,8 @@ final class ReplaceCommand {
             String percent = status.permille() / 10 + "." + status.permille() % 10 + "%";
             String started = "Started on " + DiskReport.localTime(DATE, status.started());
             String stopped = DiskReport.localTime(DATE, status.stopped());
-            String errors = ", " + status.writeErrors() + " write errs, " + status.uncorrectableReadErrors() + " uncorr. read errs";
+            String errors = ", " + status.writeErrors() + " write errs, " + status.uncorrectableReadErrors()
+                    + " uncorr. read errs";
             return switch (status.state()) {
                 case NEVER_STARTED -> "Never started";
                 case RUNNING -> percent + " done" + errors;

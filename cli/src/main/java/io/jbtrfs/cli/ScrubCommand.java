@@ -1,30 +1,36 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
-import io.jbtrfs.transport.ByteSizes;
 import io.jbtrfs.kernel.DeviceInfo;
-import io.jbtrfs.maintenance.scrub.DeviceScrub;
 import io.jbtrfs.maintenance.Disk;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import java.util.List;
 import io.jbtrfs.maintenance.MountedDisk;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
+import io.jbtrfs.maintenance.scrub.DeviceScrub;
 import io.jbtrfs.maintenance.scrub.ScrubLimits;
 import io.jbtrfs.maintenance.scrub.ScrubState;
 import io.jbtrfs.maintenance.scrub.Scrubs;
-
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.transport.ByteSizes;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
+
 @Command(
         name = "scrub",
         description = "Check every block of a disk against its checksum, and repair from a mirror.",
         synopsisSubcommandLabel = "COMMAND",
         exitCodeOnInvalidInput = ExitCode.FAILED,
-        subcommands = {ScrubRunCommand.Start.class, ScrubCommand.Status.class, ScrubCommand.Cancel.class, ScrubRunCommand.Resume.class, ScrubCommand.Limit.class},
+        subcommands = {
+            ScrubRunCommand.Start.class,
+            ScrubCommand.Status.class,
+            ScrubCommand.Cancel.class,
+            ScrubRunCommand.Resume.class,
+            ScrubCommand.Limit.class
+        },
         footer = {"", "Example:", "  jbtrfs scrub start -B /backup"})
 final class ScrubCommand {
     static final String PATH = "A path on a mounted filesystem, one of its devices, or an unmounted image or device.";
@@ -59,7 +65,11 @@ final class ScrubCommand {
                 List<DeviceScrub> scrubs = Scrubs.status(disk);
                 report.line("UUID:             " + disk.uuid());
                 if (perDevice) {
-                    scrubReport.printDevices(scrubs, state -> state == ScrubState.NEVER ? "" : state == ScrubState.RUNNING ? "status" : "history");
+                    scrubReport.printDevices(
+                            scrubs,
+                            state -> state == ScrubState.NEVER
+                                    ? ""
+                                    : state == ScrubState.RUNNING ? "status" : "history");
                 } else {
                     scrubReport.printSum(DeviceScrub.sum(scrubs), disk.storedBytes());
                 }
@@ -71,7 +81,8 @@ final class ScrubCommand {
 
     @Command(
             name = "cancel",
-            description = "Stop the running scrub of a mounted filesystem, so that it can be resumed. It exits 2 if none is running.",
+            description =
+                    "Stop the running scrub of a mounted filesystem, so that it can be resumed. It exits 2 if none is running.",
             footer = {"", "Example:", "  jbtrfs scrub cancel /backup"})
     static final class Cancel extends DiskCommand {
         @Parameters(paramLabel = "PATH", description = "A path on a mounted filesystem, or one of its devices.")
@@ -95,17 +106,28 @@ final class ScrubCommand {
 
     @Command(
             name = "limit",
-            description = "Show or set how fast a scrub or replacement may read each device. A limit lasts until the filesystem is unmounted.",
+            description =
+                    "Show or set how fast a scrub or replacement may read each device. A limit lasts until the filesystem is unmounted.",
             footer = {"", "Example:", "  jbtrfs scrub limit --all --limit 100M /backup"})
     static final class Limit extends DiskCommand {
-        @Option(names = {"-d", "--devid"}, paramLabel = "ID", description = "Set the limit of this device.")
-        @Nullable Long device;
+        @Option(
+                names = {"-d", "--devid"},
+                paramLabel = "ID",
+                description = "Set the limit of this device.")
+        @Nullable
+        Long device;
 
-        @Option(names = {"-a", "--all"}, description = "Set the limit of every device.")
+        @Option(
+                names = {"-a", "--all"},
+                description = "Set the limit of every device.")
         boolean all;
 
-        @Option(names = {"-l", "--limit"}, paramLabel = "SIZE", description = "Bytes per second, such as 100M. 0 lifts the limit.")
-        @Nullable String limit;
+        @Option(
+                names = {"-l", "--limit"},
+                paramLabel = "SIZE",
+                description = "Bytes per second, such as 100M. 0 lifts the limit.")
+        @Nullable
+        String limit;
 
         @Mixin
         DiskUnits units = new DiskUnits();
@@ -123,7 +145,8 @@ final class ScrubCommand {
                         .filter(one -> device == null ? one.id() != 0 : one.id() == device)
                         .toList();
                 if (devices.isEmpty()) {
-                    throw new IOException("'" + path + "' has no device " + device + "; 'jbtrfs device usage' lists them");
+                    throw new IOException(
+                            "'" + path + "' has no device " + device + "; 'jbtrfs device usage' lists them");
                 }
                 List<List<String>> rows = new ArrayList<>();
                 List<Object> json = new ArrayList<>();
@@ -133,10 +156,12 @@ final class ScrubCommand {
                         long before = speed;
                         speed = ByteSizes.parse(limit);
                         ScrubLimits.set(disk.filesystem(), one.id(), speed);
-                        report.remark("Set scrub limit of devid " + one.id() + " from " + shown(before, "unlimited") + " to " + shown(speed, "unlimited"));
+                        report.remark("Set scrub limit of devid " + one.id() + " from " + shown(before, "unlimited")
+                                + " to " + shown(speed, "unlimited"));
                     }
                     rows.add(List.of(Long.toString(one.id()), shown(speed, "-"), one.label()));
-                    json.add(DiskReport.object("devid", one.id(), "device", one.path(), "limit", speed == 0 ? null : speed));
+                    json.add(DiskReport.object(
+                            "devid", one.id(), "device", one.path(), "limit", speed == 0 ? null : speed));
                 }
                 if (limit == null) {
                     report.line("UUID: " + disk.uuid());

@@ -1,27 +1,28 @@
 package io.jbtrfs.cli;
 
-import java.util.stream.Collectors;
 import io.jbtrfs.kernel.DeviceInfo;
-import io.jbtrfs.maintenance.scrub.DeviceScrub;
+import io.jbtrfs.kernel.ScrubCounter;
+import io.jbtrfs.kernel.ScrubCounts;
 import io.jbtrfs.maintenance.Disk;
-import java.util.function.Function;
-import java.util.HashMap;
+import io.jbtrfs.maintenance.scrub.DeviceScrub;
+import io.jbtrfs.maintenance.scrub.ScrubState;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.jbtrfs.kernel.ScrubCounter;
-import io.jbtrfs.kernel.ScrubCounts;
-import io.jbtrfs.maintenance.scrub.ScrubState;
-import java.util.stream.Stream;
 import java.util.UUID;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A scrub's figures, as stock prints them and as JSON. */
 final class ScrubReport {
     private static final String DATE = "EEE MMM ppd HH:mm:ss uuuu";
-    private static final List<ScrubCounter> LAST_COUNTERS = List.of(ScrubCounter.UNVERIFIED_ERRORS, ScrubCounter.CORRECTED_ERRORS, ScrubCounter.LAST_PHYSICAL);
+    private static final List<ScrubCounter> LAST_COUNTERS =
+            List.of(ScrubCounter.UNVERIFIED_ERRORS, ScrubCounter.CORRECTED_ERRORS, ScrubCounter.LAST_PHYSICAL);
 
     private final DiskReport report;
     private final UUID uuid;
@@ -44,7 +45,8 @@ final class ScrubReport {
     void printDevices(List<DeviceScrub> scrubs, Function<ScrubState, String> heading) throws IOException {
         for (DeviceScrub scrub : scrubs) {
             DeviceInfo device = deviceOf(scrub);
-            report.line("\nScrub device " + device.label() + " (id " + device.id() + ") " + heading.apply(scrub.state()));
+            report.line(
+                    "\nScrub device " + device.label() + " (id " + device.id() + ") " + heading.apply(scrub.state()));
             if (scrub.state() == ScrubState.NEVER) {
                 printTimes(scrub);
             } else {
@@ -57,7 +59,10 @@ final class ScrubReport {
         printTimes(scrub);
         ScrubCounts counts = scrub.counts();
         if (counters) {
-            for (ScrubCounter counter : Stream.concat(Stream.of(ScrubCounter.values()).filter(one -> !LAST_COUNTERS.contains(one)), LAST_COUNTERS.stream()).toList()) {
+            for (ScrubCounter counter : Stream.concat(
+                            Stream.of(ScrubCounter.values()).filter(one -> !LAST_COUNTERS.contains(one)),
+                            LAST_COUNTERS.stream())
+                    .toList()) {
                 report.line("\t" + counter.label() + ": " + counts.get(counter));
             }
             return;
@@ -71,7 +76,10 @@ final class ScrubReport {
         }
         field("Total to scrub:", units.size(total));
         if (running) {
-            field("Bytes scrubbed:", units.size(counts.bytes()) + String.format(Locale.ROOT, "  (%.2f%%)", 100.0 * counts.bytes() / Math.max(1, total)));
+            field(
+                    "Bytes scrubbed:",
+                    units.size(counts.bytes())
+                            + String.format(Locale.ROOT, "  (%.2f%%)", 100.0 * counts.bytes() / Math.max(1, total)));
         }
         field("Rate:", units.rate(rate));
         printErrors(counts);
@@ -82,7 +90,9 @@ final class ScrubReport {
             report.line("\tno stats available");
             return;
         }
-        field(scrub.resumed() == 0 ? "Scrub started:" : "Scrub resumed:", DiskReport.localTime(DATE, scrub.resumed() == 0 ? scrub.started() : scrub.resumed()));
+        field(
+                scrub.resumed() == 0 ? "Scrub started:" : "Scrub resumed:",
+                DiskReport.localTime(DATE, scrub.resumed() == 0 ? scrub.started() : scrub.resumed()));
         field("Status:", scrub.state().label());
         field("Duration:", clock(scrub.duration()));
     }
@@ -92,10 +102,16 @@ final class ScrubReport {
             field("Error summary:", "no errors found");
             return;
         }
-        field("Error summary:", Stream.of(ScrubCounter.READ_ERRORS, ScrubCounter.SUPER_ERRORS, ScrubCounter.VERIFY_ERRORS, ScrubCounter.CSUM_ERRORS)
-                .filter(counter -> counts.get(counter) != 0)
-                .map(counter -> counter.label().replace("_errors", "=") + counts.get(counter))
-                .collect(Collectors.joining(" ")));
+        field(
+                "Error summary:",
+                Stream.of(
+                                ScrubCounter.READ_ERRORS,
+                                ScrubCounter.SUPER_ERRORS,
+                                ScrubCounter.VERIFY_ERRORS,
+                                ScrubCounter.CSUM_ERRORS)
+                        .filter(counter -> counts.get(counter) != 0)
+                        .map(counter -> counter.label().replace("_errors", "=") + counts.get(counter))
+                        .collect(Collectors.joining(" ")));
         field("  Corrected:", counts.get(ScrubCounter.CORRECTED_ERRORS));
         field("  Uncorrectable:", counts.uncorrectable());
         field("  Unverified:", counts.get(ScrubCounter.UNVERIFIED_ERRORS));
@@ -112,14 +128,30 @@ final class ScrubReport {
     Map<String, @Nullable Object> json(List<DeviceScrub> scrubs) {
         Map<String, @Nullable Object> json = withFigures(DiskReport.object("uuid", uuid), DeviceScrub.sum(scrubs));
         json.remove(ScrubCounter.LAST_PHYSICAL.label());
-        json.put("devices", scrubs.stream()
-                .map(scrub -> withFigures(DiskReport.object("devid", scrub.device(), "device", deviceOf(scrub).path()), scrub))
-                .toList());
+        json.put(
+                "devices",
+                scrubs.stream()
+                        .map(scrub -> withFigures(
+                                DiskReport.object(
+                                        "devid",
+                                        scrub.device(),
+                                        "device",
+                                        deviceOf(scrub).path()),
+                                scrub))
+                        .toList());
         return json;
     }
 
     private static Map<String, @Nullable Object> withFigures(Map<String, @Nullable Object> json, DeviceScrub scrub) {
-        json.putAll(DiskReport.object("status", scrub.state().label(), "started", DiskReport.time(scrub.started()), "resumed", DiskReport.time(scrub.resumed()), "duration", scrub.duration()));
+        json.putAll(DiskReport.object(
+                "status",
+                scrub.state().label(),
+                "started",
+                DiskReport.time(scrub.started()),
+                "resumed",
+                DiskReport.time(scrub.resumed()),
+                "duration",
+                scrub.duration()));
         for (ScrubCounter counter : ScrubCounter.values()) {
             json.put(counter.label(), scrub.counts().get(counter));
         }

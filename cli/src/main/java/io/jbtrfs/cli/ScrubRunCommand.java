@@ -1,26 +1,26 @@
 package io.jbtrfs.cli;
 
-import java.util.ArrayList;
+import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.scrub.Damage;
 import io.jbtrfs.maintenance.scrub.DeviceScrub;
-import io.jbtrfs.maintenance.Disk;
-import java.util.function.Function;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.scrub.MountedScrub;
-import org.jspecify.annotations.Nullable;
 import io.jbtrfs.maintenance.scrub.ScrubOptions;
 import io.jbtrfs.maintenance.scrub.ScrubResult;
 import io.jbtrfs.maintenance.scrub.ScrubState;
 import io.jbtrfs.maintenance.scrub.Scrubs;
-
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Mixin;
+
 /** What starting and resuming a scrub share. */
 abstract class ScrubRunCommand extends DiskCommand {
     private static final int UNCORRECTABLE = 3;
@@ -37,10 +37,16 @@ abstract class ScrubRunCommand extends DiskCommand {
     @Option(names = "-R", description = "Print all counters instead of a summary.")
     boolean counters;
 
-    @Option(names = "-f", description = "Start even though another device of the filesystem is being scrubbed. A stale record never hinders a start.")
+    @Option(
+            names = "-f",
+            description =
+                    "Start even though another device of the filesystem is being scrubbed. A stale record never hinders a start.")
     boolean force;
 
-    @Option(names = "-c", paramLabel = "CLASS", description = "The I/O priority class, 0 to 3, as for ionice. The default is 3, idle.")
+    @Option(
+            names = "-c",
+            paramLabel = "CLASS",
+            description = "The I/O priority class, 0 to 3, as for ionice. The default is 3, idle.")
     int ioClass = ScrubOptions.IDLE;
 
     @Option(names = "-n", paramLabel = "LEVEL", description = "The I/O priority within that class, 0 to 7.")
@@ -74,7 +80,10 @@ abstract class ScrubRunCommand extends DiskCommand {
 
     @Command(
             name = "resume",
-            description = {"Go on with a scrub of a mounted filesystem that was canceled or interrupted.", "It exits as 'scrub start' does, and 2 if there is nothing to resume."},
+            description = {
+                "Go on with a scrub of a mounted filesystem that was canceled or interrupted.",
+                "It exits as 'scrub start' does, and 2 if there is nothing to resume."
+            },
             footer = {"", "Example:", "  jbtrfs scrub resume -B /backup"})
     static final class Resume extends ScrubRunCommand {
         Resume() {
@@ -92,9 +101,13 @@ abstract class ScrubRunCommand extends DiskCommand {
         try (Disk disk = open(path, images.options(invocation).withWritable(!readOnly && !resuming))) {
             ScrubReport scrubReport = new ScrubReport(report, disk, new DiskUnits(), counters);
             if (!(disk instanceof MountedDisk mounted)) {
-                return resuming ? nothingToResume(disk, report) : finish(Scrubs.run(disk, options, invocation::warn), disk, scrubReport, invocation, report);
+                return resuming
+                        ? nothingToResume(disk, report)
+                        : finish(Scrubs.run(disk, options, invocation::warn), disk, scrubReport, invocation, report);
             }
-            MountedScrub scrub = resuming ? MountedScrub.fromRecord(mounted, options).orElse(null) : MountedScrub.fromStart(mounted, options);
+            MountedScrub scrub = resuming
+                    ? MountedScrub.fromRecord(mounted, options).orElse(null)
+                    : MountedScrub.fromStart(mounted, options);
             if (scrub == null) {
                 return nothingToResume(disk, report);
             }
@@ -116,20 +129,33 @@ abstract class ScrubRunCommand extends DiskCommand {
     private int detach(MountedDisk disk, Invocation invocation, DiskReport report) throws IOException {
         String flags = "-B" + (readOnly ? "r" : "") + (force ? "f" : "");
         Process process = Background.start(
-                List.of("scrub", verb, flags, "-c", "" + ioClass, "-n", "" + ioLevel, "--", path.bytes().toLosslessText()),
+                List.of(
+                        "scrub",
+                        verb,
+                        flags,
+                        "-c",
+                        "" + ioClass,
+                        "-n",
+                        "" + ioLevel,
+                        "--",
+                        path.bytes().toLosslessText()),
                 () -> DeviceScrub.sum(Scrubs.status(disk)).state() == ScrubState.RUNNING,
                 invocation.console());
         int exit = Background.exitCodeOf(process);
         if (exit == ExitCode.DONE || exit == UNCORRECTABLE) {
-            report.remark("scrub " + (this instanceof Resume ? "resumed" : "started") + " on " + path + ", fsid " + disk.uuid() + " (pid=" + process.pid() + ")");
-            report.json("scrub-" + verb, DiskReport.object("uuid", disk.uuid(), "status", "started", "pid", process.pid()));
+            report.remark("scrub " + (this instanceof Resume ? "resumed" : "started") + " on " + path + ", fsid "
+                    + disk.uuid() + " (pid=" + process.pid() + ")");
+            report.json(
+                    "scrub-" + verb, DiskReport.object("uuid", disk.uuid(), "status", "started", "pid", process.pid()));
         }
         return exit;
     }
 
-    private int finish(ScrubResult result, Disk disk, ScrubReport scrubReport, Invocation invocation, DiskReport report) throws IOException {
+    private int finish(ScrubResult result, Disk disk, ScrubReport scrubReport, Invocation invocation, DiskReport report)
+            throws IOException {
         DeviceScrub total = result.total();
-        Function<ScrubState, String> ending = state -> state == ScrubState.FINISHED ? "done" : result.failure() == null ? "canceled" : "failed";
+        Function<ScrubState, String> ending =
+                state -> state == ScrubState.FINISHED ? "done" : result.failure() == null ? "canceled" : "failed";
         if (!invocation.quiet() && perDevice) {
             scrubReport.printDevices(result.devices(), ending);
         } else if (!invocation.quiet()) {
@@ -139,7 +165,8 @@ abstract class ScrubRunCommand extends DiskCommand {
         List<Object> damaged = new ArrayList<>();
         for (Damage damage : result.damage()) {
             report.line("Damaged:          " + damage.describe());
-            damaged.add(DiskReport.object("subvolume", damage.subvolume(), "path", damage.file(), "detail", damage.detail()));
+            damaged.add(DiskReport.object(
+                    "subvolume", damage.subvolume(), "path", damage.file(), "detail", damage.detail()));
         }
         Map<String, @Nullable Object> json = scrubReport.json(result.devices());
         json.put("damaged", damaged);
@@ -148,15 +175,20 @@ abstract class ScrubRunCommand extends DiskCommand {
             throw result.failure();
         }
         if (total.counts().uncorrectable() > 0) {
-            Failures.print(invocation.console(), "there are uncorrectable errors on '" + path + "'; replicate the damaged snapshots again"
-                    + (disk instanceof MountedDisk ? ", and see the kernel log for any that are not named" : ""));
+            Failures.print(
+                    invocation.console(),
+                    "there are uncorrectable errors on '" + path + "'; replicate the damaged snapshots again"
+                            + (disk instanceof MountedDisk
+                                    ? ", and see the kernel log for any that are not named"
+                                    : ""));
             return UNCORRECTABLE;
         }
         if (total.state() != ScrubState.FINISHED) {
             throw new IOException("the scrub of '" + path + "' was canceled; 'jbtrfs scrub resume' goes on with it");
         }
         if (total.counts().errors() > 0) {
-            invocation.warn("errors detected during scrubbing, " + (readOnly ? "which a scrub without -r can correct" : "corrected"));
+            invocation.warn("errors detected during scrubbing, "
+                    + (readOnly ? "which a scrub without -r can correct" : "corrected"));
         }
         return ExitCode.DONE;
     }

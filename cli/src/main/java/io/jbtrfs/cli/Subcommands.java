@@ -29,7 +29,13 @@ final class Subcommands {
             "prune",
             "import-btrbk",
             "serve",
-            "keygen", "scrub", "device", "replace", "quota", "qgroup", "inspect-internal");
+            "keygen",
+            "scrub",
+            "device",
+            "replace",
+            "quota",
+            "qgroup",
+            "inspect-internal");
 
     @Mixin
     CommonOptions common = new CommonOptions();

@@ -1,14 +1,14 @@
 package io.jbtrfs.linux;
 
+import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.FunctionDescriptor;
-import java.io.IOException;
 import java.lang.foreign.Linker;
 import java.lang.foreign.MemorySegment;
-import java.lang.invoke.MethodHandle;
-import java.util.Optional;
 import java.lang.foreign.SymbolLookup;
 import java.lang.foreign.ValueLayout;
+import java.lang.invoke.MethodHandle;
+import java.util.Optional;
 
 /** Asks util-linux's libblkid what a device holds. It knows far more formats than we could keep up with. */
 @SuppressWarnings("restricted")
@@ -61,10 +61,13 @@ public final class Blkid {
 
     private Optional<String> value(long probe, String name) throws IOException {
         MemorySegment text = arena.allocate(ValueLayout.ADDRESS);
-        int outcome = (int) call("blkid_probe_lookup_value", probe, arena.allocateFrom(name).address(), text.address());
+        int outcome = (int)
+                call("blkid_probe_lookup_value", probe, arena.allocateFrom(name).address(), text.address());
         return outcome != 0
                 ? Optional.empty()
-                : Optional.of(text.get(ValueLayout.ADDRESS, 0).reinterpret(Integer.MAX_VALUE).getString(0));
+                : Optional.of(text.get(ValueLayout.ADDRESS, 0)
+                        .reinterpret(Integer.MAX_VALUE)
+                        .getString(0));
     }
 
     /** Arguments are machine words, as in {@link Libc}. The fourth is 0 wherever a function has one. */

@@ -1,7 +1,7 @@
 package io.jbtrfs.linux;
 
-import java.nio.ByteBuffer;
 import io.jbtrfs.model.Bytes;
+import java.nio.ByteBuffer;
 
 /** Calls that concern the machine, the process or the thread, and no file. */
 public final class Host {

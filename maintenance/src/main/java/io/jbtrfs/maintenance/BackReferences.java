@@ -10,20 +10,19 @@ import io.jbtrfs.image.disk.RootItem;
 import io.jbtrfs.image.disk.TreeBlock;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
-
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.function.Consumer;
+import io.jbtrfs.kernel.ExtentUser;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.Encoding;
-import io.jbtrfs.kernel.ExtentUser;
 import io.jbtrfs.model.FileExtent;
-import java.io.IOException;
 import io.jbtrfs.model.ItemType;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the files in an image that use a range of addresses. */
 public final class BackReferences {
@@ -78,7 +77,10 @@ public final class BackReferences {
                         if (wholeExtent || piece.isCompressed()) {
                             users.add(new ExtentUser(subvolume.id(), pointer.inode(), piece.start()));
                         } else if (from + length > piece.offset() && from < piece.offsetOf(piece.end())) {
-                            users.add(new ExtentUser(subvolume.id(), pointer.inode(), piece.start() + Math.max(0, from - piece.offset())));
+                            users.add(new ExtentUser(
+                                    subvolume.id(),
+                                    pointer.inode(),
+                                    piece.start() + Math.max(0, from - piece.offset())));
                         }
                     }
                 }
@@ -92,12 +94,14 @@ public final class BackReferences {
         return List.copyOf(users);
     }
 
-    private static List<FileExtent.Regular> piecesAt(TreeCursor items, DataPointer pointer, long reach) throws IOException {
+    private static List<FileExtent.Regular> piecesAt(TreeCursor items, DataPointer pointer, long reach)
+            throws IOException {
         List<FileExtent.Regular> pieces = new ArrayList<>();
         for (boolean more = items.seek(pointer.inode(), ItemType.EXTENT_DATA, Math.max(0, pointer.offset()));
                 more && items.isAt(pointer.inode(), ItemType.EXTENT_DATA) && items.offset() - pointer.offset() < reach;
                 more = items.next()) {
-            if (FileExtent.readAllocation(items) instanceof FileExtent.Regular piece && piece.address() == pointer.address()) {
+            if (FileExtent.readAllocation(items) instanceof FileExtent.Regular piece
+                    && piece.address() == pointer.address()) {
                 pieces.add(piece);
             }
         }
@@ -110,7 +114,11 @@ public final class BackReferences {
             return null;
         }
         ExtentItem extent = ExtentItem.find(extents, extents.objectId());
-        return extent != null && extent.isData() && address - extent.key().objectId() < extent.key().offset() ? extent : null;
+        return extent != null
+                        && extent.isData()
+                        && address - extent.key().objectId() < extent.key().offset()
+                ? extent
+                : null;
     }
 
     /** The cursor is on the extent's item. */

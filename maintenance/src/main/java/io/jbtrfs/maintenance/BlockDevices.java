@@ -1,17 +1,17 @@
 package io.jbtrfs.maintenance;
 
 import io.jbtrfs.kernel.DeviceInfo;
+import io.jbtrfs.linux.Stat;
 import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.FileType;
-import java.nio.file.Files;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import io.jbtrfs.linux.Stat;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Block devices, known by their numbers: one device can have many paths. */
 public final class BlockDevices {
@@ -22,7 +22,9 @@ public final class BlockDevices {
         try {
             return path == null
                     ? Optional.empty()
-                    : Optional.of(Stat.of(path)).filter(stat -> stat.type() == FileType.BLOCK_DEVICE).map(Stat::device);
+                    : Optional.of(Stat.of(path))
+                            .filter(stat -> stat.type() == FileType.BLOCK_DEVICE)
+                            .map(Stat::device);
         } catch (IOException _) {
             return Optional.empty();
         }

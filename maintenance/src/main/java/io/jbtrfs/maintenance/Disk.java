@@ -4,15 +4,14 @@ import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.DiskType;
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.disk.TreeId;
-
-import java.util.ArrayList;
-import java.io.Closeable;
 import io.jbtrfs.kernel.DeviceErrors;
 import io.jbtrfs.kernel.DeviceInfo;
 import io.jbtrfs.kernel.ExtentUser;
 import io.jbtrfs.model.HostPath;
-import java.io.IOException;
 import io.jbtrfs.model.ItemCursor;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 

@@ -1,14 +1,13 @@
 package io.jbtrfs.maintenance;
 
+import io.jbtrfs.kernel.DeviceInfo;
+import io.jbtrfs.kernel.ScrubCounter;
 import io.jbtrfs.maintenance.scrub.DeviceScrub;
 import io.jbtrfs.maintenance.scrub.ScrubState;
 import io.jbtrfs.maintenance.scrub.Scrubs;
-
-import io.jbtrfs.kernel.DeviceInfo;
 import java.io.IOException;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
-import io.jbtrfs.kernel.ScrubCounter;
 
 /**
  * What is known of a disk without reading it through.
@@ -17,7 +16,8 @@ import io.jbtrfs.kernel.ScrubCounter;
  * @param missingDevices only of a mounted filesystem
  * @param scrub the running or last one, if there is a record of it
  */
-public record Health(long deviceErrors, int missingDevices, @Nullable LastScrub scrub) {
+public record Health(
+        long deviceErrors, int missingDevices, @Nullable LastScrub scrub) {
     /** A scrub of all devices. It counts as started when the one that has waited longest was. */
     public record LastScrub(Instant started, ScrubState state, long correctedErrors, long uncorrectableErrors) {
         /** Whether it found damage that it could not repair, or was stopped before its end. */
@@ -35,7 +35,10 @@ public record Health(long deviceErrors, int missingDevices, @Nullable LastScrub 
         }
         DeviceScrub all = DeviceScrub.sum(Scrubs.status(disk));
         LastScrub last = new LastScrub(
-                Instant.ofEpochSecond(all.started()), all.state(), all.counts().get(ScrubCounter.CORRECTED_ERRORS), all.counts().uncorrectable());
+                Instant.ofEpochSecond(all.started()),
+                all.state(),
+                all.counts().get(ScrubCounter.CORRECTED_ERRORS),
+                all.counts().uncorrectable());
         return new Health(errors, missing, all.state() == ScrubState.NEVER ? null : last);
     }
 }

@@ -1,27 +1,26 @@
 package io.jbtrfs.maintenance;
 
+import io.jbtrfs.image.Image;
+import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.Device;
 import io.jbtrfs.image.disk.DiskType;
 import io.jbtrfs.image.disk.Filesystem;
-import io.jbtrfs.image.Image;
-import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
-
-import java.util.ArrayList;
-import io.jbtrfs.model.BytePath;
-import io.jbtrfs.model.Cleanup;
-import java.io.Closeable;
 import io.jbtrfs.kernel.DeviceErrors;
 import io.jbtrfs.kernel.DeviceInfo;
 import io.jbtrfs.kernel.ExtentUser;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import java.util.List;
 import io.jbtrfs.model.LittleEndian;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;

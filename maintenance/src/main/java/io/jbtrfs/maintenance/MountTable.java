@@ -1,20 +1,20 @@
 package io.jbtrfs.maintenance;
 
-import java.util.ArrayList;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
-import java.util.stream.Collectors;
 import io.jbtrfs.model.DeviceNumber;
-import java.nio.file.Files;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import java.util.List;
-import java.util.regex.Matcher;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.util.Set;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** This process's mounts of btrfs. Reading it touches none of them. */
 public final class MountTable {
@@ -29,13 +29,16 @@ public final class MountTable {
     public static List<Mount> mountsOf(DeviceNumber device) throws IOException {
         Set<String> members = membersBeside(device);
         List<Mount> mounts = new ArrayList<>();
-        for (String line : Files.readString(Path.of("/proc/self/mountinfo"), StandardCharsets.ISO_8859_1).split("\n", -1)) {
+        for (String line : Files.readString(Path.of("/proc/self/mountinfo"), StandardCharsets.ISO_8859_1)
+                .split("\n", -1)) {
             List<String> fields = List.of(line.split(" ", -1));
             int type = fields.indexOf("-") + 1;
             if (type > 0 && fields.get(type).equals("btrfs") && !fields.get(3).endsWith("//deleted")) {
                 Optional<DeviceNumber> source = BlockDevices.numberOf(new HostPath(unescape(fields.get(type + 1))));
                 if (source.isPresent() && members.contains(nameOf(source.get()))) {
-                    mounts.add(new Mount(new HostPath(unescape(fields.get(4))), BytePath.parse(unescape(fields.get(3).substring(1)))));
+                    mounts.add(new Mount(
+                            new HostPath(unescape(fields.get(4))),
+                            BytePath.parse(unescape(fields.get(3).substring(1)))));
                 }
             }
         }
@@ -60,7 +63,9 @@ public final class MountTable {
     }
 
     private static Bytes unescape(String field) {
-        String plain = ESCAPE.matcher(field).replaceAll(escape -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(escape.group(1), 8))));
+        String plain = ESCAPE.matcher(field)
+                .replaceAll(
+                        escape -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(escape.group(1), 8))));
         return Bytes.copyOf(plain.getBytes(StandardCharsets.ISO_8859_1));
     }
 }

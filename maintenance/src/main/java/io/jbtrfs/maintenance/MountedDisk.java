@@ -2,23 +2,22 @@ package io.jbtrfs.maintenance;
 
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.disk.TreeId;
-
-import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.kernel.DeviceErrors;
 import io.jbtrfs.kernel.DeviceInfo;
 import io.jbtrfs.kernel.DeviceIoctls;
-import io.jbtrfs.model.DeviceNumber;
-import io.jbtrfs.linux.Errno;
-import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.kernel.ExtentUser;
 import io.jbtrfs.kernel.ExtentUsers;
+import io.jbtrfs.kernel.MountedFilesystem;
+import io.jbtrfs.linux.Errno;
+import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
+import io.jbtrfs.model.Cleanup;
+import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.HostPath;
-import java.io.IOException;
 import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
+import java.io.IOException;
 import java.util.List;
-import io.jbtrfs.kernel.MountedFilesystem;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.UUID;
@@ -52,7 +51,8 @@ public record MountedDisk(MountedFilesystem filesystem, HostPath path, OptionalL
                 Optional<DeviceInfo> member = BlockDevices.find(filesystem.devices(), device);
                 if (member.isPresent()) {
                     cleanup.cancel();
-                    return Optional.of(new MountedDisk(filesystem, device, OptionalLong.of(member.get().id())));
+                    return Optional.of(new MountedDisk(
+                            filesystem, device, OptionalLong.of(member.get().id())));
                 }
             } catch (IOException _) {
                 // Something else is mounted over it. The next mount may do.
@@ -90,14 +90,17 @@ public record MountedDisk(MountedFilesystem filesystem, HostPath path, OptionalL
         try {
             cursor.seek(0, 0, 0);
         } catch (ErrnoException e) {
-            throw e.is(Errno.EPERM) ? new IOException("cannot read the trees of '" + path + "': that needs root", e) : e;
+            throw e.is(Errno.EPERM)
+                    ? new IOException("cannot read the trees of '" + path + "': that needs root", e)
+                    : e;
         }
         return cursor;
     }
 
     @Override
     public Namespace.Place place() throws IOException {
-        return new Namespace.Place(filesystem.subvolumeId(), filesystem.fd().stat().inode());
+        return new Namespace.Place(
+                filesystem.subvolumeId(), filesystem.fd().stat().inode());
     }
 
     @Override

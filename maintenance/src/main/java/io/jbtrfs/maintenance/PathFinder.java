@@ -2,19 +2,18 @@ package io.jbtrfs.maintenance;
 
 import io.jbtrfs.image.disk.RootLink;
 import io.jbtrfs.image.disk.TreeId;
-
-import java.util.ArrayList;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.DamagedException;
-import java.util.HashMap;
-import java.io.IOException;
 import io.jbtrfs.model.Inode;
 import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.Link;
+import io.jbtrfs.model.ObjectId;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import io.jbtrfs.model.ObjectId;
 import java.util.Optional;
 
 /** Turns the numbers of inodes and subvolumes into paths. It remembers, so make a new one after a change. */
@@ -44,7 +43,9 @@ public final class PathFinder {
     private Optional<BytePath> climb(long id) throws IOException {
         BytePath path = BytePath.TOP;
         for (long at = id; at != ObjectId.TOP_LEVEL_SUBVOLUME; ) {
-            if (!roots.seek(at, ItemType.ROOT_BACKREF, 0) || roots.objectId() != at || roots.type() != ItemType.ROOT_BACKREF) {
+            if (!roots.seek(at, ItemType.ROOT_BACKREF, 0)
+                    || roots.objectId() != at
+                    || roots.type() != ItemType.ROOT_BACKREF) {
                 return Optional.empty();
             }
             RootLink link = RootLink.read(roots);
@@ -79,7 +80,8 @@ public final class PathFinder {
 
     private BytePath prefixed(BytePath prefix, BytePath path) throws DamagedException {
         if (prefix.bytes().length() + path.bytes().length() >= BytePath.MAX_LENGTH) {
-            throw new DamagedException("a path on '" + disk.path() + "' is a loop, or longer than " + BytePath.MAX_LENGTH + " bytes");
+            throw new DamagedException(
+                    "a path on '" + disk.path() + "' is a loop, or longer than " + BytePath.MAX_LENGTH + " bytes");
         }
         return prefix.resolve(path);
     }

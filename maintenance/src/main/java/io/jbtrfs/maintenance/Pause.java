@@ -1,7 +1,7 @@
 package io.jbtrfs.maintenance;
 
-import java.time.Duration;
 import java.io.InterruptedIOException;
+import java.time.Duration;
 
 /** Waits between two looks at something that the kernel does not signal. */
 public final class Pause {

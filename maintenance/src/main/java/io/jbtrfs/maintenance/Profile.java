@@ -1,7 +1,6 @@
 package io.jbtrfs.maintenance;
 
 import io.jbtrfs.image.disk.Chunk;
-
 import java.util.stream.Stream;
 
 /** How a block group spreads its contents over devices. */
@@ -26,7 +25,10 @@ public enum Profile {
 
     /** From a block group's flags. */
     public static Profile of(long flags) {
-        return Stream.of(values()).filter(profile -> (flags & profile.bit) != 0).findFirst().orElse(SINGLE);
+        return Stream.of(values())
+                .filter(profile -> (flags & profile.bit) != 0)
+                .findFirst()
+                .orElse(SINGLE);
     }
 
     /** What a block group with these flags holds. */

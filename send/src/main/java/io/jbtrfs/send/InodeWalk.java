@@ -1,12 +1,10 @@
 package io.jbtrfs.send;
 
-import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.Inode;
 import io.jbtrfs.model.InodeFlags;
 import io.jbtrfs.model.InodeItem;
 import io.jbtrfs.model.InodeRanges;
 import io.jbtrfs.model.ItemCursor;
-import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.ObjectId;
 import io.jbtrfs.model.Snapshot;
 import java.io.IOException;

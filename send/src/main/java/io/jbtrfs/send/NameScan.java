@@ -2,12 +2,10 @@ package io.jbtrfs.send;
 
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.DirectoryEntry;
-import io.jbtrfs.model.ItemCursor;
-import io.jbtrfs.model.ItemType;
-import java.util.NavigableSet;
-
 import io.jbtrfs.model.Inode;
 import io.jbtrfs.model.InodeRanges;
+import io.jbtrfs.model.ItemCursor;
+import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.Link;
 import io.jbtrfs.model.ObjectId;
 import java.io.IOException;
@@ -16,6 +14,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -100,7 +99,9 @@ final class NameScan {
                 throw new DamagedException("directory " + directory + " is missing, or has several names");
             }
             add(pair);
-            for (boolean more = entries.seek(directory, ItemType.DIR_INDEX, 0); more && entries.isAt(directory, ItemType.DIR_INDEX); more = entries.next()) {
+            for (boolean more = entries.seek(directory, ItemType.DIR_INDEX, 0);
+                    more && entries.isAt(directory, ItemType.DIR_INDEX);
+                    more = entries.next()) {
                 if (DirectoryEntry.isDirectory(entries)) {
                     pending.add(DirectoryEntry.inodeOf(entries));
                 }

@@ -77,8 +77,7 @@ final class SourceExtents {
         for (Map.Entry<Key, FileExtent.Regular> reference : references.entrySet()) {
             if (reference.getKey().objectId() != inode) {
                 inode = reference.getKey().objectId();
-                size = items.seek(inode, ItemType.INODE_ITEM, 0)
-                                && items.isAt(inode, ItemType.INODE_ITEM)
+                size = items.seek(inode, ItemType.INODE_ITEM, 0) && items.isAt(inode, ItemType.INODE_ITEM)
                         ? clonableSize()
                         : 0;
             }

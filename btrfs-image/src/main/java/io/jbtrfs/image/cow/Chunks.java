@@ -120,7 +120,9 @@ final class Chunks {
         for (Chunk.Stripe stripe : chunk.stripes()) {
             transaction.tree(TreeId.DEVICE).remove(stripe.deviceId(), DiskType.DEVICE_EXTENT, stripe.offset());
         }
-        transaction.tree(filesystem.superblock().blockGroupTree()).remove(chunk.start(), DiskType.BLOCK_GROUP_ITEM, chunk.length());
+        transaction
+                .tree(filesystem.superblock().blockGroupTree())
+                .remove(chunk.start(), DiskType.BLOCK_GROUP_ITEM, chunk.length());
         if (filesystem.superblock().has(Feature.FREE_SPACE_TREE)) {
             transaction.tree(TreeId.FREE_SPACE).removeObjects(chunk.start(), chunk.end() - 1);
         }

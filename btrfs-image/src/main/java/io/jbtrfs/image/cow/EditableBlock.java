@@ -1,9 +1,7 @@
 package io.jbtrfs.image.cow;
 
-import static io.jbtrfs.model.LittleEndian.put16;
 import static io.jbtrfs.model.LittleEndian.put32;
 import static io.jbtrfs.model.LittleEndian.put64;
-import static io.jbtrfs.model.LittleEndian.u16;
 
 import io.jbtrfs.image.disk.BlockPointer;
 import io.jbtrfs.image.disk.Checksummer;

@@ -76,7 +76,8 @@ public final class Formatter {
     }
 
     /** The device must be all zeros. */
-    public static void format(Device device, ChecksumType checksum, int nodeSize, boolean blockGroupTree, Timestamp now) throws IOException {
+    public static void format(Device device, ChecksumType checksum, int nodeSize, boolean blockGroupTree, Timestamp now)
+            throws IOException {
         new Formatter(checksum, nodeSize, blockGroupTree, now).writeTo(device);
     }
 
@@ -146,7 +147,12 @@ public final class Formatter {
                     stripe.offset(),
                     chunk.deviceExtent(chunkTreeUuid));
         }
-        put(superblock.blockGroupTree(), chunk.start(), DiskType.BLOCK_GROUP_ITEM, chunk.length(), chunk.blockGroupItem(used));
+        put(
+                superblock.blockGroupTree(),
+                chunk.start(),
+                DiskType.BLOCK_GROUP_ITEM,
+                chunk.length(),
+                chunk.blockGroupItem(used));
         put(TreeId.FREE_SPACE, chunk.start(), DiskType.FREE_SPACE_INFO, chunk.length(), BlockGroup.freeSpaceInfo(1));
         put(TreeId.FREE_SPACE, chunk.start() + used, DiskType.FREE_SPACE_EXTENT, chunk.length() - used, Tree.EMPTY);
     }
@@ -209,7 +215,9 @@ public final class Formatter {
     }
 
     private BlockPointer rootOf(long tree) {
-        long address = tree == TreeId.CHUNK ? system.start() : metadata.start() + (long) metadataTrees.indexOf(tree) * nodeSize;
+        long address = tree == TreeId.CHUNK
+                ? system.start()
+                : metadata.start() + (long) metadataTrees.indexOf(tree) * nodeSize;
         return new BlockPointer(address, 0, GENERATION);
     }
 

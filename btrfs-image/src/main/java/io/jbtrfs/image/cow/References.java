@@ -73,7 +73,8 @@ public final class References {
                 return;
             }
             TreeCursor item = extents().cursor();
-            if (item.find(address, reference.type(), offset) && BackRef.read(item).matches(reference)) {
+            if (item.find(address, reference.type(), offset)
+                    && BackRef.read(item).matches(reference)) {
                 extents().put(address, reference.type(), offset, reference.body(BackRef.countIn(item) + 1));
                 return;
             }

@@ -7,7 +7,6 @@ import io.jbtrfs.model.ExtentCodec;
 import io.jbtrfs.model.FileExtent;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;

@@ -1,10 +1,10 @@
 package io.jbtrfs.image.disk;
 
-import java.util.Arrays;
-import java.util.BitSet;
-import java.nio.ByteBuffer;
 import io.jbtrfs.model.DamagedException;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.BitSet;
 
 /** The stored checksums of a run of data sectors. For one thread. */
 public final class SectorSums {
@@ -43,7 +43,8 @@ public final class SectorSums {
                 }
                 int skip = (int) ((next - sums.offset()) / sectorSize);
                 int count = Math.min(sectors - done, sums.size() / sumSize - skip);
-                System.arraycopy(sums.buffer(), sums.start() + skip * sumSize, expected, done * sumSize, count * sumSize);
+                System.arraycopy(
+                        sums.buffer(), sums.start() + skip * sumSize, expected, done * sumSize, count * sumSize);
                 present.set(done, done + count);
                 done += count;
             }
@@ -55,7 +56,8 @@ public final class SectorSums {
         load(address, sectors);
         int missing = present.nextClearBit(0);
         if (missing < sectors) {
-            throw new DamagedException("the sector at " + (address + (long) missing * sectorSize) + " has lost its checksum");
+            throw new DamagedException(
+                    "the sector at " + (address + (long) missing * sectorSize) + " has lost its checksum");
         }
     }
 

@@ -163,7 +163,9 @@ public final class Superblock {
     /** Whether its checksum is of a known type, and right. */
     public boolean isSealed() {
         return u16(bytes, CHECKSUM_TYPE) < ChecksumType.values().length
-                && checksumType().newChecksummer().isSealed(bytes, checksumType().size());
+                && checksumType()
+                        .newChecksummer()
+                        .isSealed(bytes, checksumType().size());
     }
 
     /** Whether it is a sound copy of the same commit. An fsync writes only the primary, so they need not be equal. */

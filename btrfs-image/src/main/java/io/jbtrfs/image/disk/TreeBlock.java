@@ -1,18 +1,16 @@
 package io.jbtrfs.image.disk;
 
-import java.nio.ByteOrder;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
-import static io.jbtrfs.model.LittleEndian.put32;
-
 import static io.jbtrfs.model.LittleEndian.i32;
 import static io.jbtrfs.model.LittleEndian.i64;
+import static io.jbtrfs.model.LittleEndian.put32;
 import static io.jbtrfs.model.LittleEndian.put64;
-import static io.jbtrfs.model.LittleEndian.u32;
 import static io.jbtrfs.model.LittleEndian.u8;
 
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.Uuids;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;

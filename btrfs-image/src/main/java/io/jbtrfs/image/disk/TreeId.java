@@ -1,7 +1,5 @@
 package io.jbtrfs.image.disk;
 
-import java.util.UUID;
-
 import io.jbtrfs.model.ObjectId;
 
 /** The ids of the trees that are not subvolumes, and the first parts of the keys that name no object of their own. */

@@ -1,23 +1,23 @@
 package io.jbtrfs.it.image;
 
-import java.util.Arrays;
-import io.jbtrfs.it.fixture.Btrfs;
-import io.jbtrfs.it.fixture.Data;
-import java.nio.file.Files;
-import io.jbtrfs.it.fixture.History;
-import java.io.IOException;
-import io.jbtrfs.it.fixture.KernelTest;
-import io.jbtrfs.it.fixture.Lab;
-import java.util.Map;
-import java.nio.file.Path;
-import io.jbtrfs.it.fixture.Program;
-import io.jbtrfs.it.fixture.Project;
-import org.junit.jupiter.api.Test;
-import io.jbtrfs.it.fixture.Trees;
-import java.io.UncheckedIOException;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.Data;
+import io.jbtrfs.it.fixture.History;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Project;
+import io.jbtrfs.it.fixture.Trees;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Arrays;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 
 /** Creating, filling, growing and emptying an image. */
 @KernelTest
@@ -36,9 +36,13 @@ final class ImageCommandsTest {
                 .unprivileged()
                 .input(Images.oneFile(lab, "one", contents))
                 .check();
-        assertThat(Files.getPosixFilePermissions(home.resolve("b.img"))).isEqualTo(PosixFilePermissions.fromString("rw-------"));
+        assertThat(Files.getPosixFilePermissions(home.resolve("b.img")))
+                .isEqualTo(PosixFilePermissions.fromString("rw-------"));
         Btrfs.check(home.resolve("a.img"));
-        Images.withKernel(lab, home.resolve("b.img"), top -> assertThat(top.resolve("one/file")).hasBinaryContent(contents));
+        Images.withKernel(
+                lab,
+                home.resolve("b.img"),
+                top -> assertThat(top.resolve("one/file")).hasBinaryContent(contents));
     }
 
     @Test
@@ -50,7 +54,9 @@ final class ImageCommandsTest {
         Program.inProcess("image", "create", taken, "1G").run().assertError(taken, "never overwritten");
         Program.inProcess("image", "create", dangling, "1G").run().assertError("never overwritten");
         Program.inProcess("image", "create", fresh, "1M").run().assertError("at least 64 MiB");
-        Program.inProcess("image", "create", "--nodesize", "3K", fresh, "1G").run().assertError("node size");
+        Program.inProcess("image", "create", "--nodesize", "3K", fresh, "1G")
+                .run()
+                .assertError("node size");
         Program.inProcess("image", "create", fresh, "big").run().assertExit(2);
         assertThat(taken).hasContent("precious");
         assertThat(Trees.names(directory)).containsExactly("dangling", "taken");
@@ -62,19 +68,25 @@ final class ImageCommandsTest {
         byte[] large = Data.noise(2, 70 << 20);
         Path stream = Images.oneFile(lab, "large", large);
         Images.receive(Images.oneFile(lab, "small", Data.noise(1, 5000)), image);
-        Program.inProcess("receive", "-f", stream, image.resolve("new/directory")).run().assertError("is full", "image resize");
+        Program.inProcess("receive", "-f", stream, image.resolve("new/directory"))
+                .run()
+                .assertError("is full", "image resize");
         assertThat(Images.allocatedBytes(image)).isLessThan(2 * Lab.MIB);
         Btrfs.check(image);
 
         Program.inProcess("image", "resize", image, "63M").run().assertError("can only grow");
-        assertThat(Program.inProcess("image", "resize", "--format", "json", image, "+64M").check().out()).contains("\"size\" : 134217728");
+        assertThat(Program.inProcess("image", "resize", "--format", "json", image, "+64M")
+                        .check()
+                        .out())
+                .contains("\"size\" : 134217728");
         Images.receive(stream, image);
         Btrfs.check(image);
         // The data now lies all around the superblock's first mirror.
         Program.btrfs("check", "--super", "1", image).check();
         Images.withKernel(lab, image, top -> {
             assertThat(Trees.names(top)).containsExactly("large", "small");
-            assertThat(Arrays.mismatch(Files.readAllBytes(top.resolve("large/file")), large)).isEqualTo(-1);
+            assertThat(Arrays.mismatch(Files.readAllBytes(top.resolve("large/file")), large))
+                    .isEqualTo(-1);
         });
 
         Program.inProcess("image", "delete", image.resolve("large")).check();
@@ -86,7 +98,9 @@ final class ImageCommandsTest {
     void aFullHostDiskLosesNothing(Lab lab) throws IOException {
         Path image = lab.tmpfs(4 * Lab.MIB).path().resolve("a.img");
         Program.inProcess("image", "create", image, "1G").check();
-        Program.inProcess("receive", "-f", Images.oneFile(lab, "large", new byte[12 << 20]), image).run().assertError("disk that holds it is full");
+        Program.inProcess("receive", "-f", Images.oneFile(lab, "large", new byte[12 << 20]), image)
+                .run()
+                .assertError("disk that holds it is full");
         Images.receive(Images.oneFile(lab, "small", Data.noise(1, 1 << 20)), image);
         Btrfs.check(image);
     }
@@ -117,7 +131,9 @@ final class ImageCommandsTest {
         assertThat(Images.allocatedBytes(image)).isLessThan(prose.length * 2L / 3);
         Images.withKernel(lab, image, top -> {
             assertThat(top.resolve("a/file")).hasBinaryContent(prose);
-            Program.inProcess("receive", "--compress", "zstd", "-f", stream, top).run().assertError("is for images");
+            Program.inProcess("receive", "--compress", "zstd", "-f", stream, top)
+                    .run()
+                    .assertError("is for images");
         });
     }
 
@@ -127,15 +143,38 @@ final class ImageCommandsTest {
         Images.withKernel(lab, image, top -> {
             Btrfs.create(Btrfs.create(top.resolve("outer")).resolve("inner"));
             Btrfs.snapshot(top.resolve("outer"), top.resolve("frozen"));
-            Files.createSymbolicLink(top.resolve("link"), Files.createDirectory(top.resolve("directory")).getFileName());
-            Program.btrfs("subvolume", "set-default", Btrfs.create(top.resolve("default"))).check();
+            Files.createSymbolicLink(
+                    top.resolve("link"),
+                    Files.createDirectory(top.resolve("directory")).getFileName());
+            Program.btrfs("subvolume", "set-default", Btrfs.create(top.resolve("default")))
+                    .check();
         });
         Path stream = Images.oneFile(lab, "a", new byte[1]);
-        Map.of("outer", "holds the subvolume 'inner'", "directory", "not a subvolume", "absent", "No such file", "default", "default subvolume", ".", "name a subvolume", "..", "out of its image")
+        Map.of(
+                        "outer",
+                        "holds the subvolume 'inner'",
+                        "directory",
+                        "not a subvolume",
+                        "absent",
+                        "No such file",
+                        "default",
+                        "default subvolume",
+                        ".",
+                        "name a subvolume",
+                        "..",
+                        "out of its image")
                 .forEach((path, cause) -> assertFails(cause, "image", "delete", image + "/" + path));
         Map.of("link", "a symlink", "frozen", "read-only", "frozen/inner", "stub", ".jbtrfs-x", "reserved")
                 .forEach((path, cause) -> assertFails(cause, "receive", "-f", stream, image.resolve(path)));
-        Map.of("outer", "not read-only", "directory", "not a subvolume", "link/x", "No such file", "", "name a snapshot")
+        Map.of(
+                        "outer",
+                        "not read-only",
+                        "directory",
+                        "not a subvolume",
+                        "link/x",
+                        "No such file",
+                        "",
+                        "name a snapshot")
                 .forEach((path, cause) -> assertFails(cause, "send", "-f", lab.file("stream"), image.resolve(path)));
         assertFails("image create", "receive", "-f", stream, stream);
     }

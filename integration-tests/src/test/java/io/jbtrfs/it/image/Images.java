@@ -1,25 +1,25 @@
 package io.jbtrfs.it.image;
-import io.jbtrfs.stream.Command;
 
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.jbtrfs.it.fixture.Await;
 import io.jbtrfs.it.fixture.Btrfs;
-import java.nio.ByteBuffer;
-import io.jbtrfs.model.Bytes;
-import io.jbtrfs.stream.Command;
 import io.jbtrfs.it.fixture.Editor;
-import java.nio.file.Files;
 import io.jbtrfs.it.fixture.History;
-import java.io.IOException;
 import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
-import java.util.regex.Matcher;
 import io.jbtrfs.it.fixture.Mount;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
 import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Streams;
-import static org.assertj.core.api.Assertions.assertThat;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.stream.Command;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Short ways to move snapshots in and out of images. */
 final class Images {
@@ -34,7 +34,8 @@ final class Images {
 
     /** The stream of a history's snapshot, against the one before it. */
     static Path stream(Lab lab, History history, int number, Object... options) throws IOException {
-        return Streams.send(lab, options, number == 1 ? List.of() : List.of("-p", history.snap(number - 1)), history.snap(number));
+        return Streams.send(
+                lab, options, number == 1 ? List.of() : List.of("-p", history.snap(number - 1)), history.snap(number));
     }
 
     static void receive(Path stream, Path target, Object... options) throws IOException {
@@ -46,14 +47,17 @@ final class Images {
         Bytes file = Bytes.of("file");
         List<Command> commands = new ArrayList<>(List.of(new Command.Mkfile(file, 0)));
         for (int at = 0; at < contents.length; at += 32_768) {
-            commands.add(new Command.Write(file, at, ByteBuffer.wrap(contents, at, Math.min(32_768, contents.length - at))));
+            commands.add(
+                    new Command.Write(file, at, ByteBuffer.wrap(contents, at, Math.min(32_768, contents.length - at))));
         }
         return Streams.full(lab, 1, name, commands.toArray(Command[]::new));
     }
 
     /** What the file takes on the disk that holds it. */
     static long allocatedBytes(Path file) throws IOException {
-        return 512 * Long.parseLong(Program.of("stat", "-c", "%b", file).check().out().strip());
+        return 512
+                * Long.parseLong(
+                        Program.of("stat", "-c", "%b", file).check().out().strip());
     }
 
     /** Lets the kernel work on the top level, and fails if it has anything to complain of meanwhile. */
@@ -61,12 +65,21 @@ final class Images {
         String uptime = Files.readString(Path.of("/proc/uptime"));
         double start = Double.parseDouble(uptime.substring(0, uptime.indexOf(' ')));
         try (Mount mount = lab.mount(image, "noatime")) {
-            String source = Program.of("findmnt", "-n", "-o", "SOURCE", mount.path()).check().out().strip();
+            String source = Program.of("findmnt", "-n", "-o", "SOURCE", mount.path())
+                    .check()
+                    .out()
+                    .strip();
             action.apply(mount.path());
             Btrfs.sync(mount.path());
-            Matcher complaint = Pattern.compile("(?m)^\\[ *([0-9.]+)\\] BTRFS:? (warning|error|critical) \\(device " + Path.of(source).getFileName() + "[ )].*")
-                    .matcher(Program.of("dmesg", "--level=crit,err,warn").check().out());
-            assertThat(complaint.results().filter(line -> Double.parseDouble(line.group(1)) >= start).map(line -> line.group()).filter(line -> !line.contains("space cache v1 is being deprecated")))
+            Matcher complaint = Pattern.compile("(?m)^\\[ *([0-9.]+)\\] BTRFS:? (warning|error|critical) \\(device "
+                            + Path.of(source).getFileName() + "[ )].*")
+                    .matcher(
+                            Program.of("dmesg", "--level=crit,err,warn").check().out());
+            assertThat(complaint
+                            .results()
+                            .filter(line -> Double.parseDouble(line.group(1)) >= start)
+                            .map(line -> line.group())
+                            .filter(line -> !line.contains("space cache v1 is being deprecated")))
                     .isEmpty();
         }
     }

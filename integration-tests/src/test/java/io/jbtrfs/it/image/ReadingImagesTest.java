@@ -1,24 +1,24 @@
 package io.jbtrfs.it.image;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.jbtrfs.it.fixture.Btrfs;
-import java.util.stream.Collectors;
 import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.Editor;
 import io.jbtrfs.it.fixture.History;
-import java.io.IOException;
 import io.jbtrfs.it.fixture.KernelTest;
 import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
 import io.jbtrfs.it.fixture.Mount;
-import java.nio.file.Path;
 import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Streams;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-
+import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -50,7 +50,11 @@ final class ReadingImagesTest {
         if (spare > 0) {
             assertSameStreams(lab, sample, sample.devices.subList(spare, count));
         } else if (count > 1) {
-            Program.inProcess("send", "-f", lab.file("stream"), sample.devices.getFirst().resolve("snap.1"))
+            Program.inProcess(
+                            "send",
+                            "-f",
+                            lab.file("stream"),
+                            sample.devices.getFirst().resolve("snap.1"))
                     .run()
                     .assertError("missing", "--device");
         }
@@ -120,13 +124,15 @@ final class ReadingImagesTest {
             live.writeAt("prose", 70_000, Data.noise(3, 100));
             live.remove("small 100");
             history.snapshot();
-            return new Sample(devices, Images.stream(lab, history, 1), Images.stream(lab, history, 2, "--compressed-data"));
+            return new Sample(
+                    devices, Images.stream(lab, history, 1), Images.stream(lab, history, 2, "--compressed-data"));
         }
     }
 
     private static void assertSameStreams(Lab lab, Sample sample, List<Path> devices) throws IOException {
         Path top = devices.getFirst();
-        List<String> others = devices.stream().map(device -> "--device=" + device).toList();
+        List<String> others =
+                devices.stream().map(device -> "--device=" + device).toList();
         assertThat(Streams.send(lab, others, top.resolve("snap.1"))).hasSameBinaryContentAs(sample.full);
         assertThat(Streams.send(lab, others, "--compressed-data", "-p", top.resolve("snap.1"), top.resolve("snap.2")))
                 .hasSameBinaryContentAs(sample.incremental);

@@ -1,30 +1,31 @@
 package io.jbtrfs.it.image;
 
-import java.util.ArrayList;
-import io.jbtrfs.it.fixture.Await;
-import io.jbtrfs.it.fixture.Btrfs;
-import io.jbtrfs.model.BytePath;
-import io.jbtrfs.it.fixture.Data;
-import java.time.Duration;
-import io.jbtrfs.it.fixture.Editor;
-import java.nio.file.Files;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.jbtrfs.image.Image;
 import io.jbtrfs.image.ImageOptions;
+import io.jbtrfs.it.fixture.Await;
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.Data;
+import io.jbtrfs.it.fixture.Editor;
 import io.jbtrfs.it.fixture.KernelTest;
 import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
 import io.jbtrfs.it.fixture.Mount;
-import io.jbtrfs.model.Name;
 import io.jbtrfs.it.fixture.Outcome;
-import java.nio.file.Path;
 import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Project;
 import io.jbtrfs.it.fixture.Running;
 import io.jbtrfs.it.fixture.Streams;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Name;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Who may use an image when, and which images are refused. */
 @KernelTest
@@ -40,7 +41,9 @@ final class SharingImagesTest {
         assertRefusedUntouched(lab, image, "attached to " + device);
         try (Mount _ = lab.mount(device)) {
             Program.inProcess("receive", "-f", stream, device).run().assertError(device, "mounted");
-            Program.inProcess("send", "-f", lab.file("stream"), device.resolve("a")).run().assertError(device, "mounted");
+            Program.inProcess("send", "-f", lab.file("stream"), device.resolve("a"))
+                    .run()
+                    .assertError(device, "mounted");
         }
         Images.receive(stream, device);
         Btrfs.check(device);
@@ -58,11 +61,17 @@ final class SharingImagesTest {
                 editor.write("logged", Long.toString(System.nanoTime()));
                 editor.sync("logged");
                 Program.of("cp", "--sparse=always", image, crashed).check();
-                return !Program.btrfs("inspect-internal", "dump-super", crashed).check().out().contains("log_root\t\t0\n");
+                return !Program.btrfs("inspect-internal", "dump-super", crashed)
+                        .check()
+                        .out()
+                        .contains("log_root\t\t0\n");
             });
         }
         assertRefusedUntouched(lab, crashed, "log to replay");
-        assertThat(Program.inProcess("send", "-f", lab.file("stream"), crashed.resolve("a")).check().err()).contains("log to replay");
+        assertThat(Program.inProcess("send", "-f", lab.file("stream"), crashed.resolve("a"))
+                        .check()
+                        .err())
+                .contains("log to replay");
     }
 
     @Test
@@ -77,13 +86,16 @@ final class SharingImagesTest {
         Program.of("truncate", "-s", "120M", cut).check();
         assertRefusedUntouched(lab, cut, "cut short");
         Path member = lab.sparseFile(128 * Lab.MIB);
-        Program.of("mkfs.btrfs", "-q", "-K", "-d", "raid1", member, lab.sparseFile(128 * Lab.MIB)).check();
+        Program.of("mkfs.btrfs", "-q", "-K", "-d", "raid1", member, lab.sparseFile(128 * Lab.MIB))
+                .check();
         assertRefusedUntouched(lab, member, "2 devices");
     }
 
     private static void assertRefusedUntouched(Lab lab, Path image, String reason) throws IOException {
         Object modified = Files.getLastModifiedTime(image);
-        Program.inProcess("receive", "-f", Images.oneFile(lab, "refused", new byte[1]), image).run().assertError(image, reason);
+        Program.inProcess("receive", "-f", Images.oneFile(lab, "refused", new byte[1]), image)
+                .run()
+                .assertError(image, reason);
         assertThat((Object) Files.getLastModifiedTime(image)).isEqualTo(modified);
     }
 
@@ -94,8 +106,12 @@ final class SharingImagesTest {
         Path stream = Images.oneFile(lab, "b", new byte[1]);
         Image reader = lab.keep(Image.open(HostPath.of(image.toString()), ImageOptions.READ));
         Streams.send(lab, "--lock-timeout", "0", image.resolve("a"));
-        Program.inProcess("receive", "--lock-timeout", "0.1", "-f", stream, image).run().assertError("in use", "--lock-timeout");
-        Program.inProcess("image", "delete", "--lock-timeout", "0", image.resolve("a")).run().assertExit(3);
+        Program.inProcess("receive", "--lock-timeout", "0.1", "-f", stream, image)
+                .run()
+                .assertError("in use", "--lock-timeout");
+        Program.inProcess("image", "delete", "--lock-timeout", "0", image.resolve("a"))
+                .run()
+                .assertExit(3);
         try (Running waiting = Program.inProcess("receive", "-f", stream, image).start()) {
             Await.until("it says that it waits", () -> waiting.errSoFar().contains("waiting"));
             reader.close();
@@ -103,7 +119,9 @@ final class SharingImagesTest {
         }
         try (Image writer = Image.open(HostPath.of(image.toString()), ImageOptions.WRITE)) {
             assertThat(writer.subvolumeAt(BytePath.of(Name.of("b")))).isPresent();
-            Program.inProcess("send", "--lock-timeout", "0", "-f", lab.file("stream"), image.resolve("a")).run().assertError("in use");
+            Program.inProcess("send", "--lock-timeout", "0", "-f", lab.file("stream"), image.resolve("a"))
+                    .run()
+                    .assertError("in use");
         }
     }
 
@@ -112,7 +130,12 @@ final class SharingImagesTest {
         Path image = Images.create(lab, "128M");
         List<Running> receivers = new ArrayList<>();
         for (int i = 0; i < 4; i++) {
-            receivers.add(lab.keep(Program.inProcess("receive", "-f", Images.oneFile(lab, "s", Data.noise(i, 3 << 20)), image.resolve("host " + i)).start()));
+            receivers.add(lab.keep(Program.inProcess(
+                            "receive",
+                            "-f",
+                            Images.oneFile(lab, "s", Data.noise(i, 3 << 20)),
+                            image.resolve("host " + i))
+                    .start()));
         }
         for (Running receiver : receivers) {
             receiver.finish().assertSuccess();
@@ -132,7 +155,9 @@ final class SharingImagesTest {
         for (String pipeline : List.of(
                 "\"$1\" send \"$2/a\" | \"$1\" receive \"$2/copy\"",
                 "(sleep 1; \"$1\" send \"$2/a\") | cat | \"$1\" receive \"$2/copy\"")) {
-            Outcome outcome = Program.shell(lab.directory(), pipeline, Project.launcher(), image).timeLimit(Duration.ofMinutes(1)).run();
+            Outcome outcome = Program.shell(lab.directory(), pipeline, Project.launcher(), image)
+                    .timeLimit(Duration.ofMinutes(1))
+                    .run();
             outcome.assertExit(1);
             assertThat(outcome.err()).contains("cannot send from '" + image + "' into itself");
         }

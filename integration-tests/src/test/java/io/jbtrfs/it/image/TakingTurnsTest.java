@@ -1,45 +1,45 @@
 package io.jbtrfs.it.image;
 
-import java.util.ArrayList;
-import io.jbtrfs.it.fixture.Btrfs;
-import java.nio.ByteBuffer;
-import io.jbtrfs.model.BytePath;
-import io.jbtrfs.model.Bytes;
-import io.jbtrfs.it.fixture.Case;
-import io.jbtrfs.it.fixture.Data;
-import io.jbtrfs.model.Draft;
-import io.jbtrfs.it.fixture.Editor;
-import java.util.EnumMap;
-import java.nio.file.Files;
-import java.util.HexFormat;
-import io.jbtrfs.it.fixture.History;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import io.jbtrfs.model.Identity;
-import io.jbtrfs.image.Image;
-import io.jbtrfs.image.ImageOptions;
-import io.jbtrfs.it.fixture.KernelTest;
-import io.jbtrfs.kernel.KernelVolume;
-import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
-import java.util.Map;
-import io.jbtrfs.model.Name;
-import io.jbtrfs.model.PartialTransfer;
-import java.nio.file.Path;
-import io.jbtrfs.it.fixture.Program;
-import io.jbtrfs.it.fixture.Soak;
-import java.util.stream.Stream;
-import io.jbtrfs.it.fixture.Streams;
-import org.junit.jupiter.api.Test;
-import io.jbtrfs.model.Timestamp;
-import io.jbtrfs.it.fixture.Trees;
-import java.util.UUID;
-import io.jbtrfs.model.Volume;
-import io.jbtrfs.model.Xattrs;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.image.Image;
+import io.jbtrfs.image.ImageOptions;
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.Case;
+import io.jbtrfs.it.fixture.Data;
+import io.jbtrfs.it.fixture.Editor;
+import io.jbtrfs.it.fixture.History;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Soak;
+import io.jbtrfs.it.fixture.Streams;
+import io.jbtrfs.it.fixture.Trees;
+import io.jbtrfs.kernel.KernelVolume;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Draft;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Identity;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.model.Timestamp;
+import io.jbtrfs.model.Volume;
+import io.jbtrfs.model.Xattrs;
 import io.jbtrfs.stream.Command;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -49,9 +49,7 @@ final class TakingTurnsTest {
     private static final List<String> CHECKSUMS = List.of("crc32c", "xxhash", "sha256", "blake2");
     private static final List<String> NODE_SIZES = List.of("16k", "32k", "64k");
     private static final List<List<String>> MKFS_OPTIONS = List.of(
-            List.of("-O", "^no-holes", "-R", "^free-space-tree"),
-            List.of("-d", "dup", "-m", "single"),
-            List.of());
+            List.of("-O", "^no-holes", "-R", "^free-space-tree"), List.of("-d", "dup", "-m", "single"), List.of());
 
     static LongStream seeds() {
         return Soak.seeds(5, 100);
@@ -60,17 +58,22 @@ final class TakingTurnsTest {
     @ParameterizedTest
     @MethodSource("seeds")
     void onARandomHistory(long seed, Lab lab) throws IOException {
-        Path source = lab.btrfs("compress=" + pick(List.of("zstd", "lzo", "zlib"), seed)).path();
+        Path source = lab.btrfs("compress=" + pick(List.of("zstd", "lzo", "zlib"), seed))
+                .path();
         History history = History.randomWithFlags(source.resolve("history"), seed, 4, 60);
         List<String> format = List.of("--checksum", pick(CHECKSUMS, seed), "--nodesize", pick(NODE_SIZES, seed));
         int kind = Math.floorMod(seed, MKFS_OPTIONS.size() + 2);
         Path image = kind >= MKFS_OPTIONS.size()
                 ? Images.create(lab, "1G", format, kind == MKFS_OPTIONS.size() ? List.of() : "--block-group-tree")
-                : lab.btrfsImage(Lab.GIB, Stream.concat(format.stream(), MKFS_OPTIONS.get(kind).stream()).toArray(String[]::new));
+                : lab.btrfsImage(
+                        Lab.GIB,
+                        Stream.concat(format.stream(), MKFS_OPTIONS.get(kind).stream())
+                                .toArray(String[]::new));
         String encoding = seed % 2 == 0 ? "--compressed-data" : "--proto=2";
         Path backups = image.resolve("backups/laptop");
         for (int number = 1; number <= 3; number++) {
-            Images.receive(Images.stream(lab, history, number, encoding), backups, "--file-flags", "--compress", "zstd");
+            Images.receive(
+                    Images.stream(lab, history, number, encoding), backups, "--file-flags", "--compress", "zstd");
         }
         Btrfs.check(image);
 
@@ -109,7 +112,10 @@ final class TakingTurnsTest {
             History history = recipe.make(source.resolve(recipe.name()));
             histories.put(recipe, history);
             for (int number = 1; number <= history.snapshots().size(); number++) {
-                Images.receive(Images.stream(lab, history, number, "--compressed-data"), image.resolve(recipe.name()), "--file-flags");
+                Images.receive(
+                        Images.stream(lab, history, number, "--compressed-data"),
+                        image.resolve(recipe.name()),
+                        "--file-flags");
             }
         }
         Btrfs.check(image);
@@ -122,7 +128,8 @@ final class TakingTurnsTest {
             Btrfs.balance(top);
         });
         for (Case recipe : Case.values()) {
-            Program.inProcess("image", "delete", image.resolve(recipe.name()).resolve("snap.1")).check();
+            Program.inProcess("image", "delete", image.resolve(recipe.name()).resolve("snap.1"))
+                    .check();
         }
         Btrfs.check(image);
     }
@@ -140,7 +147,13 @@ final class TakingTurnsTest {
         Path image = lab.btrfsImage(Lab.GIB, "-n", "4k");
         for (int number = 1; number <= 3; number++) {
             Path stream = lab.file("stream");
-            Program.btrfs("send", "-f", stream, number == 1 ? List.of() : List.of("-p", history.snap(number - 1)), history.snap(number)).check();
+            Program.btrfs(
+                            "send",
+                            "-f",
+                            stream,
+                            number == 1 ? List.of() : List.of("-p", history.snap(number - 1)),
+                            history.snap(number))
+                    .check();
             Images.receive(stream, image);
         }
         Images.withKernel(lab, image, top -> {
@@ -173,7 +186,10 @@ final class TakingTurnsTest {
                 editor.remove("small " + i);
             }
         });
-        assertThat(Program.btrfs("inspect-internal", "dump-tree", "-t", "10", image).check().out()).contains("FREE_SPACE_BITMAP");
+        assertThat(Program.btrfs("inspect-internal", "dump-tree", "-t", "10", image)
+                        .check()
+                        .out())
+                .contains("FREE_SPACE_BITMAP");
         Images.receive(Images.oneFile(lab, "a", Data.noise(1, 5000)), image);
         Btrfs.check(image);
         Images.withKernel(lab, image, top -> {
@@ -198,10 +214,13 @@ final class TakingTurnsTest {
                 draft.createFile(BytePath.of(Name.of("second")));
                 draft.checkpoint(Bytes.of("two"));
             }
-            Btrfs.create(Files.createDirectory(top.resolve(".jbtrfs-draft-0123456789abcdef")).resolve("draft"));
+            Btrfs.create(Files.createDirectory(top.resolve(".jbtrfs-draft-0123456789abcdef"))
+                    .resolve("draft"));
         });
         try (Volume volume = open(image)) {
-            assertThat(volume.partialTransfers()).extracting(PartialTransfer::token).containsExactly(Bytes.of("two"));
+            assertThat(volume.partialTransfers())
+                    .extracting(PartialTransfer::token)
+                    .containsExactly(Bytes.of("two"));
             try (Draft draft = volume.resume(volume.partialTransfers().getFirst())) {
                 draft.publish();
             }
@@ -232,14 +251,18 @@ final class TakingTurnsTest {
             Images.deleteAndFree(top, top.resolve("b"));
         });
         Btrfs.check(crashed);
-        assertThat(Program.btrfs("inspect-internal", "dump-tree", "-t", "2", crashed).check().out()).doesNotContain("flags DATA\n");
+        assertThat(Program.btrfs("inspect-internal", "dump-tree", "-t", "2", crashed)
+                        .check()
+                        .out())
+                .doesNotContain("flags DATA\n");
     }
 
     @Test
     void aclsAndPropertiesHaveTheSameSideEffectsAsOnAMount(Lab lab) throws IOException {
         Bytes file = Bytes.of("file");
         Bytes other = Bytes.of("other");
-        Bytes minimal = Bytes.copyOf(HexFormat.of().parseHex("02000000" + "0100070000000000" + "0400050000000000" + "2000010000000000"));
+        Bytes minimal = Bytes.copyOf(
+                HexFormat.of().parseHex("02000000" + "0100070000000000" + "0400050000000000" + "2000010000000000"));
         List<Command> commands = new ArrayList<>(List.of(
                 new Command.Mkfile(file, 0),
                 new Command.SetXattr(file, Xattrs.ACCESS_ACL, Data.acl(7)),

@@ -3,26 +3,25 @@ package io.jbtrfs.maintenance.device;
 import io.jbtrfs.image.disk.Device;
 import io.jbtrfs.image.disk.FileDevice;
 import io.jbtrfs.image.disk.Superblock;
-
-import java.util.ArrayList;
-import io.jbtrfs.maintenance.BlockDevices;
-import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.kernel.DeviceInfo;
 import io.jbtrfs.kernel.DeviceIoctls;
-import java.time.Duration;
-import io.jbtrfs.linux.Fd;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import java.util.List;
 import io.jbtrfs.kernel.MountedFilesystem;
-import io.jbtrfs.linux.Open;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import io.jbtrfs.maintenance.Pause;
-import java.util.function.Predicate;
 import io.jbtrfs.kernel.ReplaceIoctls;
 import io.jbtrfs.kernel.ScrubIoctls;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Open;
+import io.jbtrfs.maintenance.BlockDevices;
+import io.jbtrfs.maintenance.Pause;
+import io.jbtrfs.model.Cleanup;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 
 /** Changes the devices of a mounted filesystem. Every check comes before the first write. */
 public final class DeviceChanges {
@@ -70,12 +69,14 @@ public final class DeviceChanges {
     }
 
     /** Checks and erases the target, and gives the id of the source, which is named by path or id. */
-    public long prepareReplacement(HostPath source, HostPath target, boolean force, boolean discard) throws IOException {
+    public long prepareReplacement(HostPath source, HostPath target, boolean force, boolean discard)
+            throws IOException {
         awaitTurn("replace a device of");
         requireWritable();
         DeviceInfo old = member(source);
         if (ScrubIoctls.progress(filesystem, old.id()).isPresent()) {
-            throw new IOException("cannot replace device " + old.id() + " of '" + filesystem.path() + "': a scrub is running; stop it with 'jbtrfs scrub cancel'");
+            throw new IOException("cannot replace device " + old.id() + " of '" + filesystem.path()
+                    + "': a scrub is running; stop it with 'jbtrfs scrub cancel'");
         }
         try (Recruit recruit = Recruit.claim(target, force)) {
             if (recruit.size() < old.size()) {
@@ -91,12 +92,16 @@ public final class DeviceChanges {
         ReplaceIoctls.replace(filesystem, source, target, spareSource);
         ReplaceIoctls.Status status = ReplaceIoctls.status(filesystem);
         // The status may already be that of a replacement that was waiting for this one.
-        if (BlockDevices.find(filesystem.devices(), target).filter(device -> device.id() == source).isEmpty()) {
-            throw new IOException("the replacement of device " + source + " of '" + filesystem.path() + "' was canceled");
+        if (BlockDevices.find(filesystem.devices(), target)
+                .filter(device -> device.id() == source)
+                .isEmpty()) {
+            throw new IOException(
+                    "the replacement of device " + source + " of '" + filesystem.path() + "' was canceled");
         }
         if (status.writeErrors() + status.uncorrectableReadErrors() > 0) {
-            throw new IOException("'" + target + "' has taken over, but with " + status.writeErrors() + " write errors and "
-                    + status.uncorrectableReadErrors() + " unreadable sectors; run 'jbtrfs scrub start' to see what is lost");
+            throw new IOException("'" + target + "' has taken over, but with " + status.writeErrors()
+                    + " write errors and " + status.uncorrectableReadErrors()
+                    + " unreadable sectors; run 'jbtrfs scrub start' to see what is lost");
         }
         return status;
     }
@@ -104,9 +109,12 @@ public final class DeviceChanges {
     private DeviceInfo member(HostPath device) throws IOException {
         String text = device.bytes().toLosslessText();
         Optional<DeviceInfo> member = DEVICE_ID.matcher(text).matches()
-                ? filesystem.devices().stream().filter(one -> one.id() == Long.parseLong(text)).findFirst()
+                ? filesystem.devices().stream()
+                        .filter(one -> one.id() == Long.parseLong(text))
+                        .findFirst()
                 : BlockDevices.find(filesystem.devices(), device);
-        return member.orElseThrow(() -> new IOException("'" + device + "' is not a device of '" + filesystem.path() + "'; 'jbtrfs device usage' lists them"));
+        return member.orElseThrow(() -> new IOException(
+                "'" + device + "' is not a device of '" + filesystem.path() + "'; 'jbtrfs device usage' lists them"));
     }
 
     private void awaitTurn(String action) throws IOException {
@@ -116,7 +124,8 @@ public final class DeviceChanges {
         Predicate<String> inTheWay = operation -> !(operation.equals("balance paused") && action.startsWith("add"));
         Optional<String> running = filesystem.exclusiveOperation().filter(inTheWay);
         if (running.isPresent() && !enqueue) {
-            throw new IOException("cannot " + action + " '" + filesystem.path() + "': another exclusive operation, '" + running.get() + "', is in progress; wait for it with --enqueue");
+            throw new IOException("cannot " + action + " '" + filesystem.path() + "': another exclusive operation, '"
+                    + running.get() + "', is in progress; wait for it with --enqueue");
         }
         running.ifPresent(listener::waiting);
         while (filesystem.exclusiveOperation().filter(inTheWay).isPresent()) {

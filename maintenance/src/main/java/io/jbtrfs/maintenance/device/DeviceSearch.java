@@ -1,17 +1,16 @@
 package io.jbtrfs.maintenance.device;
 
 import io.jbtrfs.image.Image;
-
-import java.util.ArrayList;
 import io.jbtrfs.maintenance.BlockDevices;
 import io.jbtrfs.model.DeviceNumber;
-import java.nio.file.Files;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
 
 /** Finds the block devices that hold a btrfs. */
 public final class DeviceSearch {
@@ -30,7 +29,9 @@ public final class DeviceSearch {
         }
         List<HostPath> found = new ArrayList<>();
         for (Map.Entry<DeviceNumber, HostPath> device : devices.entrySet()) {
-            if (BlockDevices.entriesOf(BlockDevices.attributes(device.getKey()).resolve("holders")).isEmpty() && holdsBtrfs(device.getValue())) {
+            if (BlockDevices.entriesOf(BlockDevices.attributes(device.getKey()).resolve("holders"))
+                            .isEmpty()
+                    && holdsBtrfs(device.getValue())) {
                 found.add(device.getValue());
             }
         }

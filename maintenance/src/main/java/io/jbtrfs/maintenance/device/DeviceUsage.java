@@ -1,23 +1,22 @@
 package io.jbtrfs.maintenance.device;
 
 import io.jbtrfs.image.disk.Chunk;
-
-import java.util.ArrayList;
-import io.jbtrfs.maintenance.BlockDevices;
-import java.util.Comparator;
 import io.jbtrfs.kernel.DeviceInfo;
-import io.jbtrfs.model.DeviceNumber;
-import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.linux.ErrnoException;
-import java.nio.file.Files;
+import io.jbtrfs.linux.Stat;
+import io.jbtrfs.maintenance.BlockDevices;
+import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.Profile;
+import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.jbtrfs.maintenance.Profile;
-import io.jbtrfs.linux.Stat;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one device is used for.
@@ -33,10 +32,16 @@ public record DeviceUsage(DeviceInfo device, long capacity, List<Allocation> all
     public static List<DeviceUsage> of(Disk disk, List<Chunk> chunks) throws IOException {
         List<DeviceUsage> usages = new ArrayList<>();
         for (DeviceInfo device : disk.devices()) {
-            Map<Allocation, Long> sums = new TreeMap<>(Comparator.comparing(Allocation::kind).thenComparing(Allocation::profile).thenComparingInt(Allocation::stripes));
+            Map<Allocation, Long> sums = new TreeMap<>(Comparator.comparing(Allocation::kind)
+                    .thenComparing(Allocation::profile)
+                    .thenComparingInt(Allocation::stripes));
             for (Chunk chunk : chunks) {
                 Profile profile = Profile.of(chunk.flags());
-                Allocation key = new Allocation(Profile.kindOf(chunk.flags()), profile, profile.isStriped() ? chunk.stripes().size() : 0, 0);
+                Allocation key = new Allocation(
+                        Profile.kindOf(chunk.flags()),
+                        profile,
+                        profile.isStriped() ? chunk.stripes().size() : 0,
+                        0);
                 chunk.stripes().stream()
                         .filter(stripe -> stripe.deviceId() == device.id())
                         .forEach(_ -> sums.merge(key, chunk.length() / chunk.dataStripes(), Long::sum));
@@ -51,7 +56,10 @@ public record DeviceUsage(DeviceInfo device, long capacity, List<Allocation> all
     private static long capacityOf(@Nullable HostPath path) throws IOException {
         DeviceNumber number = BlockDevices.numberOf(path).orElse(null);
         if (number != null) {
-            return 512 * Long.parseLong(Files.readString(BlockDevices.attributes(number).resolve("size")).strip());
+            return 512
+                    * Long.parseLong(
+                            Files.readString(BlockDevices.attributes(number).resolve("size"))
+                                    .strip());
         }
         try {
             return path == null ? 0 : Stat.of(path).size();

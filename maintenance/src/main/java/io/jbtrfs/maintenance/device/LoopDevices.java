@@ -1,15 +1,15 @@
 package io.jbtrfs.maintenance.device;
 
+import io.jbtrfs.linux.Stat;
 import io.jbtrfs.maintenance.BlockDevices;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.FileType;
-import java.nio.file.Files;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import java.util.Optional;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import io.jbtrfs.linux.Stat;
+import java.util.Optional;
 
 /** A loop device does not claim what lies under it, so an exclusive open cannot tell that the same bytes are mounted. */
 final class LoopDevices {
@@ -19,7 +19,10 @@ final class LoopDevices {
 
     private record Loop(String name, Stat backing, long start, long end) {
         boolean overlaps(Loop other) {
-            return !name.equals(other.name) && backing.isSameFile(other.backing) && start < other.end && other.start < end;
+            return !name.equals(other.name)
+                    && backing.isSameFile(other.backing)
+                    && start < other.end
+                    && other.start < end;
         }
     }
 
@@ -29,7 +32,8 @@ final class LoopDevices {
         for (Path entry : BlockDevices.entriesOf(Path.of("/sys/block"))) {
             Loop other = describe(entry).orElse(null);
             if (other != null
-                    && ((other.backing.type() == FileType.BLOCK_DEVICE && other.backing.device().equals(device))
+                    && ((other.backing.type() == FileType.BLOCK_DEVICE
+                                    && other.backing.device().equals(device))
                             || own.filter(other::overlaps).isPresent())) {
                 return Optional.of(other.name);
             }

@@ -1,21 +1,20 @@
 package io.jbtrfs.maintenance.device;
 
 import io.jbtrfs.image.disk.Superblock;
-
 import io.jbtrfs.linux.Blkid;
-import java.nio.ByteBuffer;
-import io.jbtrfs.model.Cleanup;
-import java.io.Closeable;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Open;
+import io.jbtrfs.linux.Stat;
+import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
+import java.io.Closeable;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.Objects;
-import io.jbtrfs.linux.Open;
 import java.util.Optional;
-import io.jbtrfs.linux.Stat;
 
 /**
  * A device that is about to be overwritten. While this is open, nobody can mount it. The kernel wants the same claim, so
@@ -36,7 +35,8 @@ final class Recruit implements Closeable {
 
     /** Refuses a device that is in use, and without force one that holds anything known. It writes nothing. */
     static Recruit claim(HostPath path, boolean force) throws IOException {
-        try (Fd located = Fd.open(path, Open.PATH); Cleanup cleanup = new Cleanup()) {
+        try (Fd located = Fd.open(path, Open.PATH);
+                Cleanup cleanup = new Cleanup()) {
             Stat stat = located.stat();
             if (stat.type() != FileType.BLOCK_DEVICE) {
                 throw refusal(path, "it is not a block device");
@@ -47,7 +47,10 @@ final class Recruit implements Closeable {
             }
             Optional<String> loop = LoopDevices.sharingWith(stat.device());
             if (loop.isPresent()) {
-                throw refusal(path, "its contents are also attached to /dev/" + loop.get() + ", which may be mounted; detach that first");
+                throw refusal(
+                        path,
+                        "its contents are also attached to /dev/" + loop.get()
+                                + ", which may be mounted; detach that first");
             }
             if (!force) {
                 recruit.requireBlank();
@@ -61,9 +64,11 @@ final class Recruit implements Closeable {
         try {
             return Fd.open(HostPath.of("/proc/self/fd/" + located.number()), Open.READ_WRITE | Open.EXCLUSIVE);
         } catch (ErrnoException e) {
-            throw refusal(path, e.is(Errno.EBUSY)
-                    ? "it is mounted or otherwise in use"
-                    : Objects.requireNonNullElse(e.getCause(), e).getMessage() + "");
+            throw refusal(
+                    path,
+                    e.is(Errno.EBUSY)
+                            ? "it is mounted or otherwise in use"
+                            : Objects.requireNonNullElse(e.getCause(), e).getMessage() + "");
         }
     }
 
@@ -74,10 +79,13 @@ final class Recruit implements Closeable {
             fd.dropCache();
             contents = Blkid.contentsOf(fd);
         } catch (IOException e) {
-            throw refusal(path, "there is no telling what it holds, since " + e.getMessage() + "; use -f to overwrite it anyway");
+            throw refusal(
+                    path,
+                    "there is no telling what it holds, since " + e.getMessage() + "; use -f to overwrite it anyway");
         }
         if (contents.isPresent()) {
-            throw refusal(path, "it holds a filesystem or other data (" + contents.get() + "); use -f to overwrite that");
+            throw refusal(
+                    path, "it holds a filesystem or other data (" + contents.get() + "); use -f to overwrite that");
         }
     }
 

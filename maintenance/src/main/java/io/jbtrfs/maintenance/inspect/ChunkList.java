@@ -1,19 +1,19 @@
 package io.jbtrfs.maintenance.inspect;
 
-import java.util.ArrayList;
 import io.jbtrfs.image.disk.Chunk;
-import java.util.Collections;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.image.disk.DiskType;
-import java.io.IOException;
-import io.jbtrfs.model.ItemCursor;
-import java.util.List;
-import io.jbtrfs.model.LittleEndian;
-import java.util.Map;
 import io.jbtrfs.image.disk.TreeId;
+import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.model.ItemCursor;
+import io.jbtrfs.model.LittleEndian;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** The chunks of a filesystem, as they lie on its devices. */
 public final class ChunkList {
@@ -29,15 +29,21 @@ public final class ChunkList {
     /** By device and physical start. */
     public static List<Row> of(Disk disk) throws IOException {
         ItemCursor groups = disk.tree(disk.hasTree(TreeId.BLOCK_GROUP) ? TreeId.BLOCK_GROUP : TreeId.EXTENT);
-        Map<Long, List<DeviceExtent>> byDevice =
-                DeviceExtent.allOf(disk).stream().collect(Collectors.groupingBy(DeviceExtent::device, TreeMap::new, Collectors.toList()));
-        Comparator<DeviceExtent> logically = Comparator.comparingLong((DeviceExtent one) -> one.chunk().start()).thenComparingLong(DeviceExtent::start);
+        Map<Long, List<DeviceExtent>> byDevice = DeviceExtent.allOf(disk).stream()
+                .collect(Collectors.groupingBy(DeviceExtent::device, TreeMap::new, Collectors.toList()));
+        Comparator<DeviceExtent> logically = Comparator.comparingLong(
+                        (DeviceExtent one) -> one.chunk().start())
+                .thenComparingLong(DeviceExtent::start);
         List<Row> rows = new ArrayList<>();
         for (List<DeviceExtent> extents : byDevice.values()) {
             List<DeviceExtent> logical = extents.stream().sorted(logically).toList();
             int number = 0;
             for (DeviceExtent extent : extents) {
-                rows.add(new Row(extent, ++number, Collections.binarySearch(logical, extent, logically) + 1, usedIn(extent.chunk(), groups)));
+                rows.add(new Row(
+                        extent,
+                        ++number,
+                        Collections.binarySearch(logical, extent, logically) + 1,
+                        usedIn(extent.chunk(), groups)));
             }
         }
         return rows;

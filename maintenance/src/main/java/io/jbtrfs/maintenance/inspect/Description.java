@@ -1,24 +1,24 @@
 package io.jbtrfs.maintenance.inspect;
 
-import java.util.ArrayList;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DamagedException;
-import java.util.HexFormat;
-import java.time.Instant;
 import io.jbtrfs.model.Key;
-import java.util.LinkedHashMap;
-import java.util.List;
 import io.jbtrfs.model.LittleEndian;
-import java.util.Locale;
-import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.model.Uuids;
+import java.time.Instant;
 import java.time.ZoneId;
-
 import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
 /**
  * A structure on disk, both as stock's lines of text and as named values, from one template. In a template,
  * {@code {name:q8}} is the u64 at byte 8. Without a name, it takes that of the word before it. The types are q, d, w and
@@ -29,8 +29,7 @@ public final class Description {
     private static final Pattern FIELD = Pattern.compile("\\{([a-z0-9_.]*)(?::([a-zA-Z])([0-9]+))?}");
     private static final Pattern LAST_WORD = Pattern.compile("([a-z0-9_.]+)[^a-z0-9_.]*$");
     private static final Map<String, List<Piece>> TEMPLATES = new ConcurrentHashMap<>();
-    private static final DateTimeFormatter TIME =
-            DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT);
+    private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT);
 
     private final StringBuilder text = new StringBuilder();
     private final Map<String, Object> fields = new LinkedHashMap<>();
@@ -81,12 +80,14 @@ public final class Description {
             text.append(piece.literal);
             if (!piece.name.isEmpty()) {
                 Object value = piece.type == ' ' ? arguments[used++] : read(piece.type, piece.offset);
-                text.append(switch (value) {
-                    case Shown shown -> shown.text;
-                    case Long number -> Long.toUnsignedString(number);
-                    default -> value.toString();
-                });
-                (entries.isEmpty() ? fields : entries.getLast()).put(piece.name, value instanceof Shown shown ? shown.value : value);
+                text.append(
+                        switch (value) {
+                            case Shown shown -> shown.text;
+                            case Long number -> Long.toUnsignedString(number);
+                            default -> value.toString();
+                        });
+                (entries.isEmpty() ? fields : entries.getLast())
+                        .put(piece.name, value instanceof Shown shown ? shown.value : value);
             }
         }
         return this;
@@ -129,8 +130,12 @@ public final class Description {
 
     private static Shown shown(Timestamp time) {
         boolean hasDate = time.seconds() > -(1L << 54) && time.seconds() < 1L << 54;
-        String date = hasDate ? TIME.format(Instant.ofEpochSecond(time.seconds()).atZone(ZoneId.systemDefault())) : "no date";
-        return new Shown(time, Long.toUnsignedString(time.seconds()) + "." + Integer.toUnsignedString(time.nanos()) + " (" + date + ")");
+        String date =
+                hasDate ? TIME.format(Instant.ofEpochSecond(time.seconds()).atZone(ZoneId.systemDefault())) : "no date";
+        return new Shown(
+                time,
+                Long.toUnsignedString(time.seconds()) + "." + Integer.toUnsignedString(time.nanos()) + " (" + date
+                        + ")");
     }
 
     private int at(int offset, int size) throws DamagedException {
@@ -145,10 +150,18 @@ public final class Description {
         int done = 0;
         for (Matcher field = FIELD.matcher(template); field.find(); done = field.end()) {
             String literal = template.substring(done, field.start());
-            String name = field.group(1).isEmpty() ? LAST_WORD.matcher(literal).results().findFirst().orElseThrow().group(1) : field.group(1);
-            pieces.add(field.group(2) == null
-                    ? new Piece(literal, name, ' ', 0)
-                    : new Piece(literal, name, field.group(2).charAt(0), Integer.parseInt(field.group(3))));
+            String name = field.group(1).isEmpty()
+                    ? LAST_WORD
+                            .matcher(literal)
+                            .results()
+                            .findFirst()
+                            .orElseThrow()
+                            .group(1)
+                    : field.group(1);
+            pieces.add(
+                    field.group(2) == null
+                            ? new Piece(literal, name, ' ', 0)
+                            : new Piece(literal, name, field.group(2).charAt(0), Integer.parseInt(field.group(3))));
         }
         pieces.add(new Piece(template.substring(done), "", ' ', 0));
         return List.copyOf(pieces);

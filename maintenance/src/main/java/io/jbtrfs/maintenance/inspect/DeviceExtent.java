@@ -1,9 +1,9 @@
 package io.jbtrfs.maintenance.inspect;
 
 import io.jbtrfs.image.disk.Chunk;
-import java.util.Comparator;
 import io.jbtrfs.maintenance.Disk;
 import java.io.IOException;
+import java.util.Comparator;
 import java.util.List;
 
 /** The part of a chunk that lies on one device. */
@@ -12,7 +12,8 @@ public record DeviceExtent(long device, long start, long length, Chunk chunk) {
     public static List<DeviceExtent> allOf(Disk disk) throws IOException {
         return disk.chunks().stream()
                 .flatMap(chunk -> chunk.stripes().stream()
-                        .map(stripe -> new DeviceExtent(stripe.deviceId(), stripe.offset(), chunk.length() / chunk.dataStripes(), chunk)))
+                        .map(stripe -> new DeviceExtent(
+                                stripe.deviceId(), stripe.offset(), chunk.length() / chunk.dataStripes(), chunk)))
                 .sorted(Comparator.comparingLong(DeviceExtent::device).thenComparingLong(DeviceExtent::start))
                 .toList();
     }

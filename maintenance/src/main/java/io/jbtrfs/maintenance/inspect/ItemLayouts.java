@@ -1,24 +1,25 @@
 package io.jbtrfs.maintenance.inspect;
 
 import io.jbtrfs.image.disk.BackRef;
-import io.jbtrfs.model.Bytes;
 import io.jbtrfs.image.disk.Chunk;
-import io.jbtrfs.model.DamagedException;
-import io.jbtrfs.model.DirectoryEntry;
 import io.jbtrfs.image.disk.DiskType;
 import io.jbtrfs.image.disk.ExtentItem;
-import java.io.IOException;
-import java.util.List;
-import java.util.Objects;
 import io.jbtrfs.image.disk.RootLink;
 import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.image.disk.TreeCursor;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.DirectoryEntry;
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
 
 /** Describes the body of each kind of item, every field of it, where the readers take only what they need. */
 final class ItemLayouts {
     private static final String INODE_FLAGS =
             "NODATASUM NODATACOW READONLY NOCOMPRESS PREALLOC SYNC IMMUTABLE APPEND NODUMP NOATIME DIRSYNC COMPRESS 31=ROOT_ITEM_INIT VERITY";
-    private static final List<String> ENTRY_TYPES = List.of("UNKNOWN.0", "FILE", "DIR", "CHRDEV", "BLKDEV", "FIFO", "SOCK", "SYMLINK", "XATTR");
+    private static final List<String> ENTRY_TYPES =
+            List.of("UNKNOWN.0", "FILE", "DIR", "CHRDEV", "BLKDEV", "FIFO", "SOCK", "SYMLINK", "XATTR");
     private static final List<String> COMPRESSIONS = List.of("none", "zlib", "lzo", "zstd");
     private static final List<String> EXTENT_TYPES = List.of("inline", "regular", "prealloc");
 
@@ -54,14 +55,23 @@ final class ItemLayouts {
             case "EXTENT_DATA" -> fileExtent();
             case "EXTENT_CSUM" -> checksums();
             case "ROOT_ITEM" -> root();
-            case "ROOT_REF" -> out.add("\t\troot ref key dirid {:q0} sequence {:q8} name {}\n", name(RootLink.read(item).name().bytes()));
-            case "ROOT_BACKREF" -> out.add("\t\troot backref key dirid {:q0} sequence {:q8} name {}\n", name(RootLink.read(item).name().bytes()));
+            case "ROOT_REF" ->
+                out.add(
+                        "\t\troot ref key dirid {:q0} sequence {:q8} name {}\n",
+                        name(RootLink.read(item).name().bytes()));
+            case "ROOT_BACKREF" ->
+                out.add(
+                        "\t\troot backref key dirid {:q0} sequence {:q8} name {}\n",
+                        name(RootLink.read(item).name().bytes()));
             case "EXTENT_ITEM", "METADATA_ITEM" -> extent();
             case "TREE_BLOCK_REF" -> out.add("\t\ttree block backref\n");
             case "SHARED_BLOCK_REF" -> out.add("\t\tshared block backref\n");
             case "EXTENT_DATA_REF" -> reference(BackRef.read(item), BackRef.countIn(item));
             case "SHARED_DATA_REF" -> out.add("\t\tshared data backref count {:d0}\n");
-            case "BLOCK_GROUP_ITEM" -> out.add("\t\tblock group used {:q0} chunk_objectid {:q8} flags {}\n", KeyNames.blockGroupFlags(out.u64(16)));
+            case "BLOCK_GROUP_ITEM" ->
+                out.add(
+                        "\t\tblock group used {:q0} chunk_objectid {:q8} flags {}\n",
+                        KeyNames.blockGroupFlags(out.u64(16)));
             case "FREE_SPACE_INFO" -> out.add("\t\tfree space info extent count {:d0} flags {:d4}\n");
             case "FREE_SPACE_EXTENT" -> out.add("\t\tfree space extent\n");
             case "FREE_SPACE_BITMAP" -> out.add("\t\tfree space bitmap\n");
@@ -79,7 +89,10 @@ final class ItemLayouts {
                     \t\tuuid {:U66}
                     \t\tfsid {:U82}
                     """);
-            case "QGROUP_STATUS" -> out.add("\t\tversion {:q0} generation {:q8} flags {} scan {:q24}\n", KeyNames.words(out.u64(16), "ON SCANNING INCONSISTENT SIMPLE_MODE"));
+            case "QGROUP_STATUS" ->
+                out.add(
+                        "\t\tversion {:q0} generation {:q8} flags {} scan {:q24}\n",
+                        KeyNames.words(out.u64(16), "ON SCANNING INCONSISTENT SIMPLE_MODE"));
             case "QGROUP_INFO" -> out.add("""
                     \t\tgeneration {:q0}
                     \t\treferenced {:q8} referenced_compressed {:q16}
@@ -95,7 +108,11 @@ final class ItemLayouts {
                     \t\tdevice stats
                     \t\twrite_errs {:q0} read_errs {:q8} flush_errs {:q16} corruption_errs {:q24} generation {:q32}
                     """, KeyNames.objectId(item.objectId(), item.type()), item.offset());
-            case "TEMPORARY_ITEM" -> out.add("\t\ttemporary item objectid {} offset {}\n\t\tbalance status flags {:q0}\n", KeyNames.tree(item.objectId()), item.offset());
+            case "TEMPORARY_ITEM" ->
+                out.add(
+                        "\t\ttemporary item objectid {} offset {}\n\t\tbalance status flags {:q0}\n",
+                        KeyNames.tree(item.objectId()),
+                        item.offset());
             case "UUID_KEY_SUBVOL", "UUID_KEY_RECEIVED_SUBVOL" -> {
                 for (int at = 0; at < item.size(); at += Long.BYTES) {
                     from(at).entry().add("\t\tsubvol_id {:q0}\n");
@@ -118,7 +135,8 @@ final class ItemLayouts {
     }
 
     private static Description.Shown named(int code, List<String> names) {
-        return new Description.Shown(code, code + " (" + (code < names.size() ? names.get(code) : "UNKNOWN." + code) + ")");
+        return new Description.Shown(
+                code, code + " (" + (code < names.size() ? names.get(code) : "UNKNOWN." + code) + ")");
     }
 
     private void links(int header, String template) throws DamagedException {
@@ -131,11 +149,15 @@ final class ItemLayouts {
         int at = 0;
         for (DirectoryEntry entry : DirectoryEntry.readAll(item)) {
             int type = from(at).u8(29);
-            out.entry().add("""
+            out.entry()
+                    .add(
+                            """
                     \t\tlocation key {location:K0} type {}
                     \t\ttransid {:q17} data_len {:w25} name_len {:w27}
                     \t\tname: {}
-                    """, type < ENTRY_TYPES.size() ? ENTRY_TYPES.get(type) : "DIR_ITEM." + type, name(entry.name()));
+                    """,
+                            type < ENTRY_TYPES.size() ? ENTRY_TYPES.get(type) : "DIR_ITEM." + type,
+                            name(entry.name()));
             if (!entry.value().isEmpty()) {
                 out.add("\t\tdata {}\n", name(entry.value()));
             }
@@ -148,7 +170,11 @@ final class ItemLayouts {
         Description.Shown compression = named(out.u8(16), COMPRESSIONS);
         out.add("\t\tgeneration {:q0} type {}\n", named(type, EXTENT_TYPES));
         switch (type) {
-            case 0 -> out.add("\t\tinline extent data size {} ram_bytes {:q8} compression {}\n", item.size() - 21, compression);
+            case 0 ->
+                out.add(
+                        "\t\tinline extent data size {} ram_bytes {:q8} compression {}\n",
+                        item.size() - 21,
+                        compression);
             case 2 -> out.add("""
                     \t\tprealloc data disk byte {disk_bytenr:q21} nr {disk_num_bytes:q29}
                     \t\tprealloc data offset {:q37} nr {num_bytes:q45}
@@ -169,7 +195,10 @@ final class ItemLayouts {
         int perLine = Math.ceilDiv(80, 16 + 2 * size);
         for (int i = 0; options.checksumItems() && i < count; i++) {
             out.entry().add(i % perLine == 0 ? "\t\t" : " ");
-            out.add("[{address}] 0x{csum}", item.offset() + (long) i * superblock.sectorSize(), out.hex(i * size, size));
+            out.add(
+                    "[{address}] 0x{csum}",
+                    item.offset() + (long) i * superblock.sectorSize(),
+                    out.hex(i * size, size));
             out.add(i % perLine == perLine - 1 || i == count - 1 ? "\n" : "");
         }
     }
@@ -202,7 +231,9 @@ final class ItemLayouts {
 
     private void extent() throws IOException {
         ExtentItem extent = Objects.requireNonNull(ExtentItem.find(item, item.objectId()));
-        out.add("\t\trefs {:q0} gen {generation:q8} flags {}\n", KeyNames.words(out.u64(16), "DATA TREE_BLOCK 8=FULL_BACKREF"));
+        out.add(
+                "\t\trefs {:q0} gen {generation:q8} flags {}\n",
+                KeyNames.words(out.u64(16), "DATA TREE_BLOCK 8=FULL_BACKREF"));
         if (item.type() == DiskType.METADATA_ITEM) {
             out.add("\t\ttree block skinny level {}\n", extent.level());
         } else if (!extent.isData()) {
@@ -220,12 +251,13 @@ final class ItemLayouts {
             case DiskType.TREE_BLOCK_REF -> out.add("\t\ttree block backref root {}\n", KeyNames.tree(holder));
             case DiskType.SHARED_BLOCK_REF -> out.add("\t\tshared block backref parent {}\n", holder);
             case DiskType.SHARED_DATA_REF -> out.add("\t\tshared data backref parent {} count {}\n", holder, count);
-            default -> out.add(
-                    "\t\textent data backref root {} objectid {} offset {} count {}\n",
-                    KeyNames.tree(holder),
-                    reference.inode(),
-                    new Description.Shown(reference.offset(), Long.toString(reference.offset())),
-                    count);
+            default ->
+                out.add(
+                        "\t\textent data backref root {} objectid {} offset {} count {}\n",
+                        KeyNames.tree(holder),
+                        reference.inode(),
+                        new Description.Shown(reference.offset(), Long.toString(reference.offset())),
+                        count);
         }
     }
 
@@ -238,7 +270,13 @@ final class ItemLayouts {
                 """, KeyNames.blockGroupFlags(chunk.flags()));
         for (int i = 0; i < chunk.stripes().size(); i++) {
             Chunk.Stripe stripe = chunk.stripes().get(i);
-            out.entry().add("\t\t\tstripe {} devid {} offset {}\n\t\t\tdev_uuid {}\n", i, stripe.deviceId(), stripe.offset(), stripe.deviceUuid());
+            out.entry()
+                    .add(
+                            "\t\t\tstripe {} devid {} offset {}\n\t\t\tdev_uuid {}\n",
+                            i,
+                            stripe.deviceId(),
+                            stripe.offset(),
+                            stripe.deviceUuid());
         }
     }
 }

@@ -1,17 +1,17 @@
 package io.jbtrfs.maintenance.inspect;
 
+import io.jbtrfs.image.disk.TreeId;
+import io.jbtrfs.kernel.QgroupId;
+import io.jbtrfs.maintenance.Profile;
+import io.jbtrfs.model.Key;
+import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.HashMap;
-import io.jbtrfs.model.Key;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import io.jbtrfs.maintenance.Profile;
-import io.jbtrfs.kernel.QgroupId;
-import io.jbtrfs.image.disk.TreeId;
 
-import java.math.BigInteger;
 /** The words for the parts of keys, and for flags. */
 public final class KeyNames {
     private static final Map<Long, String> TYPES = table("""
@@ -29,7 +29,8 @@ public final class KeyNames {
     private static final Map<Long, String> TREES = table("""
             1 root 2 extent 3 chunk 4 device 5 fs 6 directory 7 checksum 8 quota 9 uuid 10 free_space 11 block_group
             -6 log -7 log_fixup -8 reloc -9 data_reloc""");
-    private static final Map<String, Long> ALIASES = Map.of("dev", 4L, "csum", 7L, "tree_log", -6L, "tree_log_fixup", -7L, "tree_reloc", -8L);
+    private static final Map<String, Long> ALIASES =
+            Map.of("dev", 4L, "csum", 7L, "tree_log", -6L, "tree_log_fixup", -7L, "tree_reloc", -8L);
 
     private KeyNames() {}
 
@@ -72,7 +73,8 @@ public final class KeyNames {
         String offset = switch (type) {
             case "QGROUP_RELATION", "QGROUP_INFO", "QGROUP_LIMIT" -> new QgroupId(key.offset()).toString();
             case "UUID_KEY_SUBVOL", "UUID_KEY_RECEIVED_SUBVOL" -> String.format("0x%016x", key.offset());
-            case "ROOT_ITEM" -> key.objectId() == TreeId.RELOCATION ? objectId(key.offset(), 0) : Long.toUnsignedString(key.offset());
+            case "ROOT_ITEM" ->
+                key.objectId() == TreeId.RELOCATION ? objectId(key.offset(), 0) : Long.toUnsignedString(key.offset());
             default -> Long.toUnsignedString(key.offset());
         };
         return new Description.Shown(key, "(" + objectId(key.objectId(), key.type()) + " " + type + " " + offset + ")");
@@ -118,10 +120,16 @@ public final class KeyNames {
 
     /** As in 0x1(RDONLY). */
     static Description.Shown hexAndWords(long flags, String names) {
-        return new Description.Shown(flags, "0x" + Long.toHexString(flags) + "(" + (flags == 0 ? "none" : words(flags, names).text()) + ")");
+        return new Description.Shown(
+                flags,
+                "0x" + Long.toHexString(flags) + "("
+                        + (flags == 0 ? "none" : words(flags, names).text()) + ")");
     }
 
     static Description.Shown blockGroupFlags(long flags) {
-        return new Description.Shown(flags, words(flags & 7, "DATA SYSTEM METADATA").text() + "|" + Profile.of(flags).label());
+        return new Description.Shown(
+                flags,
+                words(flags & 7, "DATA SYSTEM METADATA").text() + "|"
+                        + Profile.of(flags).label());
     }
 }

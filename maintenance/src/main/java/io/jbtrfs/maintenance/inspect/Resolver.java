@@ -1,21 +1,21 @@
 package io.jbtrfs.maintenance.inspect;
 
-import java.util.ArrayList;
+import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.maintenance.BlockDevices;
-import io.jbtrfs.model.BytePath;
-import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.maintenance.Disk;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
 import io.jbtrfs.maintenance.ImageDisk;
-import io.jbtrfs.model.Inode;
-import java.util.List;
 import io.jbtrfs.maintenance.MountTable;
 import io.jbtrfs.maintenance.MountedDisk;
-import io.jbtrfs.image.disk.Namespace;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import io.jbtrfs.maintenance.PathFinder;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.DeviceNumber;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Inode;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Gives paths by which the user can reach inodes: below the path that they named, or else through another mount. */
 public final class Resolver {
@@ -30,12 +30,16 @@ public final class Resolver {
         this.origin = disk.place();
         if (Inode.require(disk.tree(origin.subvolume()), origin.inode()).isDirectory()) {
             BytePath inside = finder.ofDirectory(origin.subvolume(), origin.inode());
-            entrances.add(new MountTable.Mount(disk.path(), subvolume(origin.subvolume()).resolve(inside)));
+            entrances.add(new MountTable.Mount(
+                    disk.path(), subvolume(origin.subvolume()).resolve(inside)));
         }
         switch (disk) {
-            case ImageDisk image -> entrances.add(new MountTable.Mount(image.filesystem().path(), BytePath.TOP));
+            case ImageDisk image ->
+                entrances.add(new MountTable.Mount(image.filesystem().path(), BytePath.TOP));
             case MountedDisk mounted -> {
-                Optional<DeviceNumber> member = mounted.devices().stream().flatMap(device -> BlockDevices.numberOf(device.path()).stream()).findFirst();
+                Optional<DeviceNumber> member = mounted.devices().stream()
+                        .flatMap(device -> BlockDevices.numberOf(device.path()).stream())
+                        .findFirst();
                 entrances.addAll(member.isEmpty() ? List.of() : MountTable.mountsOf(member.get()));
             }
         }
@@ -46,7 +50,8 @@ public final class Resolver {
 
     /** From the top level. */
     public BytePath subvolume(long id) throws IOException {
-        return finder.ofSubvolume(id).orElseThrow(() -> new IOException("'" + disk.path() + "' has no subvolume " + id));
+        return finder.ofSubvolume(id)
+                .orElseThrow(() -> new IOException("'" + disk.path() + "' has no subvolume " + id));
     }
 
     /** In the subvolume that the user named. */
@@ -64,7 +69,10 @@ public final class Resolver {
         if (top == null) {
             return List.of();
         }
-        return finder.within(subvolume, inode).stream().map(top::resolve).map(path -> new Found(path, reach(path))).toList();
+        return finder.within(subvolume, inode).stream()
+                .map(top::resolve)
+                .map(path -> new Found(path, reach(path)))
+                .toList();
     }
 
     private @Nullable HostPath reach(BytePath path) {

@@ -1,10 +1,10 @@
 package io.jbtrfs.maintenance.inspect;
 
-import java.util.ArrayList;
+import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.maintenance.Disk;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
-import io.jbtrfs.image.disk.Superblock;
 
 /** How far a device can be shrunk, by moving its last chunks into the gaps between the others. */
 public final class SmallestSize {
@@ -19,9 +19,12 @@ public final class SmallestSize {
 
     public static long of(Disk disk, long device) throws IOException {
         if (disk.devices().stream().noneMatch(member -> member.id() == device)) {
-            throw new IOException("'" + disk.path() + "' has no device " + device + "; 'jbtrfs device usage' lists them");
+            throw new IOException(
+                    "'" + disk.path() + "' has no device " + device + "; 'jbtrfs device usage' lists them");
         }
-        List<DeviceExtent> extents = DeviceExtent.allOf(disk).stream().filter(extent -> extent.device() == device).toList();
+        List<DeviceExtent> extents = DeviceExtent.allOf(disk).stream()
+                .filter(extent -> extent.device() == device)
+                .toList();
         List<Gap> gaps = new ArrayList<>();
         for (int i = 1; i < extents.size(); i++) {
             gaps.add(new Gap(extents.get(i - 1).end(), extents.get(i).start()));
@@ -32,7 +35,10 @@ public final class SmallestSize {
             if (extent.end() - 1 <= size) {
                 break;
             }
-            Gap gap = gaps.stream().filter(one -> one.end - one.start >= extent.length()).findFirst().orElse(null);
+            Gap gap = gaps.stream()
+                    .filter(one -> one.end - one.start >= extent.length())
+                    .findFirst()
+                    .orElse(null);
             if (gap == null) {
                 size = extent.end();
                 break;
@@ -40,7 +46,9 @@ public final class SmallestSize {
             long filledTo = gap.start + extent.length();
             gaps.set(gaps.indexOf(gap), new Gap(filledTo, gap.end));
             // A superblock takes room from the chunk around it, so the contents may need a second one.
-            size += Superblock.OFFSETS.stream().anyMatch(mirror -> mirror >= gap.start && mirror < filledTo) ? extent.length() : 0;
+            size += Superblock.OFFSETS.stream().anyMatch(mirror -> mirror >= gap.start && mirror < filledTo)
+                    ? extent.length()
+                    : 0;
             largestMoved = Math.max(largestMoved, extent.length());
         }
         return largestMoved == 0 ? size : size + largestMoved + SYSTEM_CHUNK;

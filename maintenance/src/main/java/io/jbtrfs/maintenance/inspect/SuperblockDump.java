@@ -1,20 +1,20 @@
 package io.jbtrfs.maintenance.inspect;
 
-import io.jbtrfs.model.Bytes;
 import io.jbtrfs.image.disk.Chunk;
-import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.image.disk.Device;
-import io.jbtrfs.linux.Fd;
 import io.jbtrfs.image.disk.FileDevice;
-import io.jbtrfs.model.FileType;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import java.util.List;
-import io.jbtrfs.linux.Open;
-import java.nio.charset.StandardCharsets;
 import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.image.disk.TreeBlock;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Open;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.FileType;
+import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Uuids;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
 
 /** Describes a device's superblocks, sound or not. It takes no lock, so it works on a mounted device too. */
 public final class SuperblockDump {
@@ -24,16 +24,19 @@ public final class SuperblockDump {
     private static final int BACKUPS = 2859;
     private static final int BACKUP_SIZE = 168;
     private static final List<String> CHECKSUMS = List.of("crc32c", "xxhash64", "sha256", "blake2b");
-    private static final String FLAGS = "WRITTEN RELOC ERROR 32=SEEDING METADUMP METADUMP_V2 CHANGING_FSID CHANGING_FSID_V2";
+    private static final String FLAGS =
+            "WRITTEN RELOC ERROR 32=SEEDING METADUMP METADUMP_V2 CHANGING_FSID CHANGING_FSID_V2";
     private static final String COMPAT_RO = "FREE_SPACE_TREE FREE_SPACE_TREE_VALID VERITY BLOCK_GROUP_TREE";
-    private static final String INCOMPAT = "MIXED_BACKREF DEFAULT_SUBVOL MIXED_GROUPS COMPRESS_LZO COMPRESS_ZSTD BIG_METADATA"
-            + " EXTENDED_IREF RAID56 SKINNY_METADATA NO_HOLES METADATA_UUID RAID1C34 ZONED EXTENT_TREE_V2 RAID_STRIPE_TREE"
-            + " 16=SIMPLE_QUOTA REMAP_TREE";
+    private static final String INCOMPAT =
+            "MIXED_BACKREF DEFAULT_SUBVOL MIXED_GROUPS COMPRESS_LZO COMPRESS_ZSTD BIG_METADATA"
+                    + " EXTENDED_IREF RAID56 SKINNY_METADATA NO_HOLES METADATA_UUID RAID1C34 ZONED EXTENT_TREE_V2 RAID_STRIPE_TREE"
+                    + " 16=SIMPLE_QUOTA REMAP_TREE";
 
     private SuperblockDump() {}
 
     /** Of several offsets, those beyond the device's end are left out. */
-    public static void dump(HostPath path, List<Long> offsets, boolean full, boolean force, DumpSink sink) throws IOException {
+    public static void dump(HostPath path, List<Long> offsets, boolean full, boolean force, DumpSink sink)
+            throws IOException {
         FileType type;
         try (Fd located = Fd.open(path, Open.PATH)) {
             type = located.stat().type();
@@ -49,7 +52,8 @@ public final class SuperblockDump {
                 }
                 Superblock superblock = Superblock.unchecked(device, offset);
                 if (!force && !superblock.hasMagic()) {
-                    throw new IOException("'" + path + "' has no btrfs superblock at byte " + offset + "; -F shows what is there");
+                    throw new IOException(
+                            "'" + path + "' has no btrfs superblock at byte " + offset + "; -F shows what is there");
                 }
                 sink.accept("superblock", describe(superblock, path, offset));
                 if (full) {
@@ -76,8 +80,10 @@ public final class SuperblockDump {
         int size = known ? superblock.checksumType().size() : 32;
         Bytes label = out.bytes(299, 256).concat(Bytes.copyOf(new byte[1]));
         String magic = new String(out.bytes(64, 8).toArray(), StandardCharsets.ISO_8859_1).replaceAll("[^ -~]", ".");
-        out.add("superblock: bytenr={offset}, device={}\n", offset, path.bytes()).add("-".repeat(57) + "\n");
-        return out.add("""
+        out.add("superblock: bytenr={offset}, device={}\n", offset, path.bytes())
+                .add("-".repeat(57) + "\n");
+        return out.add(
+                """
                 csum_type\t\t{:w196} ({csum_name})
                 csum_size\t\t{}
                 csum\t\t\t0x{csum} {csum_matches}
@@ -153,7 +159,9 @@ public final class SuperblockDump {
             int at = SYSTEM_CHUNKS;
             int slot = 0;
             for (Chunk chunk : superblock.systemChunks()) {
-                Description out = new Description().over(superblock.bytes(), at, BACKUPS).add("\titem {slot} key {:K0}\n", slot++);
+                Description out = new Description()
+                        .over(superblock.bytes(), at, BACKUPS)
+                        .add("\titem {slot} key {:K0}\n", slot++);
                 at += TreeBlock.KEY_SIZE;
                 ItemLayouts.chunk(out.over(superblock.bytes(), at, BACKUPS), chunk);
                 at += chunk.itemSize();

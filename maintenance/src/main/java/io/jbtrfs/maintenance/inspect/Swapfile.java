@@ -2,19 +2,19 @@ package io.jbtrfs.maintenance.inspect;
 
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.ChunkMap;
+import io.jbtrfs.image.disk.Namespace;
+import io.jbtrfs.linux.Host;
 import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.MountedDisk;
+import io.jbtrfs.maintenance.Profile;
 import io.jbtrfs.model.FileExtent;
 import io.jbtrfs.model.FileType;
-import io.jbtrfs.linux.Host;
-import java.io.IOException;
 import io.jbtrfs.model.Inode;
 import io.jbtrfs.model.InodeFlags;
 import io.jbtrfs.model.InodeItem;
 import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
-import io.jbtrfs.maintenance.MountedDisk;
-import io.jbtrfs.image.disk.Namespace;
-import io.jbtrfs.maintenance.Profile;
+import java.io.IOException;
 
 /** Where a swap file begins on its device, which is what resuming from hibernation needs. */
 public record Swapfile(long physicalStart, long resumeOffset) {
@@ -38,7 +38,10 @@ public record Swapfile(long physicalStart, long resumeOffset) {
             }
             require(disk, !extent.isCompressed(), "it is compressed");
             Chunk chunk = chunks.containing(extent.address());
-            require(disk, chunk.profile() == 0, "it is stored as " + Profile.of(chunk.flags()).label() + ", not as single");
+            require(
+                    disk,
+                    chunk.profile() == 0,
+                    "it is stored as " + Profile.of(chunk.flags()).label() + ", not as single");
             Chunk.Place here = chunk.locate(extent.address() + extent.offset(), 0);
             first = first == null ? here : first;
             require(disk, here.deviceId() == first.deviceId(), "it lies on several devices");

@@ -1,27 +1,27 @@
 package io.jbtrfs.maintenance.inspect;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
 import io.jbtrfs.image.disk.BlockPointer;
-import io.jbtrfs.model.DamagedException;
-import java.util.Deque;
 import io.jbtrfs.image.disk.Filesystem;
-import java.util.HashSet;
-import java.io.IOException;
-import io.jbtrfs.maintenance.ImageDisk;
-import io.jbtrfs.model.ItemType;
-import io.jbtrfs.model.Key;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.function.LongPredicate;
-import java.util.Map;
-import java.util.Objects;
 import io.jbtrfs.image.disk.RootItem;
-import java.util.Set;
 import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.image.disk.TreeBlock;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
+import io.jbtrfs.maintenance.ImageDisk;
+import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.ItemType;
+import io.jbtrfs.model.Key;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.LongPredicate;
 
 /** Describes an image's trees, block by block. */
 public final class TreeDump {
@@ -46,7 +46,12 @@ public final class TreeDump {
         int count = 0;
         for (Map.Entry<Long, BlockPointer> tree : superblockTrees().entrySet()) {
             if (wanted.test(tree.getKey())) {
-                sink.accept("tree", new Description().add("{name}\n", tree.getKey() == LOG ? "log root tree" : KeyNames.treeTitle(tree.getKey())));
+                sink.accept(
+                        "tree",
+                        new Description()
+                                .add(
+                                        "{name}\n",
+                                        tree.getKey() == LOG ? "log root tree" : KeyNames.treeTitle(tree.getKey())));
                 walk(tree.getValue());
                 count++;
             }
@@ -70,10 +75,23 @@ public final class TreeDump {
     public void rootPointers() throws IOException {
         for (Map.Entry<Long, BlockPointer> tree : superblockTrees().entrySet()) {
             String name = tree.getKey() == LOG ? "log root tree" : KeyNames.treeTitle(tree.getKey());
-            sink.accept("root", new Description().add("{name}: {bytenr} level {}\n", name, tree.getValue().address(), tree.getValue().level()));
+            sink.accept(
+                    "root",
+                    new Description()
+                            .add(
+                                    "{name}: {bytenr} level {}\n",
+                                    name,
+                                    tree.getValue().address(),
+                                    tree.getValue().level()));
         }
         for (RootItem root : roots()) {
-            sink.accept("root", title(root).add(" {bytenr} level {}\n", root.pointer().address(), root.pointer().level()));
+            sink.accept(
+                    "root",
+                    title(root)
+                            .add(
+                                    " {bytenr} level {}\n",
+                                    root.pointer().address(),
+                                    root.pointer().level()));
         }
     }
 
@@ -93,7 +111,10 @@ public final class TreeDump {
     }
 
     public void totals() throws IOException {
-        sink.accept("totals", SuperblockDump.over(superblock).add("total bytes {total_bytes:q112}\nbytes used {bytes_used:q120}\nuuid {:U32}\n"));
+        sink.accept(
+                "totals",
+                SuperblockDump.over(superblock)
+                        .add("total bytes {total_bytes:q112}\nbytes used {bytes_used:q120}\nuuid {:U32}\n"));
     }
 
     /** The block at an address, whatever its level, and with {@code follow} all below it. */
@@ -118,7 +139,11 @@ public final class TreeDump {
     }
 
     private static Description title(RootItem root) throws DamagedException {
-        return new Description().add("{name} key {}", KeyNames.treeTitle(root.id()), KeyNames.shown(new Key(root.id(), ItemType.ROOT_ITEM, root.keyOffset())));
+        return new Description()
+                .add(
+                        "{name} key {}",
+                        KeyNames.treeTitle(root.id()),
+                        KeyNames.shown(new Key(root.id(), ItemType.ROOT_ITEM, root.keyOffset())));
     }
 
     private Map<Long, BlockPointer> superblockTrees() {
@@ -133,7 +158,9 @@ public final class TreeDump {
 
     private List<RootItem> roots() throws IOException {
         List<RootItem> roots = new ArrayList<>();
-        for (BlockPointer tree : superblock.hasLog() ? List.of(superblock.rootTree(), superblock.logTree()) : List.of(superblock.rootTree())) {
+        for (BlockPointer tree : superblock.hasLog()
+                ? List.of(superblock.rootTree(), superblock.logTree())
+                : List.of(superblock.rootTree())) {
             try {
                 TreeCursor items = new TreeCursor(filesystem, filesystem.block(tree));
                 for (boolean more = items.seek(0, 0, 0); more; more = items.next()) {
@@ -179,13 +206,19 @@ public final class TreeDump {
         TreeCursor item = new TreeCursor(filesystem, block);
         for (int slot = 0; block.level() == 0 && slot < block.count(); slot++) {
             item.find(block.objectId(slot), block.type(slot), block.offset(slot));
-            Description out = new Description().add(
-                    "\titem {slot} key {} itemoff {} itemsize {}\n", slot, KeyNames.shown(item.key()), item.start() - TreeBlock.HEADER, item.size());
+            Description out = new Description()
+                    .add(
+                            "\titem {slot} key {} itemoff {} itemsize {}\n",
+                            slot,
+                            KeyNames.shown(item.key()),
+                            item.start() - TreeBlock.HEADER,
+                            item.size());
             try {
                 new ItemLayouts(item, out, options, superblock).describe();
             } catch (IOException e) {
                 out.add(out.text().endsWith("\n") ? "" : "\n");
-                sink.damaged(filesystem.damaged("item " + slot + " of leaf " + block.address() + ": " + e.getMessage()));
+                sink.damaged(
+                        filesystem.damaged("item " + slot + " of leaf " + block.address() + ": " + e.getMessage()));
             }
             sink.accept("item", out);
         }
@@ -203,16 +236,26 @@ public final class TreeDump {
             free = room / TreeBlock.POINTER_SIZE - count;
             out.add("node {bytenr:q48} level {:b100}");
         }
-        out.add(" items {:d96} free space {free_space} generation {:q80} owner {}\n", free, KeyNames.tree(block.owner()));
+        out.add(
+                " items {:d96} free space {free_space} generation {:q80} owner {}\n",
+                free,
+                KeyNames.tree(block.owner()));
         out.add(block.level() == 0 ? "leaf " : "node ");
-        out.add("{bytenr:q48} flags {} backref revision {backref_revision:b63}", KeyNames.hexAndWords(out.u64(56) << 8 >>> 8, "WRITTEN RELOC"));
+        out.add(
+                "{bytenr:q48} flags {} backref revision {backref_revision:b63}",
+                KeyNames.hexAndWords(out.u64(56) << 8 >>> 8, "WRITTEN RELOC"));
         if (options.checksumHeaders) {
             out.add(" csum 0x{csum}", out.hex(0, superblock.checksumType().size()));
         }
         out.add("\nfs uuid {fs_uuid:U32}\nchunk uuid {chunk_uuid:U64}\n");
         for (int slot = 0; block.level() > 0 && slot < count; slot++) {
             Key key = new Key(block.objectId(slot), block.type(slot), block.offset(slot));
-            out.entry().add("\tkey {} block {} gen {generation}\n", KeyNames.shown(key), block.childAddress(slot), block.childGeneration(slot));
+            out.entry()
+                    .add(
+                            "\tkey {} block {} gen {generation}\n",
+                            KeyNames.shown(key),
+                            block.childAddress(slot),
+                            block.childGeneration(slot));
         }
         return out;
     }

@@ -1,21 +1,21 @@
 package io.jbtrfs.maintenance.inspect;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.time.Duration;
-import io.jbtrfs.model.FileExtent;
 import io.jbtrfs.image.disk.Filesystem;
-import java.io.IOException;
-import io.jbtrfs.maintenance.ImageDisk;
-import io.jbtrfs.model.ItemType;
-import java.util.List;
-import java.util.SortedMap;
 import io.jbtrfs.image.disk.TreeBlock;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
+import io.jbtrfs.maintenance.ImageDisk;
+import io.jbtrfs.model.FileExtent;
+import io.jbtrfs.model.ItemType;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.SortedMap;
 import java.util.TreeMap;
 
-import java.util.LongSummaryStatistics;
 /** How large a tree is, and how scattered: a seek is a step between siblings that are not neighbours on disk. */
 public final class TreeStats {
     private final Filesystem filesystem;
@@ -40,7 +40,10 @@ public final class TreeStats {
 
     public static TreeStats of(ImageDisk disk, long tree) throws IOException {
         Filesystem filesystem = disk.filesystem();
-        TreeBlock root = filesystem.block(tree == TreeId.ROOT ? filesystem.superblock().rootTree() : filesystem.requireRoot(tree).pointer());
+        TreeBlock root = filesystem.block(
+                tree == TreeId.ROOT
+                        ? filesystem.superblock().rootTree()
+                        : filesystem.requireRoot(tree).pointer());
         TreeStats stats = new TreeStats(filesystem, root);
         long start = System.nanoTime();
         stats.visit(root);
@@ -104,7 +107,10 @@ public final class TreeStats {
     }
 
     public long averageSeek() {
-        return seeks.entrySet().stream().mapToLong(seek -> seek.getKey() * seek.getValue()).sum() / Math.max(1, seeks());
+        return seeks.entrySet().stream()
+                        .mapToLong(seek -> seek.getKey() * seek.getValue())
+                        .sum()
+                / Math.max(1, seeks());
     }
 
     /** Each but the last has at least 15% of the seeks. Empty if there are fewer than 20. */
@@ -112,7 +118,9 @@ public final class TreeStats {
         long enough = 3 * (seeks() / 20);
         List<Bucket> buckets = new ArrayList<>();
         seeks.forEach((length, count) -> {
-            Bucket open = buckets.isEmpty() || buckets.getLast().count >= enough ? new Bucket(length, length, 0) : buckets.removeLast();
+            Bucket open = buckets.isEmpty() || buckets.getLast().count >= enough
+                    ? new Bucket(length, length, 0)
+                    : buckets.removeLast();
             buckets.add(new Bucket(open.shortest, length, open.count + count));
         });
         return enough == 0 ? List.of() : buckets;

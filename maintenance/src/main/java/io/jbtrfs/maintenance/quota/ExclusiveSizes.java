@@ -8,18 +8,17 @@ import io.jbtrfs.image.disk.RootItem;
 import io.jbtrfs.image.disk.TreeBlock;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
-
-import java.util.Collection;
-import io.jbtrfs.maintenance.Disk;
-import java.util.HashMap;
-import java.io.IOException;
-import io.jbtrfs.maintenance.ImageDisk;
-import java.util.Map;
-import io.jbtrfs.maintenance.MountedDisk;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import io.jbtrfs.kernel.QgroupId;
 import io.jbtrfs.kernel.QuotaIoctls;
+import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.ImageDisk;
+import io.jbtrfs.maintenance.MountedDisk;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** What deleting one subvolume, and no other, would free: its data and metadata, with each block counted once. */
 public final class ExclusiveSizes {
@@ -38,7 +37,8 @@ public final class ExclusiveSizes {
         switch (disk) {
             case MountedDisk mounted -> {
                 Qgroups groups = trustedGroups(mounted);
-                subvolumes.forEach(id -> groups.find(new QgroupId(id)).ifPresent(group -> sizes.put(id, group.exclusive())));
+                subvolumes.forEach(
+                        id -> groups.find(new QgroupId(id)).ifPresent(group -> sizes.put(id, group.exclusive())));
             }
             case ImageDisk image -> {
                 for (long id : subvolumes) {
@@ -59,7 +59,8 @@ public final class ExclusiveSizes {
         }
         disk.filesystem().sync();
         Qgroups groups = Qgroups.read(disk);
-        Optional<String> doubt = groups.areSimple() ? Optional.of("simple quotas do not count what is shared") : groups.doubt();
+        Optional<String> doubt =
+                groups.areSimple() ? Optional.of("simple quotas do not count what is shared") : groups.doubt();
         if (doubt.isPresent()) {
             throw new IOException("cannot " + action + " '" + disk.path() + "': " + doubt.get());
         }
@@ -91,7 +92,8 @@ public final class ExclusiveSizes {
         if (extent == null) {
             throw filesystem.damaged("the extent at " + address + " is in use, but not listed");
         }
-        boolean last = extent.references() == 1 || referencesLeft.merge(address, extent.references() - 1, (left, _) -> left - 1) == 0;
+        boolean last = extent.references() == 1
+                || referencesLeft.merge(address, extent.references() - 1, (left, _) -> left - 1) == 0;
         return last ? extent : null;
     }
 }

@@ -1,8 +1,8 @@
 package io.jbtrfs.maintenance.quota;
 
+import io.jbtrfs.kernel.QgroupId;
 import java.util.List;
 import java.util.OptionalLong;
-import io.jbtrfs.kernel.QgroupId;
 
 /** A quota group's counts and limits in bytes, and its direct relatives in order. */
 public record Qgroup(

@@ -1,20 +1,19 @@
 package io.jbtrfs.maintenance.quota;
 
 import io.jbtrfs.image.disk.TreeId;
-
-import java.util.ArrayList;
-import io.jbtrfs.model.DamagedException;
-import io.jbtrfs.maintenance.Disk;
-import java.util.HashSet;
-import java.io.IOException;
-import io.jbtrfs.model.ItemCursor;
-import java.util.List;
-import io.jbtrfs.model.LittleEndian;
-import java.util.Optional;
-import java.util.OptionalLong;
-import io.jbtrfs.maintenance.PathFinder;
 import io.jbtrfs.kernel.QgroupId;
 import io.jbtrfs.kernel.QuotaIoctls;
+import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.PathFinder;
+import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.ItemCursor;
+import io.jbtrfs.model.LittleEndian;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -53,9 +52,27 @@ public final class Qgroups {
         if (item.type() == STATUS) {
             flags = word(item, 2);
         } else if (item.type() == INFO) {
-            groups.put(id, new Qgroup(id, word(item, 1), word(item, 3), OptionalLong.empty(), OptionalLong.empty(), new ArrayList<>(), new ArrayList<>()));
+            groups.put(
+                    id,
+                    new Qgroup(
+                            id,
+                            word(item, 1),
+                            word(item, 3),
+                            OptionalLong.empty(),
+                            OptionalLong.empty(),
+                            new ArrayList<>(),
+                            new ArrayList<>()));
         } else if (item.type() == LIMIT && known != null) {
-            groups.put(id, new Qgroup(id, known.referenced(), known.exclusive(), limit(item, 1), limit(item, 2), known.parents(), known.children()));
+            groups.put(
+                    id,
+                    new Qgroup(
+                            id,
+                            known.referenced(),
+                            known.exclusive(),
+                            limit(item, 1),
+                            limit(item, 2),
+                            known.parents(),
+                            known.children()));
         } else if (item.type() == RELATION && known != null) {
             QgroupId relative = new QgroupId(item.objectId());
             (relative.compareTo(id) > 0 ? known.parents() : known.children()).add(relative);
@@ -99,7 +116,8 @@ public final class Qgroups {
     public List<Qgroup> stale(PathFinder paths) throws IOException {
         List<Qgroup> stale = new ArrayList<>();
         for (Qgroup group : groups.values()) {
-            if (group.id().level() == 0 && paths.ofSubvolume(group.id().number()).isEmpty()) {
+            if (group.id().level() == 0
+                    && paths.ofSubvolume(group.id().number()).isEmpty()) {
                 stale.add(group);
             }
         }
@@ -109,7 +127,8 @@ public final class Qgroups {
     /** Why the counts may be wrong, if there is a reason. */
     public Optional<String> doubt() {
         if ((flags & RESCANNING) != 0) {
-            return Optional.of("a quota rescan is running, so the counts may be wrong; wait for it with 'jbtrfs quota rescan -W'");
+            return Optional.of(
+                    "a quota rescan is running, so the counts may be wrong; wait for it with 'jbtrfs quota rescan -W'");
         }
         return (flags & INCONSISTENT) == 0
                 ? Optional.empty()

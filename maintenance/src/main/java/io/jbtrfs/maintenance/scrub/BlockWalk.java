@@ -3,12 +3,11 @@ package io.jbtrfs.maintenance.scrub;
 import io.jbtrfs.image.disk.BlockPointer;
 import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.TreeBlock;
-
 import io.jbtrfs.model.DamagedException;
-import java.io.IOException;
 import io.jbtrfs.model.ItemType;
-import java.util.function.LongPredicate;
+import java.io.IOException;
 import java.util.Set;
+import java.util.function.LongPredicate;
 
 /** Walks the leaves of a tree in key order, and goes round the blocks that cannot be read. */
 final class BlockWalk {
@@ -61,7 +60,9 @@ final class BlockWalk {
         }
         for (int slot = 0; slot < block.count(); slot++) {
             int next = slot + 1;
-            long last = next == block.count() ? span.last : block.objectId(next) - (block.type(next) == ItemType.INODE_ITEM ? 1 : 0);
+            long last = next == block.count()
+                    ? span.last
+                    : block.objectId(next) - (block.type(next) == ItemType.INODE_ITEM ? 1 : 0);
             // Children that overlap could make the walk endless.
             if (!span.holds(block.objectId(slot))) {
                 throw filesystem.damaged("the keys of tree block " + block.address() + " do not fit its parent");

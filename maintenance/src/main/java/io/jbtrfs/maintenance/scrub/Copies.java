@@ -3,20 +3,19 @@ package io.jbtrfs.maintenance.scrub;
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.Device;
 import io.jbtrfs.image.disk.Superblock;
-
-import java.nio.ByteBuffer;
-import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.kernel.DeviceInfo;
-import java.util.EnumMap;
-import java.io.IOException;
-import io.jbtrfs.maintenance.ImageDisk;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import io.jbtrfs.kernel.ScrubCounter;
 import io.jbtrfs.kernel.ScrubCounts;
+import io.jbtrfs.maintenance.ImageDisk;
+import io.jbtrfs.model.DamagedException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The devices of an image under scrub: what each has counted, and the only writes that a scrub makes. */
 final class Copies {
@@ -32,14 +31,18 @@ final class Copies {
         this.listener = listener;
         for (DeviceInfo member : disk.devices()) {
             if (member.path() == null) {
-                throw new IOException("cannot scrub '" + disk.path() + "': its device " + member.id() + " is missing; name that with --device");
+                throw new IOException("cannot scrub '" + disk.path() + "': its device " + member.id()
+                        + " is missing; name that with --device");
             }
         }
         for (Map.Entry<Long, Device> device : devices.entrySet()) {
             counts.put(device.getKey(), new EnumMap<>(ScrubCounter.class));
             // It may have been mounted on its own, and then holds the only copy of what was written there.
-            if (!readOnly && Superblock.read(device.getValue()).generation() != disk.filesystem().superblock().generation()) {
-                throw new IOException("cannot repair '" + device.getValue().path() + "': it has missed changes that the other devices have; scrub it mounted, or use -r");
+            if (!readOnly
+                    && Superblock.read(device.getValue()).generation()
+                            != disk.filesystem().superblock().generation()) {
+                throw new IOException("cannot repair '" + device.getValue().path()
+                        + "': it has missed changes that the other devices have; scrub it mounted, or use -r");
             }
             device.getValue().dropCache();
         }
@@ -78,7 +81,8 @@ final class Copies {
     }
 
     /** Counts the faults of a block's or sector's bad copies, and overwrites them with the good one, if there is one. */
-    void settle(Chunk chunk, long address, Map<Integer, ScrubCounter> bad, @Nullable ByteBuffer good) throws DamagedException {
+    void settle(Chunk chunk, long address, Map<Integer, ScrubCounter> bad, @Nullable ByteBuffer good)
+            throws DamagedException {
         for (Map.Entry<Integer, ScrubCounter> copy : bad.entrySet()) {
             Chunk.Place place = chunk.locate(address, copy.getKey());
             add(place.deviceId(), copy.getValue(), 1);
@@ -112,7 +116,8 @@ final class Copies {
 
     List<DeviceScrub> results(long started, long duration) {
         return counts.entrySet().stream()
-                .map(device -> new DeviceScrub(device.getKey(), ScrubState.FINISHED, started, 0, duration, new ScrubCounts(device.getValue())))
+                .map(device -> new DeviceScrub(
+                        device.getKey(), ScrubState.FINISHED, started, 0, duration, new ScrubCounts(device.getValue())))
                 .toList();
     }
 

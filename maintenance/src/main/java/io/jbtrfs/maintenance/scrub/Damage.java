@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 public record Damage(@Nullable BytePath subvolume, @Nullable BytePath file, String detail) {
     /** For people. */
     public String describe() {
-        String place = subvolume == null ? "" : subvolume.isTop() ? "the top-level subvolume" : "snapshot '" + subvolume + "'";
+        String place =
+                subvolume == null ? "" : subvolume.isTop() ? "the top-level subvolume" : "snapshot '" + subvolume + "'";
         return (file == null ? "" : "'" + file + "' in ") + place + (place.isEmpty() ? "" : ": ") + detail;
     }
 }

@@ -1,16 +1,15 @@
 package io.jbtrfs.maintenance.scrub;
 
 import io.jbtrfs.image.disk.Namespace;
-
-import java.util.ArrayList;
-import io.jbtrfs.model.BytePath;
-import java.util.Comparator;
 import io.jbtrfs.kernel.ExtentUser;
-import java.util.HashSet;
+import io.jbtrfs.maintenance.PathFinder;
+import io.jbtrfs.model.BytePath;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import io.jbtrfs.maintenance.PathFinder;
 import java.util.Set;
 import java.util.TreeMap;
 
@@ -18,8 +17,8 @@ import java.util.TreeMap;
 final class DamagedFiles {
     private record Loss(long firstOffset, long bytes) {}
 
-    private final Map<Namespace.Place, Loss> losses =
-            new TreeMap<>(Comparator.comparingLong(Namespace.Place::subvolume).thenComparingLong(Namespace.Place::inode));
+    private final Map<Namespace.Place, Loss> losses = new TreeMap<>(
+            Comparator.comparingLong(Namespace.Place::subvolume).thenComparingLong(Namespace.Place::inode));
 
     void add(List<ExtentUser> users, long bytes) {
         Set<Namespace.Place> counted = new HashSet<>();
@@ -45,7 +44,10 @@ final class DamagedFiles {
                 // The names are damaged too, so the numbers must do.
             }
             if (names.isEmpty()) {
-                damage.add(new Damage(subvolume, null, "inode " + file.inode() + " of subvolume " + file.subvolume() + " has " + detail));
+                damage.add(new Damage(
+                        subvolume,
+                        null,
+                        "inode " + file.inode() + " of subvolume " + file.subvolume() + " has " + detail));
             }
             for (BytePath name : names) {
                 damage.add(new Damage(subvolume, name, detail));

@@ -3,15 +3,14 @@ package io.jbtrfs.maintenance.scrub;
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.SectorSums;
-
-import java.util.ArrayList;
-import java.util.BitSet;
-import java.nio.ByteBuffer;
+import io.jbtrfs.kernel.ScrubCounter;
 import io.jbtrfs.model.DamagedException;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
-import io.jbtrfs.kernel.ScrubCounter;
 import java.util.TreeMap;
 
 /** Checks every copy of an image's file data against its checksums. */
@@ -41,7 +40,8 @@ final class DataScrub {
 
     /** Checks the first piece of a range of an extent, and gives its length. */
     int check(Chunk chunk, long extent, long address, long remaining) throws IOException {
-        int length = (int) Math.min(Math.min(remaining, PIECE), chunk.locate(address, 0).length());
+        int length = (int)
+                Math.min(Math.min(remaining, PIECE), chunk.locate(address, 0).length());
         int sectors = length / sectorSize;
         try {
             sums.load(address, sectors);
@@ -53,7 +53,8 @@ final class DataScrub {
             copies.count(chunk, copy, address, ScrubCounter.DATA_EXTENTS_SCRUBBED, address == extent ? 1 : 0);
             copies.count(chunk, copy, address, ScrubCounter.DATA_BYTES_SCRUBBED, length);
             copies.count(chunk, copy, address, ScrubCounter.NO_CSUM, sectors - sums.count());
-            unreadCopies.set(copy, !read(chunk, copy, address, bufferOf(copy).clear().limit(length)));
+            unreadCopies.set(
+                    copy, !read(chunk, copy, address, bufferOf(copy).clear().limit(length)));
             bufferOf(copy).clear();
         }
         for (int sector = 0; sector < sectors; sector++) {
@@ -62,7 +63,8 @@ final class DataScrub {
         return length;
     }
 
-    private void checkSector(Chunk chunk, long extent, long address, int sector, BitSet unreadCopies) throws IOException {
+    private void checkSector(Chunk chunk, long extent, long address, int sector, BitSet unreadCopies)
+            throws IOException {
         Map<Integer, ScrubCounter> bad = new TreeMap<>();
         int good = -1;
         for (int copy = 0; copy < chunk.copies(); copy++) {
@@ -78,7 +80,9 @@ final class DataScrub {
             copies.settle(chunk, address, bad, good < 0 ? null : sectorOf(good, sector));
         }
         if (good < 0) {
-            boolean continues = !lost.isEmpty() && lost.getLast().extent == extent && lost.getLast().address + lost.getLast().length == address;
+            boolean continues = !lost.isEmpty()
+                    && lost.getLast().extent == extent
+                    && lost.getLast().address + lost.getLast().length == address;
             long start = continues ? lost.removeLast().address : address;
             lost.add(new Lost(extent, start, address + sectorSize - start));
         }

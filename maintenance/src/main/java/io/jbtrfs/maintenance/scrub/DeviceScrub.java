@@ -1,12 +1,13 @@
 package io.jbtrfs.maintenance.scrub;
 
+import io.jbtrfs.kernel.ScrubCounts;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
-import io.jbtrfs.kernel.ScrubCounts;
 
 /** A scrub of one device. Times are in seconds, since 1970 or of work, and 0 stands for none. */
-public record DeviceScrub(long device, ScrubState state, long started, long resumed, long duration, ScrubCounts counts) {
+public record DeviceScrub(
+        long device, ScrubState state, long started, long resumed, long duration, ScrubCounts counts) {
     static DeviceScrub never(long device) {
         return new DeviceScrub(device, ScrubState.NEVER, 0, 0, 0, ScrubCounts.NONE);
     }

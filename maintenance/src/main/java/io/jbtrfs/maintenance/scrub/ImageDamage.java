@@ -3,24 +3,23 @@ package io.jbtrfs.maintenance.scrub;
 import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.RootItem;
 import io.jbtrfs.image.disk.TreeCursor;
-
+import io.jbtrfs.kernel.ExtentUser;
 import io.jbtrfs.maintenance.BackReferences;
+import io.jbtrfs.maintenance.ImageDisk;
+import io.jbtrfs.maintenance.PathFinder;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.DirectoryEntry;
-import io.jbtrfs.kernel.ExtentUser;
-import java.util.HashSet;
-import java.io.IOException;
-import io.jbtrfs.maintenance.ImageDisk;
 import io.jbtrfs.model.ItemType;
+import io.jbtrfs.model.Name;
+import java.io.IOException;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import io.jbtrfs.model.Name;
-import org.jspecify.annotations.Nullable;
-import io.jbtrfs.maintenance.PathFinder;
 import java.util.Set;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** Names the files and snapshots of an image that lost sectors and tree blocks belong to. */
 final class ImageDamage {
@@ -54,7 +53,8 @@ final class ImageDamage {
         }
         blocks.stream()
                 .filter(block -> !placedBlocks.contains(block))
-                .forEach(block -> damage.add(new Damage(null, null, "tree block " + block + ", which is part of the filesystem's own bookkeeping")));
+                .forEach(block -> damage.add(new Damage(
+                        null, null, "tree block " + block + ", which is part of the filesystem's own bookkeeping")));
         obstacles.forEach(obstacle -> listener.warn("more files may be damaged than are named: " + obstacle));
         return List.copyOf(damage);
     }
@@ -75,7 +75,10 @@ final class ImageDamage {
             }
             files.add(users, range.length());
             if (users.isEmpty()) {
-                damage.add(new Damage(null, null, range.length() + " bytes at address " + range.address() + ", for which no file was found"));
+                damage.add(new Damage(
+                        null,
+                        null,
+                        range.length() + " bytes at address " + range.address() + ", for which no file was found"));
             }
         }
         damage.addAll(files.name(paths));
@@ -84,13 +87,16 @@ final class ImageDamage {
     /** An inode's own note of its name may be in the lost block, so the names come from the directories. */
     private void nameMetadata(RootItem subvolume, Set<Long> blocks, PathFinder paths) throws IOException {
         Map<Long, BlockWalk.Span> gaps = new TreeMap<>();
-        new BlockWalk(filesystem, (block, span) -> gaps.put(block.address(), span)).findGaps(subvolume.pointer(), blocks);
+        new BlockWalk(filesystem, (block, span) -> gaps.put(block.address(), span))
+                .findGaps(subvolume.pointer(), blocks);
         if (gaps.isEmpty()) {
             return;
         }
         placedBlocks.addAll(gaps.keySet());
         BytePath place = placeOf(subvolume, paths);
-        gaps.keySet().forEach(block -> damage.add(new Damage(place, null, "tree block " + block + " of subvolume " + subvolume.id() + " is lost")));
+        gaps.keySet()
+                .forEach(block -> damage.add(new Damage(
+                        place, null, "tree block " + block + " of subvolume " + subvolume.id() + " is lost")));
         if (place == null) {
             return;
         }
@@ -99,11 +105,17 @@ final class ImageDamage {
             for (boolean more = item.seek(0, 0, 0); more; more = item.next()) {
                 long inode = item.type() == ItemType.DIR_INDEX ? DirectoryEntry.inodeOf(item) : 0;
                 if (inode != 0 && gaps.values().stream().anyMatch(span -> span.holds(inode))) {
-                    Name name = Name.parse(DirectoryEntry.readAll(item).getFirst().name());
+                    Name name =
+                            Name.parse(DirectoryEntry.readAll(item).getFirst().name());
                     try {
-                        damage.add(new Damage(place, paths.ofDirectory(subvolume.id(), item.objectId()).resolve(name), "its metadata is lost"));
+                        damage.add(new Damage(
+                                place,
+                                paths.ofDirectory(subvolume.id(), item.objectId())
+                                        .resolve(name),
+                                "its metadata is lost"));
                     } catch (DamagedException _) {
-                        damage.add(new Damage(place, null, "the metadata of '" + name + "', in a lost directory, is lost"));
+                        damage.add(new Damage(
+                                place, null, "the metadata of '" + name + "', in a lost directory, is lost"));
                     }
                 }
             }

@@ -8,20 +8,19 @@ import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.TreeBlock;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
-
-import java.nio.ByteBuffer;
+import io.jbtrfs.kernel.ScrubCounter;
+import io.jbtrfs.maintenance.ImageDisk;
+import io.jbtrfs.maintenance.Profile;
 import io.jbtrfs.model.DamagedException;
 import java.io.IOException;
-import io.jbtrfs.maintenance.ImageDisk;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import io.jbtrfs.maintenance.Profile;
-import io.jbtrfs.kernel.ScrubCounter;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
 
 /**
  * Scrubs an unmounted filesystem. Like the kernel it follows the extent tree, which lists each block once however many
@@ -50,8 +49,10 @@ final class ImageScrub {
 
     ScrubResult run() throws IOException {
         long started = Scrubs.now();
-        if (filesystem.chunks().all().stream().anyMatch(chunk -> Profile.of(chunk.flags()).hasParity())) {
-            listener.warn("the RAID5 or RAID6 parity of '" + disk.path() + "' is neither checked nor used; scrub it mounted for that");
+        if (filesystem.chunks().all().stream()
+                .anyMatch(chunk -> Profile.of(chunk.flags()).hasParity())) {
+            listener.warn("the RAID5 or RAID6 parity of '" + disk.path()
+                    + "' is neither checked nor used; scrub it mounted for that");
         }
         copies.checkSuperblocks();
         BlockPointer extents = filesystem.requireRoot(TreeId.EXTENT).pointer();
@@ -71,9 +72,15 @@ final class ImageScrub {
 
     /** A block of the extent tree itself, whose own item may be in the part that is lost. */
     private void missed(BlockPointer pointer) throws IOException {
-        listener.warn("block " + pointer.address() + " of the extent tree is lost, so what it lists has not been checked");
+        listener.warn(
+                "block " + pointer.address() + " of the extent tree is lost, so what it lists has not been checked");
         if (lostBlocks.add(pointer.address())) {
-            copies.count(filesystem.chunks().containing(pointer.address()), 0, pointer.address(), ScrubCounter.UNCORRECTABLE_ERRORS, 1);
+            copies.count(
+                    filesystem.chunks().containing(pointer.address()),
+                    0,
+                    pointer.address(),
+                    ScrubCounter.UNCORRECTABLE_ERRORS,
+                    1);
         }
     }
 

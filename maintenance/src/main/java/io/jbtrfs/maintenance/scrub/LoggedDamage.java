@@ -1,28 +1,28 @@
 package io.jbtrfs.maintenance.scrub;
 
 import io.jbtrfs.image.disk.Chunk;
-
-import java.util.ArrayList;
-import java.util.stream.Collectors;
 import io.jbtrfs.kernel.DeviceInfo;
 import io.jbtrfs.kernel.ExtentUser;
 import io.jbtrfs.kernel.ExtentUsers;
-import io.jbtrfs.linux.Host;
-import java.io.IOException;
-import java.util.List;
-import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.kernel.MountedFilesystem;
+import io.jbtrfs.linux.Host;
+import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.PathFinder;
-import java.util.regex.Pattern;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * Names what a mounted scrub could not repair. The kernel tells only its log, where it drops lines when there are many,
  * and where it may give just the stripe. So the log is taken as a hint, and a file is named if reading it there fails.
  */
 final class LoggedDamage {
-    private static final Pattern UNREPAIRED = Pattern.compile("unable to fixup .* at logical ([0-9]{1,18}) on dev (\\S+)");
+    private static final Pattern UNREPAIRED =
+            Pattern.compile("unable to fixup .* at logical ([0-9]{1,18}) on dev (\\S+)");
     private static final int MOST_STRIPES = 1000;
 
     private LoggedDamage() {}
@@ -47,8 +47,11 @@ final class LoggedDamage {
     }
 
     private static Set<Long> suspects(MountedFilesystem filesystem) throws IOException {
-        Set<String> devices = filesystem.devices().stream().map(DeviceInfo::label).collect(Collectors.toSet());
-        List<Long> stripes = UNREPAIRED.matcher(Host.kernelLog().toLosslessText()).results()
+        Set<String> devices =
+                filesystem.devices().stream().map(DeviceInfo::label).collect(Collectors.toSet());
+        List<Long> stripes = UNREPAIRED
+                .matcher(Host.kernelLog().toLosslessText())
+                .results()
                 .filter(line -> devices.contains(line.group(2)))
                 .map(line -> Long.parseLong(line.group(1)))
                 .toList();

@@ -1,27 +1,27 @@
 package io.jbtrfs.maintenance.scrub;
 
-import java.util.ArrayList;
-import java.util.concurrent.CompletableFuture;
 import io.jbtrfs.kernel.DeviceInfo;
-import java.time.Duration;
-import io.jbtrfs.linux.Errno;
-import io.jbtrfs.linux.ErrnoException;
-import io.jbtrfs.linux.Host;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.kernel.MountedFilesystem;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
-import io.jbtrfs.maintenance.Pause;
 import io.jbtrfs.kernel.ReplaceIoctls;
 import io.jbtrfs.kernel.ScrubCounter;
 import io.jbtrfs.kernel.ScrubCounts;
 import io.jbtrfs.kernel.ScrubIoctls;
-import java.util.concurrent.TimeUnit;
+import io.jbtrfs.linux.Errno;
+import io.jbtrfs.linux.ErrnoException;
+import io.jbtrfs.linux.Host;
+import io.jbtrfs.maintenance.MountedDisk;
+import io.jbtrfs.maintenance.Pause;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Has the kernel scrub the devices side by side, and keeps the record up to date. */
 public final class MountedScrub {
@@ -59,7 +59,13 @@ public final class MountedScrub {
         long now = Scrubs.now();
         List<DeviceScrub> origins = Scrubs.status(disk).stream()
                 .filter(last -> last.state().isResumable())
-                .map(last -> new DeviceScrub(last.device(), ScrubState.RUNNING, last.started() == 0 ? now : last.started(), now, last.duration(), last.counts()))
+                .map(last -> new DeviceScrub(
+                        last.device(),
+                        ScrubState.RUNNING,
+                        last.started() == 0 ? now : last.started(),
+                        now,
+                        last.duration(),
+                        last.counts()))
                 .toList();
         return origins.isEmpty() ? Optional.empty() : Optional.of(new MountedScrub(disk, options, origins));
     }
@@ -73,7 +79,9 @@ public final class MountedScrub {
         }
         for (DeviceInfo device : options.force() ? disk.devices() : filesystem.devices()) {
             if (ScrubIoctls.progress(filesystem, device.id()).isPresent()) {
-                throw new IOException(refusal + "a scrub is already running; see 'jbtrfs scrub status', or stop it with 'jbtrfs scrub cancel'");
+                throw new IOException(
+                        refusal
+                                + "a scrub is already running; see 'jbtrfs scrub status', or stop it with 'jbtrfs scrub cancel'");
             }
         }
         if (!options.readOnly() && filesystem.fd().isMountedReadOnly()) {
@@ -87,7 +95,9 @@ public final class MountedScrub {
         try {
             record(origins, listener);
             for (DeviceScrub origin : origins) {
-                workers.add(CompletableFuture.supplyAsync(() -> scrub(origin), work -> Thread.ofPlatform().name("scrub").start(work)));
+                workers.add(CompletableFuture.supplyAsync(
+                        () -> scrub(origin),
+                        work -> Thread.ofPlatform().name("scrub").start(work)));
             }
             IOException stopped = watch(workers, listener);
             endings = workers.stream().map(CompletableFuture::join).toList();
@@ -100,13 +110,19 @@ public final class MountedScrub {
         }
         // After a resumption, the devices that were done before count too.
         Map<Long, DeviceScrub> all = new TreeMap<>();
-        Scrubs.status(disk).stream().filter(scrub -> scrub.state() == ScrubState.FINISHED).forEach(scrub -> all.put(scrub.device(), scrub));
+        Scrubs.status(disk).stream()
+                .filter(scrub -> scrub.state() == ScrubState.FINISHED)
+                .forEach(scrub -> all.put(scrub.device(), scrub));
         endings.forEach(ended -> all.put(ended.scrub.device(), ended.scrub));
         boolean damaged = DeviceScrub.sum(all.values()).counts().uncorrectable() > 0;
         return new ScrubResult(
                 List.copyOf(all.values()),
                 damaged ? LoggedDamage.find(disk, listener) : List.of(),
-                endings.stream().map(Ended::failure).filter(Objects::nonNull).findFirst().orElse(null));
+                endings.stream()
+                        .map(Ended::failure)
+                        .filter(Objects::nonNull)
+                        .findFirst()
+                        .orElse(null));
     }
 
     /** From another thread, once {@link #run} has been called. Returns when the record has been written. */
@@ -118,7 +134,8 @@ public final class MountedScrub {
     }
 
     /** Returns when all have ended, with what made us cancel them, if anything did. */
-    private @Nullable IOException watch(List<CompletableFuture<Ended>> workers, ScrubListener listener) throws IOException {
+    private @Nullable IOException watch(List<CompletableFuture<Ended>> workers, ScrubListener listener)
+            throws IOException {
         CompletableFuture<Void> all = CompletableFuture.allOf(workers.toArray(CompletableFuture<?>[]::new));
         try {
             for (long round = 1; !endsWithinASecond(all); round++) {
@@ -137,7 +154,9 @@ public final class MountedScrub {
     }
 
     private static boolean endsWithinASecond(CompletableFuture<Void> work) {
-        return work.handle((_, _) -> true).completeOnTimeout(false, 1, TimeUnit.SECONDS).join();
+        return work.handle((_, _) -> true)
+                .completeOnTimeout(false, 1, TimeUnit.SECONDS)
+                .join();
     }
 
     private List<DeviceScrub> progress(List<CompletableFuture<Ended>> workers) throws IOException {
@@ -148,7 +167,8 @@ public final class MountedScrub {
                 scrubs.add(workers.get(i).join().scrub);
             } else {
                 ScrubIoctls.progress(disk.filesystem(), origin.device())
-                        .ifPresent(counts -> scrubs.add(origin.advanced(ScrubState.RUNNING, Scrubs.now() - origin.lastBegun(), counts)));
+                        .ifPresent(counts -> scrubs.add(
+                                origin.advanced(ScrubState.RUNNING, Scrubs.now() - origin.lastBegun(), counts)));
             }
         }
         return scrubs;
@@ -161,7 +181,10 @@ public final class MountedScrub {
             // It is only a courtesy to other readers, which some sandboxes forbid.
         }
         ScrubIoctls.Ending ending = ScrubIoctls.scrub(
-                disk.filesystem(), origin.device(), origin.counts().get(ScrubCounter.LAST_PHYSICAL), options.readOnly());
+                disk.filesystem(),
+                origin.device(),
+                origin.counts().get(ScrubCounter.LAST_PHYSICAL),
+                options.readOnly());
         ErrnoException failure = ending.failure();
         ScrubState state = failure == null ? ScrubState.FINISHED : ScrubState.ABORTED;
         return new Ended(

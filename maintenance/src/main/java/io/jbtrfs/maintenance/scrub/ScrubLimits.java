@@ -1,12 +1,12 @@
 package io.jbtrfs.maintenance.scrub;
 
-import io.jbtrfs.model.Bytes;
+import io.jbtrfs.kernel.MountedFilesystem;
 import io.jbtrfs.linux.Fd;
-import java.nio.file.Files;
+import io.jbtrfs.linux.Open;
+import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import io.jbtrfs.kernel.MountedFilesystem;
-import io.jbtrfs.linux.Open;
+import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** The bytes per second that a scrub or replacement may read from a device. 0 is no limit. It lasts until unmounting. */
@@ -14,7 +14,8 @@ public final class ScrubLimits {
     private ScrubLimits() {}
 
     public static long get(MountedFilesystem filesystem, long device) throws IOException {
-        return Long.parseUnsignedLong(Files.readString(fileOf(filesystem, device)).strip());
+        return Long.parseUnsignedLong(
+                Files.readString(fileOf(filesystem, device)).strip());
     }
 
     public static void set(MountedFilesystem filesystem, long device, long limit) throws IOException {
@@ -26,7 +27,8 @@ public final class ScrubLimits {
     private static Path fileOf(MountedFilesystem filesystem, long device) throws IOException {
         Path file = filesystem.attributes().resolve("devinfo/" + device + "/scrub_speed_max");
         if (!Files.exists(file)) {
-            throw new IOException("device " + device + " of '" + filesystem.path() + "' has no scrub limit; that needs Linux 5.14");
+            throw new IOException(
+                    "device " + device + " of '" + filesystem.path() + "' has no scrub limit; that needs Linux 5.14");
         }
         return file;
     }

@@ -1,31 +1,31 @@
 package io.jbtrfs.maintenance.scrub;
 
-import java.nio.ByteBuffer;
-import java.util.Collection;
-import java.util.EnumMap;
-import io.jbtrfs.linux.Fd;
-import java.nio.file.Files;
-import java.util.HashMap;
-import io.jbtrfs.model.HostPath;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.Objects;
-import io.jbtrfs.linux.Open;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
 import io.jbtrfs.kernel.ScrubCounter;
 import io.jbtrfs.kernel.ScrubCounts;
-import java.nio.charset.StandardCharsets;
-import java.util.TreeMap;
-import java.util.UUID;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Open;
 import io.jbtrfs.linux.User;
-
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.nio.file.AccessDeniedException;
+import java.util.Collection;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
 /**
  * The last scrub of each device, in the file where btrfs-progs keeps it, so that either program can show and resume
  * what the other began. Only root can write there. Other users have the same file in their state directory.
@@ -49,7 +49,8 @@ final class ScrubRecords {
         }
         String state = Objects.requireNonNullElse(System.getenv("XDG_STATE_HOME"), "");
         String home = Objects.requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));
-        return new ScrubRecords(uuid, state.startsWith("/") ? Path.of(state, "jbtrfs") : Path.of(home, ".local/state/jbtrfs"));
+        return new ScrubRecords(
+                uuid, state.startsWith("/") ? Path.of(state, "jbtrfs") : Path.of(home, ".local/state/jbtrfs"));
     }
 
     /** By device. One that was running when it was written reads as interrupted. A damaged line is no record. */
@@ -61,7 +62,9 @@ final class ScrubRecords {
         List<String> lines;
         try (Fd in = Fd.open(HostPath.of(file.toString()), Open.READ)) {
             ByteBuffer text = ByteBuffer.allocate((int) Math.min(in.length(), LARGEST_FILE));
-            lines = new String(text.array(), 0, in.readAt(text, 0), StandardCharsets.ISO_8859_1).lines().toList();
+            lines = new String(text.array(), 0, in.readAt(text, 0), StandardCharsets.ISO_8859_1)
+                    .lines()
+                    .toList();
         }
         if (!lines.isEmpty() && lines.getFirst().equals(HEADER)) {
             lines.forEach(line -> parse(line).ifPresent(record -> records.put(record.device(), record)));
@@ -86,7 +89,13 @@ final class ScrubRecords {
         ScrubState state = fields.getOrDefault("canceled", 0L) != 0
                 ? ScrubState.ABORTED
                 : fields.getOrDefault("finished", 0L) != 0 ? ScrubState.FINISHED : ScrubState.INTERRUPTED;
-        return Optional.of(new DeviceScrub(device, state, seconds(fields, "t_start"), seconds(fields, "t_resumed"), seconds(fields, "duration"), new ScrubCounts(counts)));
+        return Optional.of(new DeviceScrub(
+                device,
+                state,
+                seconds(fields, "t_start"),
+                seconds(fields, "t_resumed"),
+                seconds(fields, "duration"),
+                new ScrubCounts(counts)));
     }
 
     private static long seconds(Map<String, Long> fields, String name) {
@@ -120,7 +129,10 @@ final class ScrubRecords {
         for (ScrubCounter counter : ScrubCounter.values()) {
             // The format has no such field, and stock rejects a line with one that it does not know.
             if (counter != ScrubCounter.UNVERIFIED_ERRORS) {
-                text.append('|').append(counter.label()).append(':').append(record.counts().get(counter));
+                text.append('|')
+                        .append(counter.label())
+                        .append(':')
+                        .append(record.counts().get(counter));
             }
         }
         boolean aborted = record.state() == ScrubState.ABORTED;
@@ -128,6 +140,8 @@ final class ScrubRecords {
         text.append("|t_resumed:").append(record.resumed());
         text.append("|duration:").append(record.duration());
         text.append("|canceled:").append(aborted ? 1 : 0);
-        text.append("|finished:").append(aborted || record.state() == ScrubState.FINISHED ? 1 : 0).append('\n');
+        text.append("|finished:")
+                .append(aborted || record.state() == ScrubState.FINISHED ? 1 : 0)
+                .append('\n');
     }
 }

@@ -1,22 +1,21 @@
 package io.jbtrfs.maintenance.scrub;
 
-import java.time.Duration;
-import io.jbtrfs.maintenance.Pause;
-
-import java.util.ArrayList;
 import io.jbtrfs.kernel.DeviceInfo;
-import io.jbtrfs.maintenance.Disk;
-import java.io.IOException;
-import io.jbtrfs.maintenance.ImageDisk;
-import java.time.Instant;
-import java.util.List;
-import java.util.Map;
-import io.jbtrfs.maintenance.MountedDisk;
-import java.util.Optional;
 import io.jbtrfs.kernel.ReplaceIoctls;
 import io.jbtrfs.kernel.ScrubCounts;
 import io.jbtrfs.kernel.ScrubIoctls;
 import io.jbtrfs.linux.User;
+import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.ImageDisk;
+import io.jbtrfs.maintenance.MountedDisk;
+import io.jbtrfs.maintenance.Pause;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
 /** What is the same for mounted and unmounted filesystems. */
 public final class Scrubs {
@@ -33,10 +32,13 @@ public final class Scrubs {
     /** False if none was running. It waits a moment for the scrub's own process to record how far it came. */
     public static boolean cancel(MountedDisk disk) throws IOException {
         // The same request would wreck a replacement, which the kernel runs as a scrub.
-        if (ReplaceIoctls.status(disk.filesystem()).state() == ReplaceIoctls.State.RUNNING || !ScrubIoctls.cancel(disk.filesystem())) {
+        if (ReplaceIoctls.status(disk.filesystem()).state() == ReplaceIoctls.State.RUNNING
+                || !ScrubIoctls.cancel(disk.filesystem())) {
             return false;
         }
-        for (int look = 0; look < 100 && DeviceScrub.sum(status(disk)).state().compareTo(ScrubState.INTERRUPTED) >= 0; look++) {
+        for (int look = 0;
+                look < 100 && DeviceScrub.sum(status(disk)).state().compareTo(ScrubState.INTERRUPTED) >= 0;
+                look++) {
             Pause.of(Duration.ofMillis(20));
             // A device that was only just starting has missed the first request.
             ScrubIoctls.cancel(disk.filesystem());
@@ -50,9 +52,10 @@ public final class Scrubs {
         List<DeviceScrub> scrubs = new ArrayList<>();
         for (DeviceInfo device : disk.devices()) {
             DeviceScrub recorded = records.getOrDefault(device.id(), DeviceScrub.never(device.id()));
-            Optional<ScrubCounts> live = disk instanceof MountedDisk mounted && User.current().isRoot()
-                    ? ScrubIoctls.progress(mounted.filesystem(), device.id())
-                    : Optional.empty();
+            Optional<ScrubCounts> live =
+                    disk instanceof MountedDisk mounted && User.current().isRoot()
+                            ? ScrubIoctls.progress(mounted.filesystem(), device.id())
+                            : Optional.empty();
             // A replacement shows in the kernel as a scrub of its source.
             boolean running = live.isPresent() && !isBeingReplaced(disk, recorded);
             scrubs.add(running ? running(recorded, live.get()) : recorded);
@@ -72,7 +75,13 @@ public final class Scrubs {
             return recorded.advanced(ScrubState.RUNNING, 0, ScrubCounts.NONE);
         }
         long started = recorded.state() == ScrubState.INTERRUPTED ? recorded.started() : 0;
-        return new DeviceScrub(recorded.device(), ScrubState.RUNNING, started, 0, started == 0 ? 0 : Math.max(0, now() - started), live);
+        return new DeviceScrub(
+                recorded.device(),
+                ScrubState.RUNNING,
+                started,
+                0,
+                started == 0 ? 0 : Math.max(0, now() - started),
+                live);
     }
 
     static long now() {

@@ -1,6 +1,7 @@
 package io.jbtrfs.replication.jobs;
 
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.replication.retention.Policy;
 import io.jbtrfs.replication.retention.Retention;
@@ -10,7 +11,6 @@ import io.jbtrfs.transport.LinkLostException;
 import io.jbtrfs.transport.Listed;
 import io.jbtrfs.transport.Listing;
 import io.jbtrfs.transport.MissingLocationException;
-import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.transport.RefusedException;
 import io.jbtrfs.transport.UnavailableException;
 import java.io.IOException;

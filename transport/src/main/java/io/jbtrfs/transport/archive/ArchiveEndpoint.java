@@ -159,6 +159,11 @@ public final class ArchiveEndpoint implements Endpoint {
     }
 
     @Override
+    public long dataWrittenAfter(HostPath subvolume, long transaction) throws IOException {
+        throw onlyStreams("it has no subvolume to measure");
+    }
+
+    @Override
     public Listed takeSnapshot(HostPath subvolume, Name name) throws IOException {
         throw onlyStreams("snapshots cannot be taken there");
     }
