@@ -28,6 +28,7 @@ final class MemoryDevice implements Device {
     static final int PAGE = 4096;
 
     /** A page that was written, or with null contents discarded. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Change(long page, byte[] contents) {}
 
     private static final Change FLUSH = new Change(-1, null);

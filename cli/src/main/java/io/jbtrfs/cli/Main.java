@@ -1,9 +1,9 @@
 package io.jbtrfs.cli;
 
+import io.jbtrfs.linux.Fd;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
-import io.jbtrfs.linux.Fd;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;

@@ -59,10 +59,6 @@ public final class TreeCursor implements ItemCursor {
         return next() && isAt(objectId, type);
     }
 
-    public boolean isAt(long objectId, int type) {
-        return objectId() == objectId && type() == type;
-    }
-
     @Override
     public boolean next() throws IOException {
         return ++slot < leaf.count() || nextLeaf();

@@ -95,7 +95,7 @@ class FourHundredNightsTest extends SiteTest {
         if (random.nextInt(100) < (yesterday == Fault.AWAY ? 85 : 50)) {
             return yesterday;
         }
-        return random.nextBoolean() ? Fault.NONE : Fault.values()[random.nextInt(Fault.values().length)];
+        return random.nextBoolean() ? Fault.NONE : List.of(Fault.values()).get(random.nextInt(Fault.values().length));
     }
 
     private boolean run(Configuration configuration, ZonedDateTime now) throws IOException {

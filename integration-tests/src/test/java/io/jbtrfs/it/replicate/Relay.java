@@ -52,7 +52,7 @@ final class Relay implements Closeable {
 
     /** Resets the connections, and loses what is on its way. */
     void cut() throws IOException {
-        for (Socket socket : sockets) {
+        for (Socket socket : List.copyOf(sockets)) {
             sockets.remove(socket);
             try (socket) {
                 socket.setSoLinger(true, 0);

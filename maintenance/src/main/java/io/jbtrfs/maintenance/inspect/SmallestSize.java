@@ -27,7 +27,9 @@ public final class SmallestSize {
                 .toList();
         List<Gap> gaps = new ArrayList<>();
         for (int i = 1; i < extents.size(); i++) {
-            gaps.add(new Gap(extents.get(i - 1).end(), extents.get(i).start()));
+            gaps.add(new Gap(
+                    /* start= */ extents.get(i - 1).end(),
+                    /* end= */ extents.get(i).start()));
         }
         long size = RESERVED + extents.stream().mapToLong(DeviceExtent::length).sum();
         long largestMoved = 0;
