@@ -1,15 +1,12 @@
 # shellcheck shell=bash
-# The part of bin/demo that needs no root. The caller sets $root to the checkout, and has say, show and fail.
+# The part of bin/demo that needs no root. It runs in the scratch directory, with the functions of bin/demo.
 
 demo_with_images() {
     . "$root/bin/lib/build-state.sh"
     load_build
-    scratch=$(mktemp -d -t jbtrfs-demo.XXXXXX)
-    trap 'rm -rf "$scratch"' EXIT
-    cd "$scratch"
 
     say "Making two btrfs images in $scratch, with no mount and no root"
-    "$java" "@$build/options" -cp "$build/lib/*" io.jbtrfs.cli.SampleStreams .
+    "$java" "@$build/lib/jvm-options" -cp "$build/lib/jbtrfs.jar" io.jbtrfs.cli.SampleStreams .
     show "jbtrfs image create source.img 1G"
     show "jbtrfs image create backup.img 1G"
     show "jbtrfs receive --compress zstd -f monday.stream source.img"

@@ -87,4 +87,17 @@ class LauncherTest {
                 .containsPattern("backup/tuesday matches.* stream of [0-9.]+KiB");
         assertThat(scratch).isEmptyDirectory();
     }
+
+    @Test
+    void theDemoNeedsNoRoot(Lab lab) throws IOException {
+        Path scratch = lab.directory();
+        Program.of("chown", Program.NOBODY, scratch).check();
+        Outcome outcome = Program.of(Project.launcher().resolveSibling("demo"))
+                .env("TMPDIR", scratch)
+                .unprivileged()
+                .check();
+
+        assertThat(outcome.out()).contains("no root", "backup/monday matches", "backup/tuesday matches");
+        assertThat(scratch).isEmptyDirectory();
+    }
 }

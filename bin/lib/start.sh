@@ -1,0 +1,14 @@
+# shellcheck shell=sh
+# Starts the JVM. The checkout's launcher and the packages' both end here, with $java and $lib set.
+
+case ${0##*/} in
+btrfs-send) set -- send "$@" ;;
+btrfs-receive) set -- receive "$@" ;;
+esac
+
+# The optimising compiler takes more processor time from these two than it gives back: their work is in the kernel.
+case ${1:-} in send | receive) compiler=-XX:TieredStopAtLevel=1 ;; *) compiler= ;; esac
+
+# shellcheck disable=SC2086,SC2154 # The options are words, and the launcher sets the paths.
+exec "$java" "@$lib/jvm-options" "-XX:AOTCache=$lib/jbtrfs.aot" "-Djava.library.path=$lib/native" $compiler \
+    $JBTRFS_JAVA_OPTIONS -cp "$lib/jbtrfs.jar" io.jbtrfs.cli.Main "$@"
