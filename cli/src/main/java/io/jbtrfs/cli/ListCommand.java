@@ -16,9 +16,11 @@ import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -30,6 +32,15 @@ import picocli.CommandLine.Parameters;
 final class ListCommand extends Subcommand {
     @Mixin
     ConnectionOptions connection = new ConnectionOptions();
+
+    @Option(
+            names = "--sizes",
+            description =
+                    "Show what deleting each snapshot, and no other, would free. A mounted filesystem needs root and quotas for that.")
+    boolean withSizes;
+
+    /** By subvolume id. */
+    private Map<Long, Long> sizes = Map.of();
 
     @Parameters(
             paramLabel = "LOCATION",
@@ -44,6 +55,7 @@ final class ListCommand extends Subcommand {
         Listing listing;
         try (Endpoint endpoint = connection.open(where, invocation)) {
             listing = endpoint.list().requirePresent(where);
+            sizes = withSizes && !where.isArchive() ? endpoint.exclusiveSizes() : sizes;
         }
         if (json) {
             writeJson(where, listing, invocation.console());
@@ -55,9 +67,9 @@ final class ListCommand extends Subcommand {
         return ExitCode.DONE;
     }
 
-    private static void print(Listing listing, Invocation invocation) throws IOException {
+    private void print(Listing listing, Invocation invocation) throws IOException {
         Columns table = new Columns();
-        table.add("NAME", "STATE", "CREATED", "UUID", "RECEIVED UUID");
+        table.add("NAME", "STATE", "CREATED", "UUID", "RECEIVED UUID", withSizes ? "EXCLUSIVE" : "");
         for (Listed listed : listing.subvolumes()) {
             Subvolume subvolume = listed.subvolume();
             table.add(
@@ -65,7 +77,8 @@ final class ListCommand extends Subcommand {
                     state(listed),
                     format(subvolume.otime()),
                     subvolume.uuid(),
-                    Objects.toString(subvolume.receivedUuid(), "-"));
+                    Objects.toString(subvolume.receivedUuid(), "-"),
+                    sizeOf(subvolume));
         }
         for (PartialTransfer partial : listing.partialTransfers()) {
             table.add(
@@ -77,6 +90,11 @@ final class ListCommand extends Subcommand {
         }
         table.print(invocation.console());
         invocation.detail(ByteSizes.format(listing.freeBytes()) + " free");
+    }
+
+    private String sizeOf(Subvolume subvolume) {
+        Long size = sizes.get(subvolume.id());
+        return size != null ? ByteSizes.format(size) : withSizes ? "-" : "";
     }
 
     private static String state(Listed listed) {
@@ -98,7 +116,7 @@ final class ListCommand extends Subcommand {
         }
     }
 
-    private static void writeJson(Location where, Listing listing, Console console) throws IOException {
+    private void writeJson(Location where, Listing listing, Console console) throws IOException {
         try (JsonOutput output = new JsonOutput(console, "list")) {
             JsonGenerator json = output.generator();
             json.writeStartObject();
@@ -125,7 +143,7 @@ final class ListCommand extends Subcommand {
         }
     }
 
-    private static void writeSubvolume(JsonOutput output, Listed listed) throws IOException {
+    private void writeSubvolume(JsonOutput output, Listed listed) throws IOException {
         JsonGenerator json = output.generator();
         Subvolume subvolume = listed.subvolume();
         Subvolume.Receipt receipt = subvolume.receipt();
@@ -143,6 +161,10 @@ final class ListCommand extends Subcommand {
             json.writeNullField("received");
         } else {
             json.writeNumberField("received", receipt.rtime().seconds());
+        }
+        if (withSizes) {
+            json.writeFieldName("exclusive_bytes");
+            DiskReport.write(json, sizes.get(subvolume.id()));
         }
         if (listed.link() != null) {
             ArchiveTable.writeFields(json, listed.link());

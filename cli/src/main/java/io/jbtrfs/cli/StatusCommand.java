@@ -83,6 +83,9 @@ final class StatusCommand extends Subcommand {
                     invocation.warn(away);
                 }
             }
+            if (target.disk() != null) {
+                target.disk().warnings().forEach(warning -> invocation.warn(where + warning));
+            }
             if (target.stale()) {
                 Failures.print(
                         console,

@@ -3,9 +3,11 @@ package io.jbtrfs.cli;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.replication.jobs.Sighting;
 import io.jbtrfs.replication.jobs.Status;
+import io.jbtrfs.transport.DiskHealth;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** A status as JSON. Times are seconds since 1970, and what is not known is null. */
@@ -67,7 +69,25 @@ final class StatusJson {
         number("free_bytes", target.freeBytes());
         number("max_age_seconds", maxAge == null ? null : maxAge.toSeconds());
         json.writeBooleanField("stale", target.stale());
+        json.writeFieldName("disk");
+        DiskReport.write(json, target.disk() == null ? null : fieldsOf(target.disk()));
         json.writeEndObject();
+    }
+
+    private static Object fieldsOf(DiskHealth disk) {
+        DiskHealth.Scrub scrub = disk.scrub();
+        return DiskReport.object(
+                "device_errors", disk.deviceErrors(),
+                "missing_devices", disk.missingDevices(),
+                "last_scrub",
+                        scrub == null
+                                ? null
+                                : DiskReport.object(
+                                        "started", scrub.started().getEpochSecond(),
+                                        "status", scrub.progress().name().toLowerCase(Locale.ROOT),
+                                        "corrected_errors", scrub.correctedErrors(),
+                                        "uncorrectable_errors", scrub.uncorrectableErrors(),
+                                        "failed", scrub.failed()));
     }
 
     private void sighting(String key, @Nullable Sighting sighting) throws IOException {

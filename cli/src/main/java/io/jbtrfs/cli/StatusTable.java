@@ -35,7 +35,7 @@ final class StatusTable {
                         target.behind(),
                         target.partialTransfers(),
                         target.freeBytes(),
-                        state(target.stale(), target.error())));
+                        state(target)));
             }
         }
         int[] widths = IntStream.range(0, HEADINGS.size())
@@ -84,6 +84,11 @@ final class StatusTable {
                 Objects.toString(partials, "-"),
                 free == null ? "-" : ByteSizes.format(free),
                 state);
+    }
+
+    private static String state(Status.OfTarget target) {
+        boolean ailing = target.disk() != null && !target.disk().warnings().isEmpty();
+        return ailing && !target.stale() ? "DISK" : state(target.stale(), target.error());
     }
 
     private static String state(boolean stale, @Nullable String error) {

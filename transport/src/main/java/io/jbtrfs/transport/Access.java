@@ -23,7 +23,7 @@ public enum Access {
         return this != APPEND;
     }
 
-    /** Take and delete snapshots. */
+    /** Take and delete snapshots, and scrub. */
     public boolean mayManage() {
         return this == FULL;
     }

@@ -1,5 +1,6 @@
 package io.jbtrfs.transport;
 
+import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Volume;
@@ -20,4 +21,7 @@ interface Directory extends Closeable {
 
     /** What {@link Listing#directoryId} is made from. */
     String identity() throws IOException;
+
+    /** The filesystem that it is on. The caller closes it, before this. */
+    Disk openDisk() throws IOException;
 }

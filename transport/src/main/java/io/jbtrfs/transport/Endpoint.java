@@ -8,7 +8,10 @@ import io.jbtrfs.model.Timestamp;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 
 /**
  * A location, open for use. One thread and one operation at a time. It holds no image open between operations, and
@@ -66,6 +69,21 @@ public interface Endpoint extends Closeable {
 
     /** The paths in some buckets of a {@link TreeDigest}, in no order. Only their files are read. */
     List<PathDigest> digestPaths(BytePath snapshot, boolean fileFlags, Set<Integer> buckets) throws IOException;
+
+    /** Empty for an archive, and for a directory that an image does not have yet. */
+    default Optional<DiskHealth> health() throws IOException {
+        return Optional.empty();
+    }
+
+    /** Scrubs the whole disk, or goes on with an unfinished scrub. It asks every second or so whether to give up. */
+    default Scrubbed scrub(BooleanSupplier giveUp) throws IOException {
+        throw new IOException("'" + location() + "' cannot be scrubbed; 'jbtrfs verify' checks an archive");
+    }
+
+    /** By subvolume id, the bytes that deleting only that one would free. A mounted filesystem needs quotas. */
+    default Map<Long, Long> exclusiveSizes() throws IOException {
+        throw new IOException("'" + location() + "' is an archive, where 'jbtrfs list' always shows the sizes");
+    }
 
     /** The bytes that have crossed the link so far, in both directions. */
     default long wireBytes() {

@@ -1,6 +1,8 @@
 package io.jbtrfs.transport;
 
 import io.jbtrfs.image.Image;
+import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.ImageDisk;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.HostPath;
@@ -56,6 +58,11 @@ record ImageDirectory(Image image, BytePath path) implements Directory {
     @Override
     public String identity() throws IOException {
         return image.uuid() + "/" + path.bytes().toLosslessText();
+    }
+
+    @Override
+    public Disk openDisk() throws IOException {
+        return ImageDisk.around(image);
     }
 
     @Override

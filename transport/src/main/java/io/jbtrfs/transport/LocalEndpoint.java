@@ -21,9 +21,11 @@ import io.jbtrfs.receive.Receiver;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 
 /** An endpoint on this machine. A server runs its clients' requests through one too. */
 final class LocalEndpoint implements Endpoint {
@@ -177,6 +179,36 @@ final class LocalEndpoint implements Endpoint {
             throws IOException {
         try (Place place = open(Places.Use.READ)) {
             new Digester(place.open(snapshot), fileFlags, liveness).paths(buckets::contains, sink);
+        }
+    }
+
+    @Override
+    public Optional<DiskHealth> health() throws IOException {
+        try (Place place = places.open(path, Places.Use.READ).orElse(null)) {
+            return place == null ? Optional.empty() : Optional.of(DiskCare.health(place));
+        }
+    }
+
+    @Override
+    public Scrubbed scrub(BooleanSupplier giveUp) throws IOException {
+        return scrubWhile(() -> {
+            if (giveUp.getAsBoolean()) {
+                throw DiskCare.givenUp();
+            }
+        });
+    }
+
+    Scrubbed scrubWhile(Liveness wanted) throws IOException {
+        // An image can be scrubbed before it has the directory.
+        try (Place place = open(Places.Use.RECEIVE)) {
+            return DiskCare.scrub(place, wanted);
+        }
+    }
+
+    @Override
+    public Map<Long, Long> exclusiveSizes() throws IOException {
+        try (Place place = open(Places.Use.READ)) {
+            return DiskCare.exclusiveSizes(place);
         }
     }
 

@@ -5,6 +5,8 @@ import io.jbtrfs.kernel.Subvolumes;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Stat;
+import io.jbtrfs.maintenance.Disk;
+import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Cleanup;
@@ -90,6 +92,11 @@ record MountedDirectory(Fd fd, HostPath path) implements Directory {
     @Override
     public String identity() throws IOException {
         return Subvolumes.containing(fd, path).uuid() + "/" + fd.stat().inode();
+    }
+
+    @Override
+    public Disk openDisk() throws IOException {
+        return MountedDisk.around(fd, path);
     }
 
     @Override

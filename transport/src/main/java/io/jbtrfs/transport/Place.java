@@ -1,5 +1,6 @@
 package io.jbtrfs.transport;
 
+import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Cleanup;
@@ -86,6 +87,10 @@ final class Place implements Closeable {
 
     private List<Subvolume> subvolumesOf(Volume volume) throws IOException {
         return lone == null ? volume.list() : List.of(lone);
+    }
+
+    Disk openDisk() throws IOException {
+        return directory.openDisk();
     }
 
     Bytes id() throws IOException {

@@ -6,6 +6,7 @@ import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.linux.Stat;
+import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
@@ -50,6 +51,11 @@ final class PlainPlaces implements Places {
         public String identity() throws IOException {
             Stat stat = Stat.of(path);
             return stat.filesystem() + "/" + stat.inode();
+        }
+
+        @Override
+        public Disk openDisk() throws IOException {
+            throw new IOException("'" + path + "' is a plain directory, so jbtrfs knows nothing of its disk");
         }
 
         @Override

@@ -13,7 +13,10 @@ import io.jbtrfs.transport.wire.Wire.Message.BodyCase;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The client's side of the protocol. */
@@ -186,6 +189,34 @@ final class RemoteEndpoint implements Endpoint {
     }
 
     @Override
+    public Optional<DiskHealth> health() throws IOException {
+        Wire.Health health = call(Message.newBuilder().setAskHealth(Wire.Empty.getDefaultInstance()), BodyCase.HEALTH)
+                .getHealth();
+        return health.getUnknown() ? Optional.empty() : Optional.of(DiskWire.fromWire(health));
+    }
+
+    @Override
+    public Scrubbed scrub(BooleanSupplier giveUp) throws IOException {
+        Connection used = connection();
+        used.send(Message.newBuilder().setScrub(Wire.Empty.getDefaultInstance()).build());
+        Message reply;
+        while ((reply = used.takeMessage()).hasScrubbing()) {
+            if (giveUp.getAsBoolean()) {
+                used.close();
+                throw DiskCare.givenUp();
+            }
+        }
+        return DiskWire.fromWire(expect(used, reply, BodyCase.SCRUBBED).getScrubbed());
+    }
+
+    @Override
+    public Map<Long, Long> exclusiveSizes() throws IOException {
+        return call(Message.newBuilder().setAskSizes(Wire.Empty.getDefaultInstance()), BodyCase.SIZES)
+                .getSizes()
+                .getBytesByIdMap();
+    }
+
+    @Override
     public long wireBytes() {
         return earlierWireBytes + (connection == null ? 0 : connection.wireBytes());
     }
@@ -206,7 +237,10 @@ final class RemoteEndpoint implements Endpoint {
     }
 
     private Message reply(Connection used, BodyCase expected) throws IOException {
-        Message reply = used.takeMessage();
+        return expect(used, used.takeMessage(), expected);
+    }
+
+    private Message expect(Connection used, Message reply, BodyCase expected) throws IOException {
         if (reply.hasFailure()) {
             throw Failures.fromWire(reply.getFailure(), host);
         }

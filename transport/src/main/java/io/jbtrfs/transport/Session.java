@@ -155,6 +155,21 @@ final class Session {
                 endpoint.delete(snapshot);
                 log.accept("deleted '" + endpoint.location().resolve(snapshot) + "'");
             }
+            case ASK_HEALTH ->
+                reply.setHealth(endpoint.health()
+                        .map(DiskWire::toWire)
+                        .orElse(Wire.Health.newBuilder().setUnknown(true).build()));
+            case ASK_SIZES -> reply.setSizes(Wire.Sizes.newBuilder().putAllBytesById(endpoint.exclusiveSizes()));
+            case SCRUB -> {
+                require(access.mayManage(), "scrub the disk");
+                reply.setScrubbed(DiskWire.toWire(endpoint.scrubWhile(() -> {
+                    connection.requireAlive();
+                    connection.send(Message.newBuilder()
+                            .setScrubbing(Wire.Empty.getDefaultInstance())
+                            .build());
+                })));
+                log.accept("scrubbed the disk of '" + endpoint.location() + "'");
+            }
             case BODY_NOT_SET -> {
                 return Failures.message(
                         Wire.Failure.Kind.UNSUPPORTED, "the server does not know this request; upgrade it");

@@ -29,6 +29,14 @@ public final class Scrubs {
         };
     }
 
+    /** With the default options. Only the kernel's scrub can be resumed. */
+    public static ScrubResult resumeOrRun(Disk disk, ScrubListener listener) throws IOException {
+        Optional<MountedScrub> unfinished = disk instanceof MountedDisk mounted
+                ? MountedScrub.fromRecord(mounted, ScrubOptions.DEFAULT)
+                : Optional.empty();
+        return unfinished.isPresent() ? unfinished.get().run(listener) : run(disk, ScrubOptions.DEFAULT, listener);
+    }
+
     /** False if none was running. It waits a moment for the scrub's own process to record how far it came. */
     public static boolean cancel(MountedDisk disk) throws IOException {
         // The same request would wreck a replacement, which the kernel runs as a scrub.

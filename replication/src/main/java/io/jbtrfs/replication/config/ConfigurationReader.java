@@ -113,6 +113,9 @@ final class ConfigurationReader {
         if (section.has("recipient") && !place.location().isArchive()) {
             section.reject("recipient", "only archive: and s3:// locations are encrypted");
         }
+        if (section.has("scrub-every") && place.location().isArchive()) {
+            section.reject("scrub-every", "an archive cannot be scrubbed; 'verify = true' checks it");
+        }
         return Optional.of(new Target(
                 place,
                 policy,
@@ -120,6 +123,7 @@ final class ConfigurationReader {
                 settings.hooks(section),
                 section.flag("optional").orElse(false),
                 settings.verify(),
+                section.get("scrub-every", text -> Durations.parse(text, false)).orElse(null),
                 settings.options()));
     }
 

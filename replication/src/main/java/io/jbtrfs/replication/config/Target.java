@@ -14,6 +14,7 @@ public record Target(
         Hooks hooks,
         boolean optional,
         boolean verify,
+        @Nullable Duration scrubEvery,
         ReplicateOptions options) {
 
     public Location location() {

@@ -74,7 +74,7 @@ final class Claims {
     private void keepUnlessRecorded(Job job, Target target, Coverage coverage) {
         State.Link link = State.Link.of(job, target);
         if (run.mismatched.contains(link)) {
-            keep(coverage::replicates, "a replica on " + target.location() + " differs");
+            keep(coverage::replicates, "a replica on " + target.location() + " differs or is damaged");
         } else if (!run.complete.contains(link)) {
             Set<Bytes> known =
                     recorded(job, target).stream().map(coverage::seriesOf).collect(Collectors.toSet());

@@ -1,5 +1,6 @@
 package io.jbtrfs.replication.jobs;
 
+import io.jbtrfs.transport.DiskHealth;
 import java.time.Instant;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +52,21 @@ public final class Metrics {
         ofTargets("replica_stale", "Whether there is no replica within max-age.", target -> bit(target.stale()));
         ofTargets("snapshots_behind", "Snapshots newer than the newest replica.", Status.OfTarget::behind);
         ofTargets("partial_transfers", "Transfers waiting to be resumed.", Status.OfTarget::partialTransfers);
+        ofDisks("target_device_errors", "Errors counted on the target's devices.", DiskHealth::deviceErrors);
+        ofDisks("target_missing_devices", "Devices that the target's filesystem lacks.", DiskHealth::missingDevices);
+        ofDisks(
+                "target_scrub_failed",
+                "Whether the last scrub found uncorrectable errors or did not finish.",
+                disk -> disk.scrub() == null ? null : bit(disk.scrub().failed()));
+        ofDisks(
+                "target_scrub_timestamp_seconds",
+                "When the last scrub started.",
+                disk -> disk.scrub() == null ? null : seconds(disk.scrub().started()));
         return out.toString();
+    }
+
+    private void ofDisks(String name, String help, Function<DiskHealth, @Nullable Long> value) {
+        ofTargets(name, help, target -> target.disk() == null ? null : value.apply(target.disk()));
     }
 
     private void ofJobs(String name, String help, Function<Status.OfJob, @Nullable Long> value) {

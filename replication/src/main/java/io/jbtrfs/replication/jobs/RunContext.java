@@ -23,7 +23,7 @@ final class RunContext {
     final Set<UUID> taken = new HashSet<>();
     /** The targets that got all that they should have. */
     final Set<State.Link> complete = new HashSet<>();
-    /** The targets on which a replica failed its verification. */
+    /** The targets on which a replica failed its verification, or a scrub found damage. */
     final Set<State.Link> mismatched = new HashSet<>();
 
     private final StateFile stateFile;

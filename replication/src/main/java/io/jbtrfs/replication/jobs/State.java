@@ -2,6 +2,7 @@ package io.jbtrfs.replication.jobs;
 
 import io.jbtrfs.replication.config.Job;
 import io.jbtrfs.replication.config.Target;
+import io.jbtrfs.transport.DiskHealth;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,6 +25,9 @@ final class State {
     final Map<String, JobRecord> jobs = new LinkedHashMap<>();
     /** For each, the disks that were seen there, the latest last. */
     final Map<Link, List<TargetRecord>> targets = new LinkedHashMap<>();
+
+    /** The disk under each target, when it was last seen. */
+    final Map<Link, DiskHealth> disks = new LinkedHashMap<>();
 
     List<TargetRecord> records(Job job, Target target) {
         return targets.getOrDefault(Link.of(job, target), List.of());

@@ -6,6 +6,7 @@ import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.replication.config.TomlText;
+import io.jbtrfs.transport.DiskHealth;
 import io.jbtrfs.transport.HostFiles;
 import io.jbtrfs.transport.TextFile;
 import java.io.IOException;
@@ -101,6 +102,21 @@ final class StateFile {
                             new State.Link(string(target, "job"), string(target, "location")), _ -> new ArrayList<>())
                     .add(targetRecord(target));
         }
+        for (TomlTable disk : elements(file, "disk", TomlTable.class)) {
+            state.disks.put(new State.Link(string(disk, "job"), string(disk, "location")), diskHealth(disk));
+        }
+    }
+
+    private static DiskHealth diskHealth(TomlTable table) throws DamagedException {
+        DiskHealth.Scrub scrub = table.contains("scrub")
+                ? new DiskHealth.Scrub(
+                        time(table, "scrub-started"),
+                        DiskHealth.Progress.valueOf(string(table, "scrub")),
+                        present(table.getLong("corrected-errors")),
+                        present(table.getLong("uncorrectable-errors")))
+                : null;
+        return new DiskHealth(
+                present(table.getLong("device-errors")), present(table.getLong("missing-devices")), scrub);
     }
 
     private static TargetRecord targetRecord(TomlTable table) throws IOException {
@@ -149,7 +165,23 @@ final class StateFile {
             put(out, "partial-transfers", record.partialTransfers());
             put(out, "free-bytes", record.freeBytes());
         }));
+        state.disks.forEach((link, disk) -> putDisk(out, link, disk));
         return out.append('\n').append(LAST_LINE).toString();
+    }
+
+    private static void putDisk(StringBuilder out, State.Link link, DiskHealth disk) {
+        out.append("\n[[disk]]\n");
+        put(out, "job", link.job());
+        put(out, "location", link.location());
+        put(out, "device-errors", disk.deviceErrors());
+        put(out, "missing-devices", disk.missingDevices());
+        DiskHealth.Scrub scrub = disk.scrub();
+        if (scrub != null) {
+            put(out, "scrub", scrub.progress());
+            put(out, "scrub-started", scrub.started());
+            put(out, "corrected-errors", scrub.correctedErrors());
+            put(out, "uncorrectable-errors", scrub.uncorrectableErrors());
+        }
     }
 
     private static void put(StringBuilder out, String key, Object value) {

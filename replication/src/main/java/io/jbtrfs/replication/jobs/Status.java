@@ -3,6 +3,7 @@ package io.jbtrfs.replication.jobs;
 import io.jbtrfs.replication.config.Configuration;
 import io.jbtrfs.replication.config.Job;
 import io.jbtrfs.replication.config.Target;
+import io.jbtrfs.transport.DiskHealth;
 import java.time.Instant;
 import java.time.ZonedDateTime;
 import java.util.List;
@@ -52,6 +53,7 @@ public record Status(Instant now, List<OfJob> jobs, List<String> warnings) {
      *
      * @param error why it is away
      * @param behind how many of the source's snapshots are newer than the newest that it has
+     * @param disk null for an archive, or if it is not known
      * @param stale whether it has no replica within its max-age
      */
     public record OfTarget(
@@ -62,5 +64,6 @@ public record Status(Instant now, List<OfJob> jobs, List<String> warnings) {
             @Nullable Long behind,
             @Nullable Long partialTransfers,
             @Nullable Long freeBytes,
+            @Nullable DiskHealth disk,
             boolean stale) {}
 }

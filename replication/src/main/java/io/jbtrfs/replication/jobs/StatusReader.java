@@ -4,6 +4,7 @@ import io.jbtrfs.model.Bytes;
 import io.jbtrfs.replication.config.Configuration;
 import io.jbtrfs.replication.config.Job;
 import io.jbtrfs.replication.config.Target;
+import io.jbtrfs.transport.DiskHealth;
 import io.jbtrfs.transport.Endpoint;
 import io.jbtrfs.transport.Listed;
 import io.jbtrfs.transport.Listing;
@@ -12,6 +13,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +28,7 @@ final class StatusReader {
     private final ZoneId zone;
     private final Instant now;
     private final StateFile stateFile;
+    private final List<String> warnings = new ArrayList<>();
 
     private record Source(
             @Nullable Listing listing, @Nullable String error, List<String> uncoveredNested) {}
@@ -54,7 +57,8 @@ final class StatusReader {
     }
 
     private Status status(List<Status.OfJob> jobs) {
-        return new Status(now, jobs, stateFile.fault().stream().toList());
+        stateFile.fault().ifPresent(warnings::addFirst);
+        return new Status(now, jobs, List.copyOf(warnings));
     }
 
     private Source readSource(Job job) {
@@ -100,11 +104,13 @@ final class StatusReader {
             Job job, Target target, Coverage coverage, @Nullable List<Listed> replicated, boolean ask) {
         TargetRecord record = stateFile.state().latest(job, target).orElse(null);
         String error = null;
+        DiskHealth disk = stateFile.state().disks.get(State.Link.of(job, target));
         if (ask) {
-            try {
-                Listing listing =
-                        endpoints.list(target.location(), target.options().connection());
+            try (Endpoint endpoint =
+                    endpoints.open(target.location(), target.options().connection())) {
+                Listing listing = Pruning.listDirectory(endpoint);
                 record = TargetRecord.of(coverage, replicated == null ? List.of() : replicated, listing, now);
+                disk = healthOf(endpoint, job);
             } catch (IOException e) {
                 error = target.place().whyMissing().orElse(String.valueOf(e.getMessage()));
             }
@@ -112,7 +118,7 @@ final class StatusReader {
             error = "the last run did not reach it";
         }
         if (record == null) {
-            return new Status.OfTarget(target, error, null, null, null, null, null, target.maxAge() != null);
+            return new Status.OfTarget(target, error, null, null, null, null, null, disk, target.maxAge() != null);
         }
         Sighting newest =
                 Sighting.newest(Stream.ofNullable(record.newest()), now).orElse(null);
@@ -125,7 +131,18 @@ final class StatusReader {
                 behind,
                 record.partialTransfers(),
                 record.freeBytes() < 0 ? null : record.freeBytes(),
+                disk,
                 isStale(job, newest, behind != null && behind == 0, target.maxAge()));
+    }
+
+    private @Nullable DiskHealth healthOf(Endpoint target, Job job) {
+        try {
+            return target.health().orElse(null);
+        } catch (IOException e) {
+            warnings.add(
+                    job.name() + ": " + target.location() + ": cannot tell the health of its disk: " + e.getMessage());
+            return null;
+        }
     }
 
     private static long behind(Coverage coverage, List<Listed> replicated, TargetRecord record) {

@@ -82,7 +82,9 @@ final class TargetRun {
             if (complete) {
                 run.complete.add(State.Link.of(job, target));
             }
-            if (target.verify() && !run.dryRun && !verify(source, endpoint, delivery.toVerify(ofSource))) {
+            if (!new Checkup(run, job, target, site).perform(endpoint)
+                    || run.stopped()
+                    || (target.verify() && !run.dryRun && !verify(source, endpoint, delivery.toVerify(ofSource)))) {
                 run.mismatched.add(State.Link.of(job, target));
                 return;
             }
