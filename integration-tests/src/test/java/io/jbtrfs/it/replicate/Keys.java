@@ -6,8 +6,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 
 /** A key made by {@code jbtrfs keygen}. */
-record Keys(Path file, String fingerprint) {
-    static Keys generate(Lab lab) throws IOException {
+public record Keys(Path file, String fingerprint) {
+    public static Keys generate(Lab lab) throws IOException {
         Path file = lab.file("key");
         return new Keys(file, Program.inProcess("keygen", file).check().out().strip());
     }

@@ -23,10 +23,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The real {@code jbtrfs serve --listen} on loopback. */
-final class Server implements Closeable {
+public final class Server implements Closeable {
     private static final Pattern LISTENING = Pattern.compile("listening on 127\\.0\\.0\\.1:(\\d+)");
 
-    final Keys key;
+    public final Keys key;
     final Path clients;
     private final Path root;
     private final String javaOptions;
@@ -35,7 +35,8 @@ final class Server implements Closeable {
     private int port;
 
     /** Each client is a line of the clients file. */
-    Server(Lab lab, Path root, List<String> clientLines, String javaOptions, Object... options) throws IOException {
+    public Server(Lab lab, Path root, List<String> clientLines, String javaOptions, Object... options)
+            throws IOException {
         this.key = Keys.generate(lab);
         this.clients = Files.write(lab.file("clients"), clientLines);
         this.root = root;
@@ -73,7 +74,7 @@ final class Server implements Closeable {
         return port;
     }
 
-    String location(Path path) {
+    public String location(Path path) {
         return "jbtrfs://127.0.0.1:" + port + path;
     }
 
