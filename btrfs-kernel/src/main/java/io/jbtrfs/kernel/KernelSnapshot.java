@@ -133,6 +133,11 @@ public final class KernelSnapshot implements Snapshot {
     }
 
     @Override
+    public ItemCursor itemsWrittenAfter(long transaction) {
+        return new TreeSearch(top, subvolume.id(), transaction + 1);
+    }
+
+    @Override
     public synchronized InodeRanges inodesThatMayDiffer(Snapshot other) throws IOException {
         return other instanceof KernelSnapshot
                 ? ChangedInodes.find(top, roots, subvolume, other.subvolume())

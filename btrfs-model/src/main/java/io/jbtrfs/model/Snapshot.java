@@ -25,6 +25,11 @@ public interface Snapshot extends Closeable {
     /** A new cursor over its tree. */
     ItemCursor items() throws IOException;
 
+    /** A new cursor over at least the items that were written after a transaction. */
+    default ItemCursor itemsWrittenAfter(long transaction) throws IOException {
+        return items();
+    }
+
     /**
      * At least every inode that was changed between the two, or that only one has. Being moved by a balance is no
      * change. More are allowed. The other snapshot is on the same filesystem.

@@ -18,8 +18,8 @@ import java.util.concurrent.TimeUnit;
  * elsewhere adds a line now and then. Any thread may call it.
  */
 final class ProgressLine implements Closeable {
-    private static final int BAR_WIDTH = 20;
-    private static final int LABEL_WIDTH = 24;
+    private static final int BAR_WIDTH = 10;
+    private static final int LINE_WIDTH = 79;
     private static final Duration RATE_SPAN = Duration.ofSeconds(10);
 
     private record Sample(long nanos, long moved) {}
@@ -66,9 +66,7 @@ final class ProgressLine implements Closeable {
     }
 
     synchronized void label(String text) {
-        String safe = ByteText.printable(text);
-        int excess = safe.codePointCount(0, safe.length()) - LABEL_WIDTH;
-        label = excess <= 0 ? safe : "..." + safe.substring(safe.offsetByCodePoints(0, excess + 3));
+        label = ByteText.printable(text);
     }
 
     synchronized void advance(long bytes) {
@@ -129,15 +127,20 @@ final class ProgressLine implements Closeable {
             samples.removeFirst();
         }
         Sample oldest = samples.getFirst();
-        String text = (render(done, total, (long) ((moved - oldest.moved()) * 1e9 / Math.max(1, now - oldest.nanos())))
-                        + "  " + label)
-                .strip();
-
+        long rate = (long) ((moved - oldest.moved()) * 1e9 / Math.max(1, now - oldest.nanos()));
+        String figures = render(done, total, rate) + "  ";
+        String text = (figures + endOf(label, LINE_WIDTH - figures.length())).stripTrailing();
         if (terminal) {
             console.showStatus(text);
         } else {
             console.printErrorLine(text);
         }
+    }
+
+    /** Names of snapshots differ at their ends. */
+    private static String endOf(String name, int room) {
+        int excess = name.codePointCount(0, name.length()) - room;
+        return excess <= 0 ? name : room <= 3 ? "" : "..." + name.substring(name.offsetByCodePoints(0, excess + 3));
     }
 
     static String render(long done, long total, long rate) {

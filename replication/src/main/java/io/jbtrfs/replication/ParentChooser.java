@@ -20,7 +20,10 @@ final class ParentChooser {
     /** What only the endpoints can tell. It is asked as rarely as possible. */
     interface Oracle {
         /** Whether the original of the two was changed after the other was copied from it. */
-        boolean diverged(Pair pair) throws IOException;
+        boolean differs(Pair pair) throws IOException;
+
+        /** Whether that cannot be ruled out. */
+        boolean mayDiffer(Pair pair) throws IOException;
 
         /** Whether an incremental stream against a seemingly unrelated snapshot is clearly smaller than a full one. */
         boolean helps(Listed snapshot, Listed parent) throws IOException;
@@ -82,7 +85,7 @@ final class ParentChooser {
 
     String whyNoParent() {
         if (!diverged.isEmpty()) {
-            return "'" + diverged.iterator().next().path() + "' was changed after it was copied";
+            return "'" + diverged.iterator().next().path() + "' may have been changed after it was copied";
         }
         return held.isEmpty()
                 ? "the two sides have no snapshot in common"
@@ -121,7 +124,7 @@ final class ParentChooser {
 
     private boolean isTrusted(Listed candidate) throws IOException {
         Pair pair = unchecked.remove(candidate);
-        if (pair != null && oracle.diverged(pair)) {
+        if (pair != null && oracle.mayDiffer(pair)) {
             diverged.add(candidate);
         }
         return !diverged.contains(candidate);

@@ -27,6 +27,7 @@ final class Planner {
     private final Selection selection;
     private final List<Listed> everySource;
     private final Set<Name> inUse;
+    private final ParentChooser.Oracle oracle;
     private final ParentChooser parents;
 
     /** {@code inUse} has the names that the target turned out to have for something that its listing does not show. */
@@ -35,22 +36,30 @@ final class Planner {
         this.source = source;
         this.target = target;
         this.selection = selection;
+        this.oracle = oracle;
         this.everySource = Stream.concat(source.subvolumes().stream(), source.siblings().stream())
                 .toList();
         this.parents = new ParentChooser(everySource, Pair.shared(everySource, target.subvolumes()), oracle);
     }
 
     Plan plan() throws IOException {
-        List<Pair> present = Pair.shared(source, target).stream()
-                .filter(pair -> selection.wanted().test(pair.source()))
-                .toList();
+        List<Pair> present = new ArrayList<>();
+        List<Conflict> conflicts = new ArrayList<>();
         Set<UUID> copied = new HashSet<>();
-        present.forEach(pair -> copied.add(pair.source().subvolume().streamUuid()));
+        for (Pair pair : Pair.shared(source, target)) {
+            if (selection.wanted().test(pair.source())) {
+                copied.add(pair.source().subvolume().streamUuid());
+                if (oracle.differs(pair)) {
+                    conflicts.add(editedAfterCopy(pair));
+                } else {
+                    present.add(pair);
+                }
+            }
+        }
         Map<BytePath, Listed> taken = new HashMap<>();
         target.subvolumes().forEach(listed -> taken.put(listed.path(), listed));
         Set<Name> planned = new HashSet<>();
         List<Step> steps = new ArrayList<>();
-        List<Conflict> conflicts = new ArrayList<>();
         for (Listed snapshot : source.snapshots()) {
             UUID uuid = snapshot.subvolume().streamUuid();
             if (!selection.wanted().test(snapshot) || (copied.contains(uuid) && !snapshot.edited())) {
@@ -76,6 +85,15 @@ final class Planner {
                 target.partialTransfers().stream()
                         .filter(partial -> isStale(partial, steps))
                         .toList());
+    }
+
+    private static Conflict editedAfterCopy(Pair pair) {
+        return new Conflict(
+                pair.source(),
+                pair.target().name(),
+                "'" + pair.source().path() + "' differs from the target's '"
+                        + pair.target().path()
+                        + "', since the original was changed after it was copied; both are left alone, so delete the one that you do not want");
     }
 
     /** Why a snapshot cannot get its name on the target. */

@@ -96,7 +96,7 @@ final class ReplayPlanner {
     private boolean isAtHand(Listed parent) throws IOException {
         Listed copy = held.get(uuid(parent));
         return steps.containsKey(uuid(parent))
-                || (copy != null && (copy.equals(parent) || !oracle.diverged(new Pair(parent, copy))));
+                || (copy != null && (copy.equals(parent) || !oracle.mayDiffer(new Pair(parent, copy))));
     }
 
     private static UUID uuid(Listed listed) {

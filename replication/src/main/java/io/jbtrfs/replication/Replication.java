@@ -18,13 +18,14 @@ import java.util.concurrent.TimeUnit;
 
 /** Copies to a target the snapshots that it lacks. Each step is safe to repeat. The caller closes the endpoints. */
 public final class Replication {
-    private static final Duration FIRST_DELAY = Duration.ofMillis(Long.getLong("jbtrfs.retryMillis", 1000));
+
     private static final Duration LONGEST_DELAY = Duration.ofSeconds(30);
     private static final Duration STOP_LIMIT = Duration.ofSeconds(30);
 
     private final Endpoint source;
     private final Endpoint target;
     private final ReplicateOptions options;
+    private final Duration firstDelay = Duration.ofMillis(Long.getLong("jbtrfs.retryMillis", 1000));
     private final CountDownLatch stopped = new CountDownLatch(1);
     private final Semaphore idle = new Semaphore(1);
 
@@ -67,7 +68,7 @@ public final class Replication {
                 if (failures > options.retries() || stopped.getCount() == 0) {
                     throw e;
                 }
-                Duration doubled = FIRST_DELAY.multipliedBy(1L << Math.min(failures - 1, 20));
+                Duration doubled = firstDelay.multipliedBy(1L << Math.min(failures - 1, 20));
                 Duration delay = doubled.compareTo(LONGEST_DELAY) < 0 ? doubled : LONGEST_DELAY;
                 listener.retrying(e, failures, delay);
                 if (stopsWithin(delay)) {

@@ -82,7 +82,12 @@ class PlannerTest {
     private Plan plan(List<Listed> source, List<Listed> target) throws IOException {
         ParentChooser.Oracle oracle = new ParentChooser.Oracle() {
             @Override
-            public boolean diverged(Pair pair) {
+            public boolean differs(Pair pair) {
+                return false;
+            }
+
+            @Override
+            public boolean mayDiffer(Pair pair) {
                 return diverged.contains(pair.source().name().toString());
             }
 

@@ -23,6 +23,7 @@ final class CheckpointingInput implements ReadableByteChannel, Checkpoints {
     private record Mark(long offset, Bytes token) {}
 
     private final Chunks stream;
+    private final long distance = Frames.checkpointDistance();
     private final Queue<Mark> due = new ArrayDeque<>();
     private final ByteBuffer keptBack = ByteBuffer.allocate(1).flip();
     private Chunks.@Nullable Chunk current = new Chunks.Chunk(ByteBuffer.allocate(0), null);
@@ -89,8 +90,8 @@ final class CheckpointingInput implements ReadableByteChannel, Checkpoints {
     }
 
     private void markIfDue(Mark mark) {
-        boolean farEnough = mark.offset() - lastMarkOffset >= Frames.CHECKPOINT_DISTANCE
-                || System.nanoTime() - lastMarkTime >= INTERVAL.toNanos();
+        boolean farEnough =
+                mark.offset() - lastMarkOffset >= distance || System.nanoTime() - lastMarkTime >= INTERVAL.toNanos();
         if (failure != null || (current != null && farEnough)) {
             due.add(mark);
             lastMarkOffset = mark.offset();

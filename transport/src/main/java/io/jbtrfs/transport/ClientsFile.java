@@ -56,7 +56,18 @@ record ClientsFile(Map<Fingerprint, List<Grant>> grants) {
         if (own.stream().anyMatch(other -> other.below().equals(grant.below()) && other.access() != access)) {
             throw new BadSettingException("an earlier line gives this key other access to '" + path + "'");
         }
+        if (own.stream().anyMatch(other -> narrowsFull(other, grant) || narrowsFull(grant, other))) {
+            throw new BadSettingException(
+                    "this key has full access to one path and less to a path below it, which would not hold; use two keys");
+        }
         own.add(grant);
+    }
+
+    /** From above, a client could take a snapshot of what lies below, and read that. */
+    private static boolean narrowsFull(Grant outer, Grant inner) {
+        return outer.access() == Access.FULL
+                && inner.access() != Access.FULL
+                && inner.below().isWithin(outer.below());
     }
 
     /** The rest of the line up to a comment, or what stands in quotes. */
@@ -76,6 +87,9 @@ record ClientsFile(Map<Fingerprint, List<Grant>> grants) {
     /** The key's narrowest line that covers the path. */
     Grant grantFor(Fingerprint key, HostPath path) throws IOException {
         List<Grant> own = grants.getOrDefault(key, List.of());
+        if (own.isEmpty()) {
+            throw new RefusedException("the key " + key + " is not in the clients file");
+        }
         Grant best = null;
         for (Grant grant : own) {
             if (grant.covers(path) && (best == null || grant.below().isWithin(best.below()))) {

@@ -1,6 +1,8 @@
 package io.jbtrfs.transport;
 
 import io.jbtrfs.model.ByteText;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.transport.wire.Wire;
 import java.io.Closeable;
 import java.io.IOException;
@@ -22,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 final class Connection implements Closeable {
     static final Duration SILENCE_LIMIT = Duration.ofMillis(Long.getLong("jbtrfs.silenceMillis", 45_000));
     private static final Duration KEEPALIVE_INTERVAL = SILENCE_LIMIT.dividedBy(9);
+    /** The greeting, a whole token message, and a frame's header. */
+    private static final int MOST_HEADER_BYTES = PartialTransfer.MAX_TOKEN_SIZE + 64;
+
     private static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
     private static final ScheduledExecutorService WATCHDOG = Executors.newSingleThreadScheduledExecutor(
             Thread.ofPlatform().daemon().name("link watchdog").factory());
@@ -41,7 +46,8 @@ final class Connection implements Closeable {
     private final Inbox inbox = new Inbox();
     private final FrameReader reader;
     private final ReentrantLock writing = new ReentrantLock();
-    private final ByteBuffer header = ByteBuffer.allocateDirect(Frames.GREETING.length() + Frames.HEADER_SIZE);
+    private final ByteBuffer header = ByteBuffer.allocateDirect(MOST_HEADER_BYTES);
+    private final long window = Frames.window();
     private final AtomicLong written = new AtomicLong();
     private final CountDownLatch ended = new CountDownLatch(1);
     private Throttle throttle = new Throttle(0);
@@ -84,10 +90,16 @@ final class Connection implements Closeable {
         sendMessage(message, Frames.Kind.MESSAGE_PART);
     }
 
-    /** Waits for room in the window. False, with nothing sent, if there is something to {@link #take} instead. */
-    boolean sendData(Frames.Kind kind, ByteBuffer payload, int streamBytes) throws IOException {
+    /**
+     * Waits for room in the window. False, with nothing sent, if there is something to {@link #take} instead. The token
+     * that resumes after the frame goes in the same write, since each write waits for another thread.
+     */
+    boolean sendData(Frames.Kind kind, ByteBuffer payload, int streamBytes, @Nullable Bytes token) throws IOException {
         streamBytesSent += streamBytes;
-        return waitingForPeer(() -> inbox.awaitAcknowledged(streamBytesSent - Frames.WINDOW) && write(kind, payload));
+        Wire.Message before = token == null
+                ? null
+                : Wire.Message.newBuilder().setToken(ToWire.bytes(token)).build();
+        return waitingForPeer(() -> inbox.awaitAcknowledged(streamBytesSent - window) && write(before, kind, payload));
     }
 
     /** Opens the sender's window by this much. */
@@ -170,15 +182,23 @@ final class Connection implements Closeable {
         }
     }
 
-    /** A failure is left for {@link #take} to report, after whatever the far side said before it went. */
     private boolean write(Frames.Kind kind, ByteBuffer payload) {
+        return write(null, kind, payload);
+    }
+
+    /** A failure is left for {@link #take} to report, after whatever the far side said before it went. */
+    private boolean write(Wire.@Nullable Message before, Frames.Kind kind, ByteBuffer payload) {
         writing.lock();
         try {
             header.clear();
             if (written.get() == 0) {
                 Frames.GREETING.writeTo(header);
             }
-            header.putInt(kind.code << 24 | payload.remaining()).flip();
+            if (before != null) {
+                header.putInt(Frames.Kind.MESSAGE.header(before.getSerializedSize()))
+                        .put(before.toByteArray());
+            }
+            header.putInt(kind.header(payload.remaining())).flip();
             do {
                 ByteBuffer slice = Buffers.take(payload, throttle.sliceSize());
                 int size = header.remaining() + slice.remaining();

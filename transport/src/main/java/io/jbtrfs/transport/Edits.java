@@ -24,6 +24,6 @@ final class Edits {
                 now.otransid(),
                 now.otime(),
                 new Subvolume.Receipt(now.uuid(), transid, transid, time));
-        return asIfReceived.touchedSinceReceipt() && asIfReceived.showsEdit(snapshot.items());
+        return asIfReceived.touchedSinceReceipt() && asIfReceived.showsEdit(snapshot.itemsWrittenAfter(transid));
     }
 }

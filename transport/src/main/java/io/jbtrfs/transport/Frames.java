@@ -11,12 +11,6 @@ final class Frames {
     static final int HEADER_SIZE = 4;
     static final int MAX_PAYLOAD = 256 * 1024;
 
-    /** With the window and the buffers on the way, an interruption costs less than 128 MiB. */
-    static final long CHECKPOINT_DISTANCE = Long.getLong("jbtrfs.checkpointBytes", 100 << 20);
-
-    /** How many stream bytes may be unacknowledged. */
-    static final long WINDOW = Math.clamp(CHECKPOINT_DISTANCE / 4, 1 << 20, 16 << 20);
-
     /** With a frame, this fits the smallest window. */
     static final long ACK_DISTANCE = 512 * 1024;
 
@@ -24,6 +18,16 @@ final class Frames {
     private static final BlockingQueue<ByteBuffer> SPARE = new ArrayBlockingQueue<>(256);
 
     private Frames() {}
+
+    /** With the window and the buffers on the way, an interruption costs less than 128 MiB. */
+    static long checkpointDistance() {
+        return Long.getLong("jbtrfs.checkpointBytes", 100 << 20);
+    }
+
+    /** How many stream bytes may be unacknowledged. */
+    static long window() {
+        return Math.clamp(checkpointDistance() / 4, 1 << 20, 16 << 20);
+    }
 
     enum Kind {
         KEEPALIVE(0, 0),
@@ -40,6 +44,10 @@ final class Frames {
         Kind(int code, int maxPayload) {
             this.code = code;
             this.maxPayload = maxPayload;
+        }
+
+        int header(int payloadSize) {
+            return code << 24 | payloadSize;
         }
 
         static Kind ofCode(int code) throws ProtocolException {

@@ -10,19 +10,21 @@ import java.util.function.Consumer;
 
 /** The clients file, kept current, so that a key can be added or revoked without stopping other clients' transfers. */
 final class KnownClients {
-    private static final Duration INTERVAL = Duration.ofSeconds(1);
+    private static final Duration INTERVAL = Duration.ofMillis(400);
 
     private final TlsServer.Settings settings;
     private final Consumer<String> log;
     private final CountDownLatch stopped = new CountDownLatch(1);
     private volatile ClientsFile current;
     private String text;
+    private String lastSeen;
     private String lastFault = "";
 
     KnownClients(TlsServer.Settings settings, Consumer<String> log) throws IOException {
         this.settings = settings;
         this.log = log;
         this.text = TextFile.read(settings.clients());
+        this.lastSeen = text;
         this.current = ClientsFile.parse(text, settings.clients(), settings.root(), settings.ceiling());
     }
 
@@ -30,10 +32,10 @@ final class KnownClients {
         return current;
     }
 
-    void startWatching() throws IOException {
+    void startWatching(Runnable onChange) throws IOException {
         // A pipe can be read only once.
         if (Stat.of(settings.clients()).type() == FileType.REGULAR) {
-            Thread.ofPlatform().daemon().name("clients file").start(this::watch);
+            Thread.ofPlatform().daemon().name("clients file").start(() -> watch(onChange));
         }
     }
 
@@ -41,23 +43,27 @@ final class KnownClients {
         stopped.countDown();
     }
 
-    private void watch() {
+    private void watch(Runnable onChange) {
         try {
             while (!stopped.await(INTERVAL.toMillis(), TimeUnit.MILLISECONDS)) {
-                reload();
+                reload(onChange);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
     }
 
-    private void reload() {
+    private void reload(Runnable onChange) {
         try {
             String now = TextFile.read(settings.clients());
-            if (!now.equals(text)) {
+            // A file that is caught half written must not throw clients out.
+            boolean settled = now.equals(lastSeen);
+            lastSeen = now;
+            if (settled && !now.equals(text)) {
                 current = ClientsFile.parse(now, settings.clients(), settings.root(), settings.ceiling());
                 text = now;
                 log.accept("read '" + settings.clients() + "' again");
+                onChange.run();
             }
             lastFault = "";
         } catch (IOException e) {

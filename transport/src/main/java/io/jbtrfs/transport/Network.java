@@ -88,6 +88,8 @@ final class Network {
         SslHandler tls = context.newHandler(ALLOCATOR);
         tls.setHandshakeTimeoutMillis(handshakeLimit.toMillis());
         tls.setCloseNotifyFlushTimeoutMillis(500);
+        // A frame is encrypted whole into one buffer, and not gathered and queued record by record.
+        tls.setWrapDataSize(0);
         NettyLink link = new NettyLink(channel, tls);
         channel.pipeline().addLast(tls, link);
         return link;

@@ -30,6 +30,9 @@ final class Session {
     private final Consumer<String> log;
     private WireCompression compression = WireCompression.AUTO;
     private Access access = Access.APPEND;
+    private @Nullable Admission admission;
+
+    private record Admission(HostPath path, Grant grant) {}
 
     Session(Duplex link, Duration idleLimit, Gate gate, Consumer<String> log) {
         this.connection = Connection.start(
@@ -62,6 +65,22 @@ final class Session {
         connection.abort("the server is shutting down");
     }
 
+    /** From any thread: ends the session, as {@link #stop} does, if the gate no longer allows what it did. */
+    synchronized void reconsider() {
+        try {
+            if (admission != null && !gate.admit(admission.path()).equals(admission.grant())) {
+                connection.abort("its access was changed");
+            }
+        } catch (IOException _) {
+            connection.abort("its access was withdrawn");
+        }
+    }
+
+    private synchronized Grant admit(HostPath path) throws IOException {
+        admission = new Admission(path, gate.admit(path));
+        return admission.grant();
+    }
+
     private @Nullable Message nextRequest() throws IOException {
         try {
             return connection.takeMessage();
@@ -81,7 +100,7 @@ final class Session {
                     + hello.getLowestVersion() + " to " + hello.getHighestVersion() + "; upgrade the older of the two");
         }
         HostPath path = new HostPath(FromWire.bytes(hello.getPath()));
-        Grant grant = gate.admit(path);
+        Grant grant = admit(path);
         access = grant.access();
         compression = FromWire.compression(hello.getCompression());
         connection.send(Message.newBuilder()

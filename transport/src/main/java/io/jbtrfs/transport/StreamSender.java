@@ -13,16 +13,12 @@ final class StreamSender {
         try (FrameCompressor compressor = new FrameCompressor(compression)) {
             for (Chunks.Chunk chunk; (chunk = stream.next()) != null; ) {
                 ByteBuffer data = chunk.data();
-                while (data.hasRemaining()) {
-                    ByteBuffer piece = Buffers.take(data, Frames.MAX_PAYLOAD);
-                    if (!data.hasRemaining() && chunk.token() != null) {
-                        connection.send(Wire.Message.newBuilder()
-                                .setToken(ToWire.bytes(chunk.token()))
-                                .build());
-                    }
-                    int size = piece.remaining();
-                    FrameCompressor.Packed packed = compressor.pack(piece);
-                    if (!connection.sendData(packed.kind(), packed.payload(), size)) {
+                // Equal pieces, as a sliver at the end would mislead the compressor about what follows.
+                for (int pieces = Math.ceilDiv(data.remaining(), Frames.MAX_PAYLOAD); pieces > 0; pieces--) {
+                    int size = Math.ceilDiv(data.remaining(), pieces);
+                    FrameCompressor.Packed packed = compressor.pack(Buffers.take(data, size));
+                    if (!connection.sendData(
+                            packed.kind(), packed.payload(), size, pieces == 1 ? chunk.token() : null)) {
                         return false;
                     }
                 }

@@ -85,7 +85,7 @@ public final class TlsServer implements Closeable {
                     bound.cause());
         }
         listener = bound.channel();
-        clients.startWatching();
+        clients.startWatching(() -> sessions.keySet().forEach(Session::reconsider));
         return (InetSocketAddress) listener.localAddress();
     }
 

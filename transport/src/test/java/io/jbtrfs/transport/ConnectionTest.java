@@ -125,7 +125,7 @@ class ConnectionTest {
             return chunk(new byte[Frames.MAX_PAYLOAD], null);
         };
         assertThat(StreamSender.send(endless, sender, WireCompression.ZSTD)).isFalse();
-        assertThat(pulled.get()).isLessThanOrEqualTo(Frames.WINDOW + Frames.MAX_PAYLOAD);
+        assertThat(pulled.get()).isLessThanOrEqualTo(Frames.window() + Frames.MAX_PAYLOAD);
         assertThatThrownBy(sender::take).isInstanceOf(LinkLostException.class).hasMessageContaining("no sign of life");
     }
 

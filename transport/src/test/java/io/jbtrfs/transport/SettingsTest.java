@@ -81,7 +81,8 @@ class SettingsTest {
                 "abc read /srv|not a fingerprint",
                 "KEY read /srv2|outside",
                 "KEY read /srv/../etc|'..'",
-                "KEY full /srv/first|an earlier line"
+                "KEY full /srv/first|an earlier line",
+                "KEY full /srv|use two keys"
             })
     void namesTheBadLine(String line, String fault) {
         assertThatThrownBy(() -> clients(KEY + " read /srv/first\n" + line.replace("KEY", KEY.toString())))

@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
@@ -52,6 +53,7 @@ class InterruptionTest {
     private static History history;
     private static Keys client;
     private static Sshd sshd;
+    private static Server sharedServer;
 
     /** A full stream and an incremental one, each mostly one file, among awkward changes. */
     @BeforeAll
@@ -68,6 +70,11 @@ class InterruptionTest {
         }
         client = Keys.generate(lab);
         sshd = lab.sshd();
+        sharedServer = serve(lab, Tuning.SMALL_CHECKPOINTS);
+    }
+
+    private static Server serve(Lab lab, Map<String, Long> tuning) throws IOException {
+        return new Server(lab, Path.of("/"), List.of(client.fingerprint() + " full /"), Tuning.options(tuning));
     }
 
     static LongStream seeds() {
@@ -78,8 +85,8 @@ class InterruptionTest {
     @MethodSource("seeds")
     void endsInAnExactReplicaWithinTheLimit(long seed, Lab lab) throws IOException {
         long at = new Random(seed * 7919).nextLong(Lab.MIB, 28 * Lab.MIB);
-        long resent =
-                interrupt(lab, Scenario.of(seed), history.snapshots().subList(1, 3), at, Tuning.SMALL_CHECKPOINTS);
+        long resent = interrupt(
+                lab, Scenario.of(seed), history.snapshots().subList(1, 3), at, Tuning.SMALL_CHECKPOINTS, sharedServer);
         assertThat(resent).as("seed %d, at byte %d", seed, at).isLessThan(SMALL_LIMIT);
     }
 
@@ -96,38 +103,44 @@ class InterruptionTest {
             huge.live().writeAt("huge", piece * 16L * Lab.MIB, Data.noise(piece, 16 << 20));
         }
         Scenario killReceiver = new Scenario(Fault.KILL_SERVER, false, false, mebibytes % 2 == 0);
-        long resent = interrupt(lab, killReceiver, List.of(huge.snapshot()), mebibytes * Lab.MIB, Tuning.QUICK_RETRIES);
+        long resent = interrupt(
+                lab,
+                killReceiver,
+                List.of(huge.snapshot()),
+                mebibytes * Lab.MIB,
+                Tuning.QUICK_RETRIES,
+                serve(lab, Tuning.QUICK_RETRIES));
         assertThat(resent).isLessThanOrEqualTo(128 * Lab.MIB);
     }
 
     /** Gives the bytes that the link carried beyond the size of the streams. */
-    private static long interrupt(Lab lab, Scenario scenario, List<Path> snapshots, long at, String tuning)
+    private static long interrupt(
+            Lab lab, Scenario scenario, List<Path> snapshots, long at, Map<String, Long> properties, Server server)
             throws IOException {
+        Tuning.apply(properties, lab);
+        String tuning = Tuning.options(properties);
         Path source = snapshots.getFirst().getParent();
         Path image = lab.btrfsImage(Lab.GIB);
         Mount mounted = scenario.image() ? null : lab.mount(image);
         Path target = scenario.image() ? image : mounted.path();
         Path pidFile = lab.file("pid");
-        Server server = scenario.ssh()
-                ? null
-                : new Server(lab, Path.of("/"), List.of(client.fingerprint() + " full /"), tuning);
         Relay relay = lab.keep(new Relay(scenario.ssh() ? sshd.port() : server.port()));
         String remote = (scenario.ssh() ? "ssh" : "jbtrfs") + "://127.0.0.1:" + relay.port();
         List<Object> reach = scenario.ssh()
                 ? List.of(
+                        "--ssh-command",
+                        sshd.clientBin().resolve("ssh"),
                         "--remote-command",
                         "echo $$ >" + pidFile + "; " + Tuning.VARIABLE + "='" + tuning + "' exec jbtrfs")
                 : server.optionsFor(client);
-        Program replicate = Program.jbtrfs(
-                        "replicate",
-                        "--compress",
-                        "none",
-                        "--retries",
-                        12,
-                        reach,
-                        scenario.pull() ? List.of(remote + source, target) : List.of(source, remote + target))
-                .env(Tuning.VARIABLE, tuning)
-                .pathFirst(sshd.clientBin());
+        List<Object> replicate = List.of(
+                "replicate",
+                "--compress",
+                "none",
+                "--retries",
+                12,
+                reach,
+                scenario.pull() ? List.of(remote + source, target) : List.of(source, remote + target));
         long streams = plannedBytes(source, target);
 
         CompletableFuture<Process> clientProcess = new CompletableFuture<>();
@@ -143,20 +156,22 @@ class InterruptionTest {
                 }
             }
         });
-        Running first = lab.keep(replicate.start());
-        clientProcess.complete(first.process());
-        if (scenario.fault() == Fault.KILL_SERVER && server != null) {
-            Await.until(
-                    "the server is killed",
-                    () -> !server.process().isAlive() || !first.process().isAlive());
+        boolean killed = scenario.fault() == Fault.KILL_CLIENT;
+        Running first = lab.keep(
+                (killed ? Program.jbtrfs(replicate).env(Tuning.VARIABLE, tuning) : Program.inProcess(replicate))
+                        .start());
+        if (killed) {
+            clientProcess.complete(first.process());
+        } else if (scenario.fault() == Fault.KILL_SERVER && !scenario.ssh()) {
+            Await.until("the server is killed", () -> !server.process().isAlive());
             server.close();
             server.start();
         }
         Outcome outcome = first.await();
         assertThat(relay.hasActed()).as("%s", outcome).isTrue();
-        if (scenario.fault() == Fault.KILL_CLIENT) {
+        if (killed) {
             outcome.assertExit(137);
-            replicate.check();
+            Program.inProcess(replicate).check();
         } else {
             outcome.assertSuccess();
         }

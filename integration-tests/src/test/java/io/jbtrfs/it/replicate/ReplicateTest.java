@@ -156,6 +156,42 @@ class ReplicateTest {
         }
         assertThat(said(replicate(third, target).check())).contains("incremental from snap.1");
         Btrfs.assertReplica(third, target.resolve("snap.3"));
+        replicate(history.directory(), target).run().assertError("snap.2", "was changed", "left alone");
+    }
+
+    /** A target whose clock is ahead looks the same. */
+    @Test
+    void aSnapshotEditedBeforeItsStreamArrivedIsNoParent(Lab lab) throws IOException {
+        History history = twoSnapshots(lab);
+        Path stream = lab.file("stream");
+        Program.inProcess("send", "-f", stream, history.snap(2)).check();
+        Btrfs.setReadOnly(history.snap(2), false);
+        new Editor(history.snap(2)).writeAt("first", 0, Data.text("edited"));
+        Btrfs.setReadOnly(history.snap(2), true);
+        Path child = Btrfs.snapshot(history.snap(2), history.directory().resolve("child"));
+        Path target = lab.btrfs().path();
+        Program.inProcess("receive", "-f", stream, target).check();
+
+        Outcome outcome = replicate(child, target).check();
+        Btrfs.assertReplica(child, target.resolve("child"));
+        assertThat(outcome.err()).contains("full send", "may have been changed");
+    }
+
+    @Test
+    void aDedupedSnapshotIsStillPresentAndAParent(Lab lab) throws IOException {
+        History history = new History(lab.btrfs().path());
+        history.live().write("one", Data.noise(1, 1 << 20));
+        history.live().write("twin", Data.noise(1, 1 << 20));
+        history.snapshot();
+        Path target = lab.btrfs().path();
+        replicate(history.directory(), target).check();
+        assertThat(new Editor(history.snap(1)).dedupe(history.live(), "one", 0, Lab.MIB, "twin"))
+                .isTrue();
+        history.snapshot();
+
+        assertThat(said(replicate(history.directory(), target).check()))
+                .contains("incremental from snap.1", "has 1 snapshot already");
+        assertReplicas(history, target);
     }
 
     @Test

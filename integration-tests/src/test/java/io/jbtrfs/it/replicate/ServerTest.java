@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.jbtrfs.it.fixture.Await;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
-import io.jbtrfs.it.fixture.Editor;
 import io.jbtrfs.it.fixture.History;
 import io.jbtrfs.it.fixture.KernelTest;
 import io.jbtrfs.it.fixture.Lab;
@@ -21,18 +20,22 @@ import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.stream.Command;
+import io.jbtrfs.stream.StreamWriter;
 import io.jbtrfs.transport.Access;
 import io.jbtrfs.transport.Chunks;
 import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.LinkLostException;
 import io.jbtrfs.transport.Listed;
 import io.jbtrfs.transport.ReceiveRequest;
 import io.jbtrfs.transport.RefusedException;
 import io.jbtrfs.transport.SendRequest;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
+import java.nio.channels.Channels;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -198,30 +201,41 @@ class ServerTest {
         assertThat(theirs.resolve("snap.1")).exists();
     }
 
-    @Test
-    void anotherClientsSnapshotIsNoParentAndNoCloneSource() throws IOException {
-        Path own = disk.directory("root/mine/empty");
-        Editor thief = new Editor(Btrfs.create(history.directory().resolve("thief")));
-        thief.write("loot", "");
-        thief.cloneRange(history.live(), "secret", 0, 0, "loot", 0);
-        Path loot = Btrfs.snapshot(
-                thief.top(),
-                Files.createDirectory(history.directory().resolve("apart")).resolve("loot"));
-        Map<Path, Program> streams = Map.of(
-                history.snap(2),
-                Program.inProcess("send", "-p", history.snap(1), history.snap(2)),
-                loot,
-                Program.inProcess("send", "-p", history.snap(1), loot));
-        for (Path snapshot : streams.keySet()) {
-            Bytes stream = streams.get(snapshot).check().stdout();
-            ReceiveRequest request =
-                    new ReceiveRequest(Name.of(snapshot.getFileName().toString()), Btrfs.uuid(snapshot), true, null);
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void anotherClientsSnapshotIsNoParentAndNoCloneSource(boolean inImage, Lab lab) throws IOException {
+        Path own = inImage ? mine.resolve("shared.img/mine") : disk.directory("root/mine/empty");
+        if (inImage) {
+            Program.of("cp", "--sparse=always", lab.btrfsImage(256 * Lab.MIB), own.getParent())
+                    .check();
+            Program.inProcess("replicate", history.snap(1), own.resolveSibling("theirs"))
+                    .check();
+        }
+        UUID foreign = Btrfs.uuid(history.snap(1));
+        ReceiveRequest request = new ReceiveRequest(Name.of("loot"), UUID.randomUUID(), true, null);
+        Bytes name = request.name().bytes();
+        Map<String, List<Command>> streams = Map.of(
+                "parent", List.of(new Command.Snapshot(name, request.uuid(), 1, foreign, 1)),
+                "clone source",
+                        List.of(
+                                new Command.Subvol(name, request.uuid(), 1),
+                                new Command.Mkfile(name, 257),
+                                new Command.Clone(name, 0, 4096, foreign, 1, Bytes.of("secret"), 0)));
+        for (Map.Entry<String, List<Command>> stream : streams.entrySet()) {
+            ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+            StreamWriter writer = new StreamWriter(Channels.newChannel(bytes), 2);
+            writer.startStream();
+            for (Command command : stream.getValue()) {
+                writer.write(command);
+            }
+            writer.write(new Command.End());
+            writer.flush();
             try (Endpoint endpoint = server.connect(appender, own)) {
-                assertThatThrownBy(() -> endpoint.receive(request, chunks(stream)))
-                        .hasMessageContaining(Btrfs.uuid(history.snap(1)).toString());
+                assertThatThrownBy(() -> endpoint.receive(request, chunks(Bytes.copyOf(bytes.toByteArray()))))
+                        .hasMessageContaining("cannot find " + stream.getKey() + " subvolume " + foreign);
+                assertThat(endpoint.list().subvolumes()).isEmpty();
             }
         }
-        assertThat(Trees.names(own)).isEmpty();
     }
 
     @Test
@@ -276,13 +290,20 @@ class ServerTest {
         Await.until(
                 "the key is added",
                 () -> as(stranger, "list", server.location(mine)).exitCode() == 0);
-        Files.write(server.clients, before.getBytes(StandardCharsets.UTF_8));
-        Await.until(
-                "the key is revoked",
-                () -> as(stranger, "list", server.location(mine)).exitCode() == 1);
-        Await.until(
-                "the others are known",
-                () -> as(owner, "list", server.location(mine)).exitCode() == 0);
+        try (Endpoint revoked = server.connect(stranger, mine);
+                Endpoint other = server.connect(owner, mine)) {
+            Files.writeString(server.clients, before);
+            Await.until("the connection that it has open is closed", () -> {
+                try {
+                    revoked.list();
+                    return false;
+                } catch (LinkLostException | RefusedException _) {
+                    return true;
+                }
+            });
+            assertThat(other.list().kind()).isEqualTo(io.jbtrfs.transport.Listing.Kind.DIRECTORY);
+        }
+        as(stranger, "list", server.location(mine)).assertError("does not know the key");
     }
 
     @Test
