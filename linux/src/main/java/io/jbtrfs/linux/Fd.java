@@ -297,8 +297,8 @@ public final class Fd implements Attributes, ByteChannel {
         return (scratch.memory().getLong(scratch.indexOf(result) + 80) & 1) != 0;
     }
 
-    /** What statfs(2) tells. */
-    public record Filesystem(long magic, long availableBytes) {}
+    /** What statfs(2) tells. The id comes from the filesystem's UUID or device, or is 0. */
+    public record Filesystem(long magic, long availableBytes, long id) {}
 
     public Filesystem filesystem() throws ErrnoException {
         Scratch scratch = Scratch.get();
@@ -306,7 +306,8 @@ public final class Fd implements Attributes, ByteChannel {
         Libc.FSTATFS.call(scratch, number, result, 0, 0);
         ByteBuffer statfs = scratch.memory();
         int at = scratch.indexOf(result);
-        return new Filesystem(statfs.getLong(at), statfs.getLong(at + 8) * statfs.getLong(at + 32));
+        return new Filesystem(
+                statfs.getLong(at), statfs.getLong(at + 8) * statfs.getLong(at + 32), statfs.getLong(at + 56));
     }
 
     /** Takes the flock(2) lock until this is closed. False if another holder is in the way. */

@@ -54,7 +54,9 @@ public final class ChainStarts {
         if (closed != null || fullEvery == null) {
             return closed;
         }
-        return taken.isBefore(startOfChain(parent).plus(fullEvery)) ? null : "it is time for a new chain";
+        // In either direction: a chain begun while the clock was years ahead must not go on for years.
+        Duration span = Duration.between(startOfChain(parent), taken).abs();
+        return span.compareTo(fullEvery) < 0 ? null : "it is time for a new chain";
     }
 
     private Instant startOfChain(UUID member) {

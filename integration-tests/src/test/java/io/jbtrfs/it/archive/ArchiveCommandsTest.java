@@ -214,4 +214,14 @@ class ArchiveCommandsTest {
         archiveInto(small).run().assertError("snap.2.btrfs.zst.age", "No space left");
         assertThat(Trees.names(small)).containsExactly("snap.1.btrfs.zst.age", "snap.1.json");
     }
+
+    @Test
+    void aForgottenRecipientStoresNothingInTheClear() throws IOException {
+        Program.shell(vault, "rm snap.3.*").check();
+        List<String> before = Trees.names(vault);
+        var outcome = Program.inProcess("replicate", history.directory(), archive).run();
+        outcome.assertExit(2);
+        assertThat(outcome.err()).contains("holds encrypted snapshots");
+        assertThat(Trees.names(vault)).isEqualTo(before);
+    }
 }

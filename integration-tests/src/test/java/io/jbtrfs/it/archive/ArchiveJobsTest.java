@@ -49,6 +49,10 @@ class ArchiveJobsTest {
                 """.formatted(top, vault, key.recipient()));
     }
 
+    private void reconfigure(String from, String to) throws IOException {
+        Files.writeString(config, Files.readString(config).replace(from, to));
+    }
+
     private Program on(int day, Object... command) {
         return Program.inProcess(List.of(command), "--now", START.plusDays(day - 1) + "T12:00Z");
     }
@@ -96,6 +100,10 @@ class ArchiveJobsTest {
         outcome.assertExit(10);
         assertThat(outcome.err()).contains(file.getFileName() + "' is damaged", "'home.20400105'");
         assertThat(days()).containsExactly(1, 2, 3, 4, 5);
+
+        Program.shell(vault, "rm home.2040010[45].*").check();
+        night(6).check();
+        assertThat(days()).containsExactly(5, 6);
     }
 
     @Test
@@ -118,5 +126,49 @@ class ArchiveJobsTest {
         Files.move(aside, vault.resolve("home.20400104.btrfs.zst.age"));
         prune.check();
         assertThat(days()).containsExactly(4);
+    }
+
+    @Test
+    void aChainBegunWhileTheClockWasAheadDoesNotGoOn() throws IOException {
+        night(1).check();
+        night(4000).check();
+        assertThat(night(5).check().out()).contains("in full: it is time for a new chain");
+        assertThat(night(6).check().out()).contains("since home.20400105");
+    }
+
+    @Test
+    void disksThatTakeTurnsAtOnePathEachKeepTheirParent(Lab lab) throws IOException {
+        Path slot = top.resolve("slot");
+        reconfigure("archive:" + vault, "archive:" + slot);
+        List<Path> disks = List.of(lab.ext4().path(), lab.ext4().path());
+        for (int day = 1; day <= 3; day++) {
+            Files.deleteIfExists(slot);
+            Files.createSymbolicLink(slot, disks.get(day % 2));
+            assertThat(night(day).check().out()).contains(day == 3 ? "since home.20400101" : "in full");
+        }
+    }
+
+    @Test
+    void aSnapshotArchivedLateDoesNotDisplaceOneThatCameBefore() throws IOException {
+        List<String> names = List.of("home.20400101T0100", "home.20400101T0200", "home.20400102T0100");
+        for (String name : names) {
+            Btrfs.snapshot(top.resolve("home"), top.resolve("snapshots").resolve(name));
+        }
+        for (int which : new int[] {1, 0, 2}) {
+            Path snapshot = top.resolve("snapshots").resolve(names.get(which));
+            Program.inProcess("replicate", snapshot, "archive:" + vault, "--full-every", "1h")
+                    .check();
+        }
+        on(2, "prune", "archive:" + vault, "--keep", "7d").check();
+        assertThat(days()).containsExactly(1, 1, 2);
+    }
+
+    @Test
+    void aMistypedDirectoryIsNamedWithItsLine() throws IOException {
+        Files.createDirectory(top.resolve("vault"));
+        reconfigure("archive:" + vault, "archive:" + top.resolve("valut"));
+        var outcome = night(1).run();
+        outcome.assertExit(10);
+        assertThat(outcome.err()).contains(config.toString(), "did you mean '" + top.resolve("vault"));
     }
 }

@@ -6,6 +6,7 @@ import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.KernelTest;
 import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.it.jobs.FaultyEndpoint.Fault;
 import io.jbtrfs.model.HostPath;
@@ -38,7 +39,7 @@ import org.junit.jupiter.api.Test;
 /** The real runner on real filesystems, with the clock passed in and targets that keep failing. */
 @KernelTest
 class FourHundredNightsTest extends SiteTest {
-    private static final int NIGHTS = 400;
+    private static final int NIGHTS = Soak.count(100, 400);
     private static final ZonedDateTime FIRST = ZonedDateTime.parse("2035-06-01T03:00+02:00[Europe/Berlin]");
 
     private final Map<Path, SortedSet<String>> everHeld = new HashMap<>();
@@ -62,7 +63,8 @@ class FourHundredNightsTest extends SiteTest {
                 faults.put(target, calm ? Fault.NONE : nextFault(faults.get(target), random));
                 faultyNights.merge(faults.get(target), 1, Integer::sum);
             }
-            Files.write(site.home.resolve("file" + night % 5), Data.noise(night, night % 10 == 0 ? 3 << 20 : 100));
+            boolean large = night % 10 == 0 || (nightsWithPartials == 0 && faults.containsValue(Fault.CUT));
+            Files.write(site.home.resolve("file" + night % 5), Data.noise(night, large ? 3 << 20 : 100));
             String when = "seed " + seed + ", night " + night + ", " + faults;
             failures.clear();
             boolean wentWell = run(configuration, FIRST.plusDays(night));

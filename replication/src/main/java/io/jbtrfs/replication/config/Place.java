@@ -12,7 +12,7 @@ import java.util.Optional;
 public record Place(Location location, String origin) {
     /** Whether it is the same directory, as far as that shows without asking another machine. */
     public boolean isSame(Place other) {
-        if (location instanceof Location.Local || location instanceof Location.Archive) {
+        if (isOnThisMachine()) {
             return isOnMachineOf(other) && HostFiles.isSame(location.path(), other.location.path());
         }
         return isOnMachineOf(other) && location.path().equals(other.location.path());
@@ -20,10 +20,14 @@ public record Place(Location location, String origin) {
 
     /** For a path on this machine that does not exist, a message with its line and the nearest that does. */
     public Optional<String> whyMissing() {
-        if (!(location instanceof Location.Local) || HostFiles.mayExist(location.path())) {
+        if (!isOnThisMachine() || HostFiles.mayExist(location.path())) {
             return Optional.empty();
         }
         return Optional.of(origin + ": '" + location + "' does not exist" + Problems.suggestion(location.path()));
+    }
+
+    private boolean isOnThisMachine() {
+        return location instanceof Location.Local || location instanceof Location.Archive;
     }
 
     boolean isOnMachineOf(Place other) {

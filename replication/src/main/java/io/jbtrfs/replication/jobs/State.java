@@ -39,6 +39,8 @@ final class State {
 
     void put(Job job, Target target, TargetRecord record) {
         Stream<TargetRecord> otherDisks = records(job, target).stream()
+                // A directory that its first transfer creates has no identity until then.
+                .filter(other -> !other.directory().isEmpty())
                 .filter(other -> !other.directory().equals(record.directory())
                         && !(other.shared().isEmpty() && other.needed().isEmpty())
                         && other.seen().plus(ROTATION).isAfter(record.seen()));

@@ -144,7 +144,8 @@ final class TargetRun {
             faults.addAll(report.faults());
             site.report(new RunEvent.Note("verified: " + report.sound().size() + " archived snapshots are intact"));
         });
-        faults.forEach(fault -> site.report(new RunEvent.Failure(fault.describe() + ", so nothing is pruned")));
+        faults.forEach(fault -> site.report(new RunEvent.Failure(fault.describe()
+                + "; nothing is pruned, and new snapshots may build on these, until you delete their files")));
         return faults.isEmpty();
     }
 

@@ -4,6 +4,7 @@ import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.OccupiedException;
+import io.jbtrfs.transport.BadSettingException;
 import io.jbtrfs.transport.Chunks;
 import io.jbtrfs.transport.LinkLostException;
 import io.jbtrfs.transport.NameInUseException;
@@ -44,6 +45,11 @@ final class Deposit {
         Chains chains = catalog.read().chains();
         if (chains.named(request.name()).isPresent()) {
             throw nameInUse();
+        }
+        if (options.recipients().isEmpty() && chains.snapshots().stream().anyMatch(Archived::isEncrypted)) {
+            // A forgotten option would hand the data to the storage, and that cannot be taken back.
+            throw new BadSettingException("'" + store.location() + "' holds encrypted snapshots, and '" + request.name()
+                    + "' would not be; name a recipient, or use another location");
         }
         boolean stray = hasStray();
         try (Store.Upload upload = store.create(streamFile, request.plannedBytes())) {

@@ -110,6 +110,13 @@ record DirectoryStore(HostPath path) implements Store {
         }
     }
 
+    @Override
+    public long filesystemId() throws IOException {
+        try (Fd directory = open()) {
+            return directory.filesystem().id();
+        }
+    }
+
     private Optional<Fd> openFile(Name name) throws IOException {
         try (Fd directory = open()) {
             return Optional.of(directory.entry(name).open(Open.READ | Open.NONBLOCK));

@@ -12,8 +12,12 @@ import io.jbtrfs.transport.Location;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +29,10 @@ record Listings(Store store, Chains chains, ArchiveOptions options) {
         String recipients = options.recipientsDigest();
         List<Listed> named = new ArrayList<>();
         List<Listed> others = new ArrayList<>();
+        Map<Name, Integer> arrivals = new HashMap<>();
+        chains.snapshots().stream()
+                .sorted(Comparator.comparing(Archived::archived))
+                .forEachOrdered(snapshot -> arrivals.put(snapshot.name(), arrivals.size() + 1));
         for (Archived snapshot : chains.snapshots()) {
             ArchiveLink link = new ArchiveLink(
                     snapshot.parentUuid(),
@@ -34,7 +42,8 @@ record Listings(Store store, Chains chains, ArchiveOptions options) {
                     chains.breakOf(snapshot).map(chains::faultAt).orElse(null),
                     whyNoParent(snapshot, recipients),
                     Removal.obstacle(snapshot, unknown));
-            Subvolume subvolume = subvolume(snapshot, named.size() + others.size() + 1);
+            Subvolume subvolume = subvolume(
+                    snapshot, named.size() + others.size() + 1, Objects.requireNonNull(arrivals.get(snapshot.name())));
             (only == null || only.equals(snapshot.name()) ? named : others)
                     .add(new Listed(BytePath.of(snapshot.name()), subvolume, false, link));
         }
@@ -43,7 +52,7 @@ record Listings(Store store, Chains chains, ArchiveOptions options) {
             kind = Listing.Kind.ABSENT;
         }
         Bytes id = Bytes.copyOf(
-                HexFormat.of().parseHex(Digests.sha256(store.location().toString()), 0, 32));
+                HexFormat.of().parseHex(Digests.sha256(store.filesystemId() + " " + store.location()), 0, 32));
         return new Listing(kind, named, others, List.of(), store.freeBytes(), id);
     }
 
@@ -55,8 +64,8 @@ record Listings(Store store, Chains chains, ArchiveOptions options) {
         return chains.isUnder(snapshot, recipients) ? null : "the recipients have changed";
     }
 
-    /** Its rank by age stands in for the transaction that made it. */
-    private Subvolume subvolume(Archived snapshot, long rank) {
+    /** Its ranks by age and by arrival stand in for the transactions that made and received it. */
+    private Subvolume subvolume(Archived snapshot, long rank, long arrival) {
         Manifest manifest = snapshot.manifest();
         return new Subvolume(
                 new HostPath(
@@ -73,7 +82,7 @@ record Listings(Store store, Chains chains, ArchiveOptions options) {
                 new Subvolume.Receipt(
                         snapshot.uuid(),
                         manifest == null ? 0 : manifest.transid(),
-                        rank,
+                        arrival,
                         timestamp(snapshot.archived())));
     }
 

@@ -167,6 +167,11 @@ record S3Store(Bucket bucket, HostPath path) implements Store {
         return -1;
     }
 
+    @Override
+    public long filesystemId() {
+        return 0;
+    }
+
     String key(Name name) {
         return prefix() + ObjectKeys.encode(name.bytes());
     }

@@ -51,6 +51,9 @@ interface Store {
     /** Negative where there is no limit that we could know. */
     long freeBytes() throws IOException;
 
+    /** Tells apart disks that take turns at one location, where it can. */
+    long filesystemId() throws IOException;
+
     default String describe(Name name) {
         return "'" + location().resolve(BytePath.of(name)) + "'";
     }
