@@ -7,7 +7,7 @@ btrfs-receive) set -- receive "$@" ;;
 esac
 
 # The optimising compiler takes more processor time from these two than it gives back: their work is in the kernel.
-case ${1:-} in send | receive) compiler=-XX:TieredStopAtLevel=1 ;; *) compiler= ;; esac
+case ${1:-} in send | receive) compiler="-XX:TieredStopAtLevel=1 -XX:-AOTReplayTraining" ;; *) compiler= ;; esac
 
 # shellcheck disable=SC2086,SC2154 # The options are words, and the launcher sets the paths.
 exec "$java" "@$lib/jvm-options" "-XX:AOTCache=$lib/jbtrfs.aot" "-Djava.library.path=$lib/native" $compiler \

@@ -13,7 +13,17 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
-        System.exit(run(RawArguments.recover(args), Console.system()));
+        exit(run(RawArguments.recover(args), Console.system()));
+    }
+
+    /** System.exit would first open every jar to look for a logger, which takes as long as starting the JVM. */
+    private static void exit(int code) {
+        try {
+            Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
+            Runtime.getRuntime().halt(code);
+        } catch (IllegalStateException _) {
+            // A signal has come. The process ends when its handlers have.
+        }
     }
 
     /** Gives the exit code. The arguments are {@linkplain Bytes#toLosslessText lossless text}. */
