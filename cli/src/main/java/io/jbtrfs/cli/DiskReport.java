@@ -67,7 +67,7 @@ final class DiskReport {
         }
     }
 
-    /** As stock lays them out: under dashes, and right-aligned except for the paths. */
+    /** As stock lays them out: under dashes, and right-aligned. */
     void table(List<String> titles, List<List<String>> rows) throws IOException {
         int[] widths = titles.stream().mapToInt(String::length).toArray();
         rows.forEach(row ->
@@ -77,7 +77,7 @@ final class DiskReport {
         all.addAll(rows);
         for (List<String> row : all) {
             line(IntStream.range(0, widths.length)
-                    .mapToObj(i -> pad(row.get(i), titles.get(i).equals("Path") ? -widths[i] : widths[i]))
+                    .mapToObj(i -> pad(row.get(i), widths[i]))
                     .collect(Collectors.joining(" "))
                     .stripTrailing());
         }

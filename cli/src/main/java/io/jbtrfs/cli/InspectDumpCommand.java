@@ -92,7 +92,7 @@ abstract class InspectDumpCommand extends DiskCommand {
                 names = {"-s", "--super", "-i"},
                 paramLabel = "COPY",
                 description = "Print copy 0, 1 or 2.")
-        int copy;
+        long copy;
 
         @Option(names = "--bytenr", paramLabel = "OFFSET", description = "Print what lies at this byte instead.")
         @Nullable
@@ -108,11 +108,16 @@ abstract class InspectDumpCommand extends DiskCommand {
 
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
-            if (copy < 0 || copy >= Superblock.OFFSETS.size() || (offset != null && offset < 0)) {
+            if (copy >= Superblock.OFFSETS.size()) {
+                invocation.warn("-s takes 0, 1 or 2, so " + copy + " counts as --bytenr");
+                offset = copy;
+            }
+            if (copy < 0 || (offset != null && offset < 0)) {
                 throw new UsageException("the copies are 0, 1 and 2, and --bytenr takes the offset of any other");
             }
-            List<Long> offsets =
-                    offset != null ? List.of(offset) : all ? Superblock.OFFSETS : List.of(Superblock.OFFSETS.get(copy));
+            List<Long> offsets = offset != null
+                    ? List.of(offset)
+                    : all ? Superblock.OFFSETS : List.of(Superblock.OFFSETS.get((int) copy));
             try (Printer printer = new Printer(invocation, "dump-super")) {
                 int exit = forEach(invocation, devices, device -> {
                     SuperblockDump.dump(device, offsets, full, force, printer);
@@ -133,7 +138,7 @@ abstract class InspectDumpCommand extends DiskCommand {
     static final class Tree extends InspectDumpCommand {
         @Option(
                 names = {"-e", "--extents"},
-                description = "Print only the extent and device trees.")
+                description = "Print only the leaves of the extent and device trees.")
         boolean extents;
 
         @Option(
@@ -209,7 +214,12 @@ abstract class InspectDumpCommand extends DiskCommand {
                 printer.text("jbtrfs\n");
                 TreeDump dump = new TreeDump(
                         disk,
-                        new TreeDump.Options(depthFirst && !breadthFirst, hideNames, checksumHeaders, checksumItems),
+                        new TreeDump.Options(
+                                depthFirst && !breadthFirst,
+                                extents && blocks.isEmpty(),
+                                hideNames,
+                                checksumHeaders,
+                                checksumItems),
                         printer);
                 for (long block : blocks) {
                     dump.block(block, follow);

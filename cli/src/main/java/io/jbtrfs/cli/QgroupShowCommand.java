@@ -173,7 +173,7 @@ final class QgroupShowCommand extends DiskCommand {
         if (row.group.id().level() > 0) {
             // As in stock, these are the groups that it is a member of.
             int count = row.group.parents().size();
-            return joined(row.group.parents(), " ") + "<" + count + " member qgroup" + (count == 1 ? " >" : "s>");
+            return joined(row.group.parents(), " ") + "<" + count + " member qgroup" + (count == 1 ? ">" : "s>");
         }
         return row.subvolume == null ? "<stale>" : row.subvolume.isTop() ? "<toplevel>" : row.subvolume.toString();
     }

@@ -1,6 +1,7 @@
 package io.jbtrfs.cli;
 
 import io.jbtrfs.kernel.DeviceInfo;
+import io.jbtrfs.linux.User;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.scrub.DeviceScrub;
@@ -61,6 +62,9 @@ final class ScrubCommand {
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
             try (Disk disk = open(path, images.options(invocation))) {
+                if (disk instanceof MountedDisk && !User.current().isRoot()) {
+                    throw new IOException("cannot ask about the scrub of '" + path + "' without root");
+                }
                 ScrubReport scrubReport = new ScrubReport(report, disk, units, counters);
                 List<DeviceScrub> scrubs = Scrubs.status(disk);
                 report.line("UUID:             " + disk.uuid());

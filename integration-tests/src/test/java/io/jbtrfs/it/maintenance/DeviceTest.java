@@ -1,22 +1,5 @@
 package io.jbtrfs.it.maintenance;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import io.jbtrfs.it.fixture.Await;
-import org.junit.jupiter.api.BeforeEach;
-import io.jbtrfs.it.fixture.Btrfs;
-import io.jbtrfs.it.fixture.Data;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.jbtrfs.it.fixture.KernelTest;
-import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
-import io.jbtrfs.it.fixture.Mount;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.jbtrfs.it.fixture.Program;
-import io.jbtrfs.it.fixture.Running;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static io.jbtrfs.it.maintenance.Stock.assertBothFail;
 import static io.jbtrfs.it.maintenance.Stock.assertPrints;
 import static io.jbtrfs.it.maintenance.Stock.assertSame;
@@ -24,9 +7,24 @@ import static io.jbtrfs.it.maintenance.Stock.assertSameBut;
 import static io.jbtrfs.it.maintenance.Stock.at;
 import static io.jbtrfs.it.maintenance.Stock.json;
 import static io.jbtrfs.it.maintenance.Stock.jsonOf;
-import static io.jbtrfs.it.maintenance.Stock.without;
+import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.function.UnaryOperator;
+import io.jbtrfs.it.fixture.Await;
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.Data;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Mount;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Running;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @KernelTest
 class DeviceTest {
@@ -55,11 +53,15 @@ class DeviceTest {
         assertSame("device", "stats", pool.devices.getLast());
         Program.btrfs("device", "stats", "-c", top).run().assertExit(64);
         Program.inProcess("device", "stats", "--check", top).run().assertExit(64);
-        assertThat(json("device", "stats", top)).hasToString(jsonOf(Program.btrfs("--format", "json", "device", "stats", top).check()).toString());
+        assertThat(json("device", "stats", top))
+                .hasToString(jsonOf(Program.btrfs("--format", "json", "device", "stats", top)
+                                .check())
+                        .toString());
         assertBothFail(1, "device", "stats", "/proc");
 
         pool.unmount();
-        assertPrints(counts, text -> text, "device", "stats", pool.devices.getFirst(), "--device", pool.devices.getLast());
+        assertPrints(
+                counts, text -> text, "device", "stats", pool.devices.getFirst(), "--device", pool.devices.getLast());
         top = pool.mount();
         assertPrints(counts, text -> text, "device", "stats", "-z", top);
         Program.btrfs("device", "stats", "-c", top).check();
@@ -76,7 +78,16 @@ class DeviceTest {
         assertThat(at(json("device", "usage", pool.top()), "2/slack")).isEqualTo(20 * Lab.MIB);
         String mounted = assertSame("device", "usage", pool.top());
         pool.unmount();
-        assertPrints(mounted, text -> text, "device", "usage", pool.devices.get(0), "--device", pool.devices.get(1), "--device", pool.devices.get(2));
+        assertPrints(
+                mounted,
+                text -> text,
+                "device",
+                "usage",
+                pool.devices.get(0),
+                "--device",
+                pool.devices.get(1),
+                "--device",
+                pool.devices.get(2));
     }
 
     @Test
@@ -85,11 +96,15 @@ class DeviceTest {
         Path first = pool.devices.getFirst();
         assertBothFail(1, "device", "scan", "--forget", first);
         pool.unmount();
-        assertThat(Program.inProcess("device", "scan", "--forget", pool.devices).check().out()).isEmpty();
+        assertThat(Program.inProcess("device", "scan", "--forget", pool.devices)
+                        .check()
+                        .out())
+                .isEmpty();
         Program.btrfs("device", "ready", first).run().assertExit(1);
         Program.inProcess("device", "ready", first).run().assertExit(1);
 
-        assertThat(at(json("device", "scan", pool.devices.getLast()), "registered/0")).isEqualTo(pool.devices.getLast().toString());
+        assertThat(at(json("device", "scan", pool.devices.getLast()), "registered/0"))
+                .isEqualTo(pool.devices.getLast().toString());
         Program.btrfs("device", "ready", first).check();
         assertThat(at(json("device", "ready", first), "ready")).isEqualTo(true);
         assertSame("device", "scan", pool.devices);
@@ -118,10 +133,16 @@ class DeviceTest {
         String trimmed = Program.btrfs("device", "add", added, top).check().out();
         Program.btrfs("device", "remove", added, top).check();
         assertPrints(trimmed, text -> text, "device", "add", added, top);
-        assertThat(at(json("replace", "start", "-B", "-r", pool.devices.getFirst(), successor, top), "status")).isEqualTo("finished");
+        assertThat(at(json("replace", "start", "-B", "-r", pool.devices.getFirst(), successor, top), "status"))
+                .isEqualTo("finished");
         assertThat(assertSame("replace", "status", top)).contains("finished");
-        assertThat(Program.inProcess("device", "remove", pool.devices.getLast(), top).check().out()).isEmpty();
-        assertThat(assertSame("device", "usage", top)).contains(successor + ", ID: 1", added + ", ID: ").doesNotContain("ID: 2");
+        assertThat(Program.inProcess("device", "remove", pool.devices.getLast(), top)
+                        .check()
+                        .out())
+                .isEmpty();
+        assertThat(assertSame("device", "usage", top))
+                .contains(successor + ", ID: 1", added + ", ID: ")
+                .doesNotContain("ID: 2");
 
         pool.detach();
         for (Path old : pool.files) {
@@ -164,12 +185,14 @@ class DeviceTest {
         pool.throttle(true);
 
         Program.inProcess("replace", "start", 1, successor, top).check();
-        assertThat(assertSameBut(text -> text.replaceAll("[\\d.]+%", ""), "replace", "status", "-1", top)).contains("% done");
+        assertThat(assertSameBut(text -> text.replaceAll("[\\d.]+%", ""), "replace", "status", "-1", top))
+                .contains("% done");
         assertBothFail(1, "device", "add", added, top);
         Program.inProcess("scrub", "start", "-B", top).run().assertError("being replaced");
         Program.inProcess("scrub", "cancel", top).run().assertExit(2);
         assertThat(at(json("scrub", "status", top), "status")).isEqualTo("never");
-        try (Running queued = Program.inProcess("device", "add", "--enqueue", added, top).start()) {
+        try (Running queued =
+                Program.inProcess("device", "add", "--enqueue", added, top).start()) {
             Await.until("it waits", () -> queued.errSoFar().contains("Waiting"));
             Program.inProcess("replace", "cancel", top).check();
             queued.finish().assertSuccess();
@@ -186,16 +209,25 @@ class DeviceTest {
         Program.of("mkfs.ext4", "-q", "-E", "lazy_journal_init=1", ext4).check();
         Mount foreign = lab.mount(ext4, "noinit_itable");
         Path alias = lab.loopDevice(other.files.getLast());
+        Path stacked = lab.loopDevice(ext4);
         Path link = Files.createSymbolicLink(lab.file("link"), other.devices.getFirst());
 
-        for (Path victim : List.of(ext4, other.devices.getLast(), pool.devices.getLast(), alias, link, other.files.getFirst())) {
-            Program.inProcess("device", "add", "-f", victim, pool.top()).run().assertError("will not overwrite", victim);
-            Program.inProcess("replace", "start", "-Bf", 1, victim, pool.top()).run().assertError("will not overwrite", victim);
+        for (Path victim : List.of(
+                ext4, other.devices.getLast(), pool.devices.getLast(), alias, stacked, link, other.files.getFirst())) {
+            Program.inProcess("device", "add", "-f", victim, pool.top())
+                    .run()
+                    .assertError("will not overwrite", victim);
+            Program.inProcess("replace", "start", "-Bf", 1, victim, pool.top())
+                    .run()
+                    .assertError("will not overwrite", victim);
         }
+        Files.delete(other.files.getLast());
+        Program.inProcess("device", "add", "-f", alias, pool.top()).run().assertError("will not overwrite", alias);
         foreign.close();
         Program.of("e2fsck", "-fn", ext4).check();
         other.unmount();
-        assertThat(Program.btrfs("scrub", "start", "-Br", other.mount()).check().out()).contains("no errors found");
+        assertThat(Program.btrfs("scrub", "start", "-Br", other.mount()).check().out())
+                .contains("no errors found");
         pool.assertClean();
     }
 
@@ -216,11 +248,16 @@ class DeviceTest {
         Program.inProcess("device", "add", blank, victim, top).run().assertError(victim, "-f");
         Program.inProcess("replace", "start", "-Bf", 1, small, top).run().assertError("smaller");
         Program.inProcess("replace", "start", "-Bf", 7, victim, top).run().assertError("not a device of");
-        assertThat(Program.of("wipefs", "--no-act", victim, small).check().out()).contains(victim.getFileName().toString()).isEqualTo(before);
+        assertThat(Program.of("wipefs", "--no-act", victim, small).check().out())
+                .contains(victim.getFileName().toString())
+                .isEqualTo(before);
         assertThat((List<?>) json("device", "usage", top)).hasSize(1);
 
         Program.inProcess("replace", "start", "-BfK", 1, victim, top).check();
         Program.inProcess("device", "add", "-fK", small, top).check();
-        assertThat(Program.of("blkid", "-p", "-o", "value", "-s", "TYPE", victim, small).check().out()).isEqualTo("btrfs\nbtrfs\n");
+        assertThat(Program.of("blkid", "-p", "-o", "value", "-s", "TYPE", victim, small)
+                        .check()
+                        .out())
+                .isEqualTo("btrfs\nbtrfs\n");
     }
 }

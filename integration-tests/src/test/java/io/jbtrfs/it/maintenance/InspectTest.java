@@ -1,41 +1,41 @@
 package io.jbtrfs.it.maintenance;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
-import io.jbtrfs.it.fixture.Btrfs;
-import java.util.stream.Collectors;
-import io.jbtrfs.it.fixture.Data;
-import io.jbtrfs.it.fixture.Extents;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.jbtrfs.it.fixture.KernelTest;
-import io.jbtrfs.it.fixture.Lab;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import io.jbtrfs.it.fixture.Program;
-import java.io.RandomAccessFile;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static io.jbtrfs.it.maintenance.Stock.assertBothFail;
 import static io.jbtrfs.it.maintenance.Stock.assertPrints;
 import static io.jbtrfs.it.maintenance.Stock.assertSame;
 import static io.jbtrfs.it.maintenance.Stock.assertSameBut;
 import static io.jbtrfs.it.maintenance.Stock.at;
 import static io.jbtrfs.it.maintenance.Stock.json;
-import static io.jbtrfs.it.maintenance.Stock.jsonOf;
 import static io.jbtrfs.it.maintenance.Stock.without;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.Data;
+import io.jbtrfs.it.fixture.Extents;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Program;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @KernelTest
 class InspectTest {
     private static final String INSPECT = "inspect-internal";
-    private static final UnaryOperator<String> SORTED = text -> text.lines().sorted().collect(Collectors.joining("\n"));
+    private static final UnaryOperator<String> SORTED =
+            text -> text.lines().sorted().collect(Collectors.joining("\n"));
 
     /** The first line names the program. */
     private static final UnaryOperator<String> UNSIGNED = without("btrfs-progs v|jbtrfs$");
@@ -51,7 +51,8 @@ class InspectTest {
         device = pool.devices.getFirst();
         Path home = Btrfs.create(pool.top().resolve("home"));
         address = pool.write(home.resolve("papers/thesis"), 200_000);
-        Files.write(home.resolve("prose.txt"), Data.prose(1, 300_000));
+        pool.write(pool.top().resolve("loose"), 10_000);
+Files.write(home.resolve("prose.txt"), Data.prose(1, 300_000));
         Program.shell(home, """
                 btrfs quota enable . && btrfs quota rescan -w .
                 btrfs qgroup create 1/1 . && btrfs qgroup assign 0/256 1/1 . && btrfs qgroup limit 1G 1/1 .
@@ -76,7 +77,7 @@ class InspectTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"--", "-f", "-a", "-fa", "-s 1", "--bytenr 67108864", "-F -s 1"})
+    @ValueSource(strings = {"--", "-f", "-a", "-fa", "-s 1", "--bytenr 67108864", "-F -s 1", "-s 65536"})
     void dumpSuper(String options) throws IOException {
         assertSame(INSPECT, "dump-super", List.of(options.split(" ", -1)), device);
     }
@@ -95,24 +96,63 @@ class InspectTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"--", "-e", "-d", "-r", "-R", "-u", "--dfs -t 256", "-t root", "-t chunk", "-t QUOTA_TREE", "-t fs", "--hide-names", "--csum-headers -t dev", "--csum-items -t csum", "--noscan -t extent"})
+    @ValueSource(
+            strings = {
+                "--",
+                "-e",
+                "-d",
+                "-r",
+                "-R",
+                "-u",
+                "--dfs -t 256",
+                "-t root",
+                "-t chunk",
+                "-t QUOTA_TREE",
+                "-t fs",
+                "--csum-headers -t dev",
+                "--csum-items -t csum",
+                "--noscan -t extent"
+            })
     void dumpTree(String options) throws IOException {
         assertSameBut(UNSIGNED, INSPECT, "dump-tree", List.of(options.split(" ", -1)), device);
+    }
+
+    /** Stock shows those of subvolumes all the same. */
+    @Test
+    void dumpTreeHidesAllNames() throws IOException {
+        assertThat(assertSameBut(
+                        without("btrfs-progs v|jbtrfs$|root (back)?ref key"),
+                        INSPECT,
+                        "dump-tree",
+                        "--hide-names",
+                        device))
+                .doesNotContain("monday", "thesis", "blue");
     }
 
     @Test
     void dumpTreeOfBlocksAndAsJson() throws IOException {
         long block = pool.rootBlockOf(256);
-        assertThat(assertSameBut(UNSIGNED, INSPECT, "dump-tree", "-b", block, device)).contains("level 2");
+        assertThat(assertSameBut(UNSIGNED, INSPECT, "dump-tree", "-b", block, device))
+                .contains("level 2");
         assertSameBut(UNSIGNED, INSPECT, "dump-tree", "--follow", "-b", block, device);
         assertBothFail(1, INSPECT, "dump-tree", "-t", "oak", device);
         assertThat((List<?>) json(INSPECT, "dump-tree", device))
                 .filteredOn(piece -> at(piece, "kind").equals("item"))
-                .hasSize((int) Program.btrfs(INSPECT, "dump-tree", device).check().out().lines().filter(line -> line.startsWith("\titem ")).count());
+                .hasSize((int) Program.btrfs(INSPECT, "dump-tree", device)
+                        .check()
+                        .out()
+                        .lines()
+                        .filter(line -> line.startsWith("\titem "))
+                        .count());
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"-d raid10 -m raid1c3", "-d raid5 -m raid6", "-M -O ^no-holes,^skinny-metadata -R ^free-space-tree"})
+    @ValueSource(
+            strings = {
+                "-d raid10 -m raid1c3",
+                "-d raid5 -m raid6",
+                "-M -O ^no-holes,^skinny-metadata -R ^free-space-tree"
+            })
     void otherLayouts(String options, Lab lab) throws IOException {
         Pool other = new Pool(lab, 4, options.split(" ", -1));
         other.write(other.top().resolve("file"), 500_000);
@@ -127,22 +167,29 @@ class InspectTest {
     void treeStats() throws IOException {
         assertSameBut(without("Total read time"), INSPECT, "tree-stats", device);
         assertSameBut(without("Total read time"), INSPECT, "tree-stats", "-b", device);
-        assertThat((List<?>) at(json(INSPECT, "tree-stats", "-t", 256, device), "0/blocks_on_levels")).hasSize(3);
+        assertThat((List<?>) at(json(INSPECT, "tree-stats", "-t", 256, device), "0/blocks_on_levels"))
+                .hasSize(3);
     }
 
     /** Debian's btrfs-progs has no list-chunks, so its dump of the device tree is the judge. */
     @Test
     void listChunks() throws IOException {
         List<String> expected = Pattern.compile("DEV_EXTENT (\\d+)\\).*\n.*\n.*chunk_offset (\\d+) length (\\d+)")
-                .matcher(Program.btrfs(INSPECT, "dump-tree", "-t", "dev", device).check().out())
+                .matcher(Program.btrfs(INSPECT, "dump-tree", "-t", "dev", device)
+                        .check()
+                        .out())
                 .results()
                 .map(extent -> extent.group(1) + " " + extent.group(2) + " " + extent.group(3))
                 .toList();
-        assertThat(((List<?>) json(INSPECT, "list-chunks", device)).stream()
-                        .map(row -> at(row, "physical_start") + " " + at(row, "logical_start") + " " + at(row, "length")))
+        assertThat(((List<?>) json(INSPECT, "list-chunks", device))
+                        .stream()
+                                .map(row -> at(row, "physical_start") + " " + at(row, "logical_start") + " "
+                                        + at(row, "length")))
                 .isNotEmpty()
                 .isEqualTo(expected);
-        String unmounted = Program.inProcess(INSPECT, "list-chunks", "--sort", "usage", device).check().out();
+        String unmounted = Program.inProcess(INSPECT, "list-chunks", "--sort", "usage", device)
+                .check()
+                .out();
         assertThat(unmounted).contains("Metadata/DUP", "Data/single");
         assertPrints(unmounted, text -> text, INSPECT, "list-chunks", "--sort", "usage", pool.mount("ro"));
     }
@@ -154,24 +201,46 @@ class InspectTest {
         Object linkedOften = Files.getAttribute(top.resolve("home/many/1"), "unix:ino");
         long packed = Extents.of(top.resolve("home/packed")).all().getLast().address();
         List<String> queries = List.of(
-                "rootid @", "rootid @/monday", "rootid @/home/papers/thesis", "rootid @/home/papers/nested",
-                "inode-resolve " + inode + " @/home", "inode-resolve " + inode + " @/monday",
-                "logical-resolve " + address + " @", "logical-resolve -P " + (address + 8192) + " @",
-                "logical-resolve -Po " + (address + 8192) + " @", "logical-resolve -s 65536 -P " + packed + " @",
-                "subvolid-resolve 256 @", "subvolid-resolve 257 @", "subvolid-resolve 259 @", "min-dev-size @");
+                "rootid @",
+                "rootid @/monday",
+                "rootid @/home/papers",
+                "rootid @/home/papers/nested",
+                "inode-resolve " + inode + " @/home",
+                "inode-resolve " + inode + " @/monday",
+                "logical-resolve " + Extents.of(top.resolve("loose")).all().getFirst().address() + " @",
+                "logical-resolve -P " + (address + 8192) + " @",
+                "logical-resolve -Po " + (address + 8192) + " @",
+                "logical-resolve -s 65536 -P " + packed + " @",
+                "subvolid-resolve 256 @",
+                "subvolid-resolve 257 @",
+                "subvolid-resolve 259 @",
+                "min-dev-size @");
         Map<String, String> answers = new LinkedHashMap<>();
         for (String query : queries) {
             answers.put(query, assertSameBut(SORTED, INSPECT, words(query, top)));
             assertThat(json(INSPECT, words(query, top))).isNotNull();
         }
         // Stock's buffer holds only some of these.
-        assertThat(Program.inProcess(INSPECT, "inode-resolve", linkedOften, top.resolve("home")).check().out().lines()).hasSize(25);
-        for (String query : List.of("inode-resolve 99999 @", "logical-resolve 4096 @", "subvolid-resolve 9999 @", "rootid @/absent")) {
+        assertThat(Program.inProcess(INSPECT, "inode-resolve", linkedOften, top.resolve("home"))
+                        .check()
+                        .out()
+                        .lines())
+                .hasSize(25);
+        for (String query : List.of(
+                "inode-resolve 99999 @", "logical-resolve 4096 @", "subvolid-resolve 9999 @", "rootid @/absent")) {
             assertBothFail(1, INSPECT, words(query, top));
         }
-        pool.unmount();
-        for (String query : queries) {
-            assertPrints(SORTED.apply(answers.get(query).replace(top.toString(), device.toString())), SORTED, INSPECT, words(query, device));
+        // Stock gives these only if each subvolume has a mount of its own.
+String users = "@/home/clone\n@/home/link\n@/home/papers/thesis\n@/monday/link\n@/monday/papers/thesis";
+assertPrints(users.replace("@", top.toString()), SORTED, INSPECT, "logical-resolve", address, top);
+pool.unmount();
+assertPrints(users.replace("@", device.toString()), SORTED, INSPECT, "logical-resolve", address, device);
+for (String query : queries) {
+            assertPrints(
+                    SORTED.apply(answers.get(query).replace(top.toString(), device.toString())),
+                    SORTED,
+                    INSPECT,
+                    words(query, device));
         }
     }
 
@@ -180,11 +249,13 @@ class InspectTest {
     }
 
     @Test
-    void mapSwapfile() throws IOException {
+    void questionsAboutAFile() throws IOException {
         Path top = pool.mount();
         assertSame(INSPECT, "map-swapfile", top.resolve("swap"));
+        assertSame(INSPECT, "rootid", top.resolve("home/link"));
         String offset = assertSame(INSPECT, "map-swapfile", "-r", top.resolve("swap"));
-        assertThat(at(json(INSPECT, "map-swapfile", top.resolve("swap")), "resume_offset")).hasToString(offset.strip());
+        assertThat(at(json(INSPECT, "map-swapfile", top.resolve("swap")), "resume_offset"))
+                .hasToString(offset.strip());
         assertBothFail(1, INSPECT, "map-swapfile", top.resolve("home/link"));
     }
 }

@@ -1,23 +1,24 @@
 package io.jbtrfs.it.maintenance;
 
-import java.util.regex.MatchResult;
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.ArrayList;
+
 import io.jbtrfs.it.fixture.Btrfs;
-import java.io.Closeable;
 import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.Extents;
-import java.nio.file.Files;
-import java.io.IOException;
 import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
-import java.util.regex.Matcher;
 import io.jbtrfs.it.fixture.Mount;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
 import io.jbtrfs.it.fixture.Program;
+import java.io.Closeable;
+import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.UUID;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** A filesystem on loop devices of its own, which a test can mount, damage, and turn back into plain files. */
 final class Pool implements Closeable {
@@ -40,7 +41,8 @@ final class Pool implements Closeable {
         }
         lab.keep(this);
         attach();
-        Program.of("mkfs.btrfs", "-q", "-K", "-U", uuid, List.of(mkfsOptions), devices).check();
+        Program.of("mkfs.btrfs", "-q", "-K", "-U", uuid, List.of(mkfsOptions), devices)
+                .check();
         mount();
     }
 
@@ -82,7 +84,10 @@ final class Pool implements Closeable {
 
     private void attach() throws IOException {
         for (Path file : files) {
-            devices.add(Path.of(Program.of("losetup", "--find", "--show", file).check().out().strip()));
+            devices.add(Path.of(Program.of("losetup", "--find", "--show", file)
+                    .check()
+                    .out()
+                    .strip()));
         }
     }
 
@@ -104,7 +109,10 @@ final class Pool implements Closeable {
     /** Unmounts, and overwrites the start of that many copies of a sector or tree block. */
     void damage(long address, int copies) throws IOException {
         unmount();
-        List<MatchResult> places = COPY.matcher(Program.of("btrfs-map-logical", "-l", address, "-b", 4096, devices.getFirst()).check().out())
+        List<MatchResult> places = COPY.matcher(
+                        Program.of("btrfs-map-logical", "-l", address, "-b", 4096, devices.getFirst())
+                                .check()
+                                .out())
                 .results()
                 .limit(copies)
                 .toList();
@@ -125,7 +133,9 @@ final class Pool implements Closeable {
     long rootBlockOf(Object tree) throws IOException {
         unmount();
         Matcher block = Pattern.compile("(?m)^(?:leaf|node) (\\d+)")
-                .matcher(Program.btrfs("inspect-internal", "dump-tree", "-t", tree, devices.getFirst()).check().out());
+                .matcher(Program.btrfs("inspect-internal", "dump-tree", "-t", tree, devices.getFirst())
+                        .check()
+                        .out());
         assertThat(block.find()).isTrue();
         return Long.parseLong(block.group(1));
     }
@@ -137,12 +147,14 @@ final class Pool implements Closeable {
             attach();
         }
         Btrfs.check(devices.getFirst());
-        assertThat(Program.btrfs("scrub", "start", "-Br", mount()).check().out()).contains("no errors found");
+        assertThat(Program.btrfs("scrub", "start", "-Br", mount()).check().out())
+                .contains("no errors found");
     }
 
     /** Slows scrubs and replacements down to a crawl, or lets them run. */
     void throttle(boolean slow) throws IOException {
-        Program.inProcess("scrub", "limit", "--all", "--limit", slow ? "512K" : "0", top()).check();
+        Program.inProcess("scrub", "limit", "--all", "--limit", slow ? "512K" : "0", top())
+                .check();
     }
 
     static void forgetScrubsOf(Object uuid) throws IOException {

@@ -1,38 +1,40 @@
 package io.jbtrfs.it.maintenance;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import io.jbtrfs.it.fixture.Await;
-import org.junit.jupiter.api.BeforeEach;
-import io.jbtrfs.it.fixture.Btrfs;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.jbtrfs.it.fixture.Data;
-import java.nio.file.attribute.FileTime;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.jbtrfs.it.fixture.KernelTest;
-import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
-import io.jbtrfs.it.fixture.Outcome;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.jbtrfs.it.fixture.Program;
-import io.jbtrfs.it.fixture.Running;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import static io.jbtrfs.it.maintenance.Stock.assertBothFail;
-import static io.jbtrfs.it.maintenance.Stock.assertPrints;
 import static io.jbtrfs.it.maintenance.Stock.assertSame;
 import static io.jbtrfs.it.maintenance.Stock.assertSameBut;
 import static io.jbtrfs.it.maintenance.Stock.at;
 import static io.jbtrfs.it.maintenance.Stock.json;
 import static io.jbtrfs.it.maintenance.Stock.jsonOf;
 import static io.jbtrfs.it.maintenance.Stock.without;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.it.fixture.Await;
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.Data;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Outcome;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Running;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 @KernelTest
 class ScrubTest {
     private static final UnaryOperator<String> TIMELESS = without("Scrub started|Duration|Rate");
+    /** What is in use on a writable filesystem changes by itself. */
+    private static final UnaryOperator<String> TOTALLESS = without("Total to scrub");
+
     private static final int SIZE = 300_000;
 
     private Pool pool;
@@ -54,7 +56,7 @@ class ScrubTest {
     @Test
     void printsWhatStockPrints() throws IOException {
         Path top = pool.top();
-        assertSame("scrub", "status", top);
+        assertSameBut(TOTALLESS, "scrub", "status", top);
         assertSame("scrub", "status", "-d", top);
         assertBothFail(2, "scrub", "cancel", top);
         pool.unmount();
@@ -66,18 +68,25 @@ class ScrubTest {
         assertSameBut(TIMELESS, "scrub", "start", "-Brf", "-c", 2, "-n", 4, pool.devices.getLast());
         assertBothFail(1, "scrub", "start", "-B", top);
         assertBothFail(1, "scrub", "start", "-B", "/proc");
-        assertThat(Program.inProcess("scrub", "start", "-Brq", top).check().out()).isEmpty();
+        assertThat(Program.inProcess("scrub", "start", "-Brq", top).check().out())
+                .isEmpty();
     }
 
     @Test
     void eachShowsTheOthersRecord() throws IOException {
-        for (Program scrub : List.of(Program.btrfs("scrub", "start", "-B", pool.top()), Program.inProcess("scrub", "start", "-B", pool.top()))) {
+        pool.unmount();
+        pool.mount("ro");
+        for (Program scrub : List.of(
+                Program.btrfs("scrub", "start", "-Br", pool.top()),
+                Program.inProcess("scrub", "start", "-Br", pool.top()))) {
             scrub.check();
             for (String flags : List.of("--iec", "-d", "-R", "-dR", "--raw", "--si", "--kbytes", "--gbytes")) {
                 assertThat(assertSame("scrub", "status", flags, pool.top())).contains("finished");
             }
             assertSame("scrub", "status", pool.devices.getLast());
         }
+        pool.unmount();
+        pool.mount();
         Outcome theirs = Program.btrfs("scrub", "resume", pool.top()).run();
         Outcome ours = Program.inProcess("scrub", "resume", pool.top()).run();
         theirs.assertExit(2);
@@ -92,15 +101,18 @@ class ScrubTest {
         pool.write(top.resolve("ballast"), 60_000_000);
         pool.throttle(true);
         assertThat(at(json("scrub", "limit", top), "1/limit")).isEqualTo(512L << 10);
-        assertThat(Program.inProcess("scrub", "start", top).check().out()).startsWith("scrub started on " + top + ", fsid " + pool.uuid);
+        assertThat(Program.inProcess("scrub", "start", top).check().out())
+                .startsWith("scrub started on " + top + ", fsid " + pool.uuid);
         assertThat(at(json("scrub", "status", top), "status")).isEqualTo("running");
         Program.inProcess("scrub", "start", "-B", top).run().assertError("already running");
 
         assertThat(Program.inProcess("scrub", "cancel", top).check().out()).isEqualTo("scrub cancelled\n");
-        assertThat(assertSame("scrub", "status", top)).contains("aborted");
+        assertThat(assertSameBut(TOTALLESS, "scrub", "status", top)).contains("aborted");
 
         try (Running resumed = Program.inProcess("scrub", "resume", "-B", top).start()) {
-            Await.until("it runs again", () -> at(json("scrub", "status", top), "status").equals("running"));
+            Await.until(
+                    "it runs again",
+                    () -> at(json("scrub", "status", top), "status").equals("running"));
             Program.btrfs("scrub", "cancel", top).check();
             resumed.finish().assertError("canceled");
         }
@@ -108,15 +120,16 @@ class ScrubTest {
         Object done = json("scrub", "resume", "-B", top);
         assertThat(at(done, "status")).isEqualTo("finished");
         assertThat((Long) at(done, "data_bytes_scrubbed")).isGreaterThan(120_000_000);
-        assertThat(assertSame("scrub", "status", top)).contains("Scrub resumed");
+        assertThat(assertSameBut(TOTALLESS, "scrub", "status", top)).contains("Scrub resumed");
     }
 
     @Test
     void theKernelRepairsOneBadCopy() throws IOException {
         pool.damage(address + 8192, 1);
-        Path top = pool.mount();
-        assertThat(assertSameBut(TIMELESS, "scrub", "start", "-Br", top)).contains("csum=1");
-        Outcome repair = Program.inProcess("scrub", "start", "-B", top).check();
+        assertThat(assertSameBut(TIMELESS, "scrub", "start", "-Br", pool.mount("ro")))
+                .contains("csum=1");
+        pool.unmount();
+        Outcome repair = Program.inProcess("scrub", "start", "-B", pool.mount()).check();
         assertThat(repair.out()).containsPattern("Corrected: +1\n +Uncorrectable: +0");
         assertThat(repair.err()).contains("corrected");
         pool.assertClean();
@@ -124,28 +137,37 @@ class ScrubTest {
 
     @Test
     void anImageIsRepairedWithoutRoot(Lab lab) throws IOException {
-        pool.damage(pool.rootBlockOf(257), 1);
+        for (String tree : List.of("257", "root", "extent", "chunk", "csum")) {
+            pool.damage(pool.rootBlockOf(tree), 1);
+        }
         pool.damage(address + 8192, 1);
         Pool.scribble(pool.devices.getLast(), 64 * Lab.MIB);
         pool.detach();
 
         List<FileTime> before = modified();
         Object found = json("scrub", "start", "-r", pool.image());
-        assertThat(Stream.of("csum", "verify", "super", "corrected", "uncorrectable").map(kind -> at(found, kind + "_errors")))
-                .containsExactly(1L, 1L, 1L, 0L, 0L);
+        assertThat(Stream.of("csum", "verify", "super", "corrected", "uncorrectable")
+                        .map(kind -> at(found, kind + "_errors")))
+                .containsExactly(1L, 5L, 1L, 0L, 0L);
         assertThat(modified()).isEqualTo(before);
 
         Path state = lab.directory();
         Program.of("chown", Program.NOBODY, state, pool.files).check();
-        assertThat(Program.jbtrfs("scrub", "start", pool.image()).unprivileged().env("XDG_STATE_HOME", state).check().out())
-                .containsPattern("Corrected: +3\n +Uncorrectable: +0");
+        assertThat(Program.jbtrfs("scrub", "start", pool.image())
+                        .unprivileged()
+                        .env("XDG_STATE_HOME", state)
+                        .check()
+                        .out())
+                .containsPattern("Corrected: +7\n +Uncorrectable: +0");
         assertThat(state.resolve("jbtrfs/scrub.status." + pool.uuid)).exists();
         pool.assertClean();
+        Program.jbtrfs("scrub", "status", pool.top()).unprivileged().run().assertError("without root");
         assertThat(pool.top().resolve("tuesday/final")).hasBinaryContent(Data.noise(SIZE, SIZE));
     }
 
     private List<FileTime> modified() throws IOException {
-        return List.of(Files.getLastModifiedTime(pool.files.getFirst()), Files.getLastModifiedTime(pool.files.getLast()));
+        return List.of(
+                Files.getLastModifiedTime(pool.files.getFirst()), Files.getLastModifiedTime(pool.files.getLast()));
     }
 
     @Test
@@ -154,18 +176,23 @@ class ScrubTest {
         Path top = pool.mount();
         Program.btrfs("scrub", "start", "-B", top).run().assertExit(3);
         Outcome mounted = Program.inProcess("scrub", "start", "-B", top).run();
-        assertSame("scrub", "status", top);
+        assertSameBut(TOTALLESS, "scrub", "status", top);
         pool.detach();
-        for (Outcome scrub : List.of(mounted, Program.inProcess("scrub", "start", pool.image()).run())) {
+        for (Outcome scrub : List.of(
+                mounted, Program.inProcess("scrub", "start", pool.image()).run())) {
             scrub.assertExit(3);
             assertThat(scrub.errorLine()).contains("uncorrectable");
-            assertThat(scrub.out().lines().filter(line -> line.startsWith("Damaged:")).map(line -> line.substring(18)))
+            assertThat(scrub.out()
+                            .lines()
+                            .filter(line -> line.startsWith("Damaged:"))
+                            .map(line -> line.substring(18)))
                     .as(scrub.toString())
                     .containsExactly(
                             "'papers/thesis' in snapshot 'monday': 4096 bad bytes on disk, from offset 8192",
                             "'final' in snapshot 'tuesday': 4096 bad bytes on disk, from offset 8192");
         }
-        Object report = jsonOf(Program.inProcess("--format", "json", "scrub", "start", pool.image()).run());
+        Object report = jsonOf(Program.inProcess("--format", "json", "scrub", "start", pool.image())
+                .run());
         assertThat(at(report, "damaged/1/subvolume")).isEqualTo("tuesday");
         assertThat(at(report, "damaged/1/path")).isEqualTo("final");
     }
@@ -188,8 +215,14 @@ class ScrubTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"1, dup, dup, xxhash", "2, raid0, raid1, sha256", "4, raid10, raid10, blake2", "3, raid1c3, raid1c3, crc32c"})
-    void anImageScrubReadsAsMuchAsTheKernels(int devices, String data, String metadata, String checksum, Lab lab) throws IOException {
+    @CsvSource({
+        "1, dup, dup, xxhash",
+        "2, raid0, raid1, sha256",
+        "4, raid10, raid10, blake2",
+        "3, raid1c3, raid1c3, crc32c"
+    })
+    void anImageScrubReadsAsMuchAsTheKernels(int devices, String data, String metadata, String checksum, Lab lab)
+            throws IOException {
         Pool other = new Pool(lab, devices, "-d", data, "-m", metadata, "--csum", checksum);
         long start = other.write(other.top().resolve("noise"), 3_000_000);
         other.unmount();

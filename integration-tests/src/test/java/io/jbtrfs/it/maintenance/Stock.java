@@ -1,16 +1,17 @@
 package io.jbtrfs.it.maintenance;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.ArrayList;
-import java.io.IOException;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import io.jbtrfs.it.fixture.Outcome;
+import io.jbtrfs.it.fixture.Program;
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.jbtrfs.it.fixture.Outcome;
-import io.jbtrfs.it.fixture.Program;
 import java.util.function.UnaryOperator;
 
 /** Runs one command line through btrfs-progs and through jbtrfs. */
@@ -24,7 +25,8 @@ final class Stock {
 
     /** The same, once what may differ has been taken out. */
     static String assertSameBut(UnaryOperator<String> steady, Object... command) throws IOException {
-        String expected = steady.apply(Program.btrfs(command).check().out());
+        // Where it leaves out a plural's s, stock prints a NUL.
+String expected = steady.apply(Program.btrfs(command).check().out().replace("qgroup\0>", "qgroup>"));
         return assertPrints(expected, steady, command);
     }
 
@@ -38,7 +40,9 @@ final class Stock {
         while (same < Math.min(own.size(), theirs.size()) && own.get(same).equals(theirs.get(same))) {
             same++;
         }
-        assertThat(around(own, same)).as("line %d of %s", same + 1, ours.command()).isEqualTo(around(theirs, same));
+        assertThat(around(own, same))
+                .as("line %d of %s", same + 1, ours.command())
+                .isEqualTo(around(theirs, same));
         return ours.out();
     }
 

@@ -1,43 +1,37 @@
 package io.jbtrfs.it.maintenance;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import io.jbtrfs.it.fixture.Await;
-import org.junit.jupiter.api.BeforeEach;
-import io.jbtrfs.it.fixture.Btrfs;
-import io.jbtrfs.model.Bytes;
-import io.jbtrfs.transport.ConnectOptions;
-import io.jbtrfs.it.fixture.Data;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.it.fixture.Extents;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.jbtrfs.it.fixture.KernelTest;
-import io.jbtrfs.it.fixture.Lab;
-import java.util.List;
-import io.jbtrfs.transport.Location;
-import io.jbtrfs.it.fixture.Outcome;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.jbtrfs.it.fixture.Program;
-import io.jbtrfs.it.fixture.Running;
-import io.jbtrfs.it.fixture.Sshd;
-import org.junit.jupiter.api.Test;
-import io.jbtrfs.it.fixture.Trees;
-import org.junit.jupiter.params.provider.ValueSource;
-import io.jbtrfs.transport.WireCompression;
-import java.time.ZoneOffset;
-import java.time.ZonedDateTime;
-import static io.jbtrfs.it.maintenance.Stock.assertBothFail;
-import static io.jbtrfs.it.maintenance.Stock.assertPrints;
-import static io.jbtrfs.it.maintenance.Stock.assertSame;
-import static io.jbtrfs.it.maintenance.Stock.assertSameBut;
 import static io.jbtrfs.it.maintenance.Stock.at;
 import static io.jbtrfs.it.maintenance.Stock.json;
 import static io.jbtrfs.it.maintenance.Stock.jsonOf;
-import static io.jbtrfs.it.maintenance.Stock.without;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.util.function.UnaryOperator;
+import io.jbtrfs.it.fixture.Await;
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.Data;
+import io.jbtrfs.it.fixture.Extents;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Outcome;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Running;
+import io.jbtrfs.it.fixture.Sshd;
+import io.jbtrfs.it.fixture.Trees;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.transport.ConnectOptions;
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.Location;
+import io.jbtrfs.transport.WireCompression;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What jobs do about the disk under a target. The scrub's record has the real time, so these runs start from it. */
 @KernelTest
@@ -58,7 +52,9 @@ class TargetDiskTest {
     }
 
     private void configure(Object location, String more) throws IOException {
-        Files.writeString(source.resolve("jobs.toml"), """
+        Files.writeString(
+                source.resolve("jobs.toml"),
+                """
                 state-file = "@/state"
                 metrics-file = "@/metrics"
                 [[job]]
@@ -72,7 +68,8 @@ class TargetDiskTest {
     }
 
     private Outcome on(int day, Object... command) throws IOException {
-        return Program.inProcess(command, "-c", source.resolve("jobs.toml"), "--now", start.plusDays(day)).run();
+        return Program.inProcess(command, "-c", source.resolve("jobs.toml"), "--now", start.plusDays(day))
+                .run();
     }
 
     private List<String> metrics(String name) throws IOException {
@@ -84,7 +81,10 @@ class TargetDiskTest {
 
     private long addressOfThesis() throws IOException {
         Path replicas = pool.top().resolve("laptop");
-        return Extents.of(replicas.resolve(Trees.names(replicas).getFirst()).resolve("thesis")).all().getFirst().address();
+        return Extents.of(replicas.resolve(Trees.names(replicas).getFirst()).resolve("thesis"))
+                .all()
+                .getFirst()
+                .address();
     }
 
     private static String through(Sshd sshd) {
@@ -107,7 +107,8 @@ class TargetDiskTest {
         }
         assertThat(metrics("scrub_failed")).containsExactly("0");
         assertThat(metrics("device_errors")).containsExactly("0");
-        assertThat(at(jsonOf(on(30, "status", "--format", "json")), "jobs/0/targets/0/disk/last_scrub/status")).isEqualTo("finished");
+        assertThat(at(jsonOf(on(30, "status", "--format", "json")), "jobs/0/targets/0/disk/last_scrub/status"))
+                .isEqualTo("finished");
     }
 
     @Test
@@ -135,7 +136,8 @@ class TargetDiskTest {
     void damageFailsTheRunAndHoldsOffPruning(String kind) throws IOException {
         configure(pool.top().resolve("laptop"), "");
         on(0, "run").assertSuccess();
-        long neighbours = pool.write(Btrfs.create(pool.top().resolve("neighbour")).resolve("secret"), 50_000);
+        long neighbours =
+                pool.write(Btrfs.create(pool.top().resolve("neighbour")).resolve("secret"), 50_000);
         pool.damage(addressOfThesis(), 2);
         pool.damage(neighbours, 2);
         pool.detach();
@@ -149,7 +151,9 @@ class TargetDiskTest {
 
         Outcome run = on(1, "run");
         run.assertExit(10);
-        assertThat(run.err()).contains("damaged: 'thesis' in snapshot 'laptop/home.", "damaged: 1 more").doesNotContain("secret");
+        assertThat(run.err())
+                .contains("damaged: 'thesis' in snapshot 'laptop/home.", "damaged: 1 more")
+                .doesNotContain("secret");
         assertThat(run.errorLine()).contains("nothing is pruned");
         assertThat(metrics("scrub_failed")).containsExactly("1");
         assertThat(on(1, "status").err()).contains("last scrub of its disk found uncorrectable errors");
@@ -169,12 +173,17 @@ class TargetDiskTest {
         pool.write(pool.top().resolve("ballast"), 30_000_000);
         pool.throttle(true);
         configure(sshd.location(target), through(sshd) + "scrub-every = '30d'");
-        try (Running run = Program.jbtrfs("run", "-c", source.resolve("jobs.toml")).start()) {
-            Await.until("the scrub runs", () -> at(json("scrub", "status", target), "status").equals("running"));
+        try (Running run =
+                Program.jbtrfs("run", "-c", source.resolve("jobs.toml")).start()) {
+            Await.until(
+                    "the scrub runs",
+                    () -> at(json("scrub", "status", target), "status").equals("running"));
             run.signal("TERM");
             assertThat(run.finish().exitCode()).isNotZero();
         }
-        Await.until("the scrub has stopped", () -> at(json("scrub", "status", target), "status").equals("aborted"));
+        Await.until(
+                "the scrub has stopped",
+                () -> at(json("scrub", "status", target), "status").equals("aborted"));
         pool.throttle(false);
 
         configure(target, "scrub-every = '30d'");
@@ -197,9 +206,12 @@ class TargetDiskTest {
         assertThat(metrics("device_errors")).containsExactly("0");
 
         String ssh = sshd.clientBin().resolve("ssh").toString();
-        assertThat(QuotaTest.sizesIn("--ssh-command", ssh, sshd.location(target))).hasSize(1).isEqualTo(QuotaTest.sizesIn(target));
+        assertThat(QuotaTest.sizesIn("--ssh-command", ssh, sshd.location(target)))
+                .hasSize(1)
+                .isEqualTo(QuotaTest.sizesIn(target));
         try (Endpoint endpoint = Endpoint.open(
-                Location.parse(Bytes.of(sshd.location(target))), new ConnectOptions(ssh, null, null, null, WireCompression.AUTO, 0, List.of()))) {
+                Location.parse(Bytes.of(sshd.location(target))),
+                new ConnectOptions(ssh, null, null, null, WireCompression.AUTO, 0, List.of()))) {
             assertThatThrownBy(() -> endpoint.scrub(() -> false)).hasMessageContaining("may not scrub");
         }
         assertThat(at(json("scrub", "status", target), "status")).isEqualTo("never");

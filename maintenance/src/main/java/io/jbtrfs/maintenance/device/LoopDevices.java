@@ -4,12 +4,12 @@ import io.jbtrfs.linux.Stat;
 import io.jbtrfs.maintenance.BlockDevices;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DeviceNumber;
-import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A loop device does not claim what lies under it, so an exclusive open cannot tell that the same bytes are mounted. */
 final class LoopDevices {
@@ -17,25 +17,27 @@ final class LoopDevices {
 
     private LoopDevices() {}
 
-    private record Loop(String name, Stat backing, long start, long end) {
+    /** A file that has been deleted has no facts, and is known by its last path. */
+    private record Loop(Path entry, HostPath file, @Nullable Stat facts, long start, long end) {
         boolean overlaps(Loop other) {
-            return !name.equals(other.name)
-                    && backing.isSameFile(other.backing)
-                    && start < other.end
-                    && other.start < end;
+            boolean sameFile =
+                    facts == null || other.facts == null ? file.equals(other.file) : facts.isSameFile(other.facts);
+            return sameFile && !entry.equals(other.entry) && start < other.end && other.start < end;
         }
     }
 
-    /** A loop device that lies on this device, or on the same part of the same file. */
-    static Optional<String> sharingWith(DeviceNumber device) throws IOException {
+    /** Another device with the same bytes: one under it, a loop device on it, or one on the same part of its file. */
+    static Optional<String> aliasOf(DeviceNumber device) throws IOException {
         Optional<Loop> own = describe(BlockDevices.attributes(device));
+        if (own.isPresent() && BlockDevices.numberOf(own.get().file).isPresent()) {
+            return Optional.of(own.get().file.toString());
+        }
         for (Path entry : BlockDevices.entriesOf(Path.of("/sys/block"))) {
             Loop other = describe(entry).orElse(null);
             if (other != null
-                    && ((other.backing.type() == FileType.BLOCK_DEVICE
-                                    && other.backing.device().equals(device))
+                    && (BlockDevices.numberOf(other.file).equals(Optional.of(device))
                             || own.filter(other::overlaps).isPresent())) {
-                return Optional.of(other.name);
+                return Optional.of("/dev/" + entry.getFileName());
             }
         }
         return Optional.empty();
@@ -44,13 +46,21 @@ final class LoopDevices {
     private static Optional<Loop> describe(Path device) {
         try {
             byte[] line = Files.readAllBytes(device.resolve("loop/backing_file"));
-            Stat backing = Stat.of(new HostPath(Bytes.copyOf(line, 0, Math.max(0, line.length - 1))));
+            HostPath file = new HostPath(Bytes.copyOf(line, 0, Math.max(0, line.length - 1)));
             long start = number(device.resolve("loop/offset"));
-            String name = String.valueOf(device.toRealPath().getFileName());
-            return Optional.of(new Loop(name, backing, start, start + SECTOR * number(device.resolve("size"))));
+            return Optional.of(new Loop(
+                    device.toRealPath(), file, factsOf(file), start, start + SECTOR * number(device.resolve("size"))));
         } catch (IOException | NumberFormatException _) {
-            // It is no loop device, is just being detached, or has lost its file.
+            // It is no loop device, or is just being detached.
             return Optional.empty();
+        }
+    }
+
+    private static @Nullable Stat factsOf(HostPath file) {
+        try {
+            return Stat.of(file);
+        } catch (IOException _) {
+            return null;
         }
     }
 

@@ -45,12 +45,12 @@ final class Recruit implements Closeable {
             if ((int) recruit.fd.ioctlWords(BLKROGET, 0) != 0) {
                 throw refusal(path, "it is read-only");
             }
-            Optional<String> loop = LoopDevices.sharingWith(stat.device());
-            if (loop.isPresent()) {
+            Optional<String> alias = LoopDevices.aliasOf(stat.device());
+            if (alias.isPresent()) {
                 throw refusal(
                         path,
-                        "its contents are also attached to /dev/" + loop.get()
-                                + ", which may be mounted; detach that first");
+                        "a loop device gives it the same contents as " + alias.get()
+                                + ", which may be mounted; detach that loop device first");
             }
             if (!force) {
                 recruit.requireBlank();

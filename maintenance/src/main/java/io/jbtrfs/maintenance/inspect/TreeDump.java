@@ -32,7 +32,12 @@ public final class TreeDump {
     private final Options options;
     private final DumpSink sink;
 
-    public record Options(boolean depthFirst, boolean hideNames, boolean checksumHeaders, boolean checksumItems) {}
+    public record Options(
+            boolean depthFirst,
+            boolean onlyLeaves,
+            boolean hideNames,
+            boolean checksumHeaders,
+            boolean checksumItems) {}
 
     public TreeDump(ImageDisk disk, Options options, DumpSink sink) {
         this.filesystem = disk.filesystem();
@@ -58,7 +63,7 @@ public final class TreeDump {
         }
         for (RootItem root : roots()) {
             if (wanted.test(root.id())) {
-                sink.accept("tree", title(root).add(" \n"));
+                sink.accept("tree", title(root).add(options.onlyLeaves ? "\n" : " \n"));
                 if (root.isHalfDropped()) {
                     // Some of its blocks have been freed, and may hold anything by now.
                     describe(filesystem.block(root.pointer()));
@@ -190,7 +195,9 @@ public final class TreeDump {
                 sink.damaged(filesystem.damaged("tree block " + block.address() + " is in one tree twice"));
                 continue;
             }
-            describe(block);
+            if (block.level() == 0 || !options.onlyLeaves) {
+                describe(block);
+            }
             for (int slot = 0; block.level() > 0 && slot < block.count(); slot++) {
                 if (options.depthFirst) {
                     waiting.addFirst(block.child(block.count() - 1 - slot));

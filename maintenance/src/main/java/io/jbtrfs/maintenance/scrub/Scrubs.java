@@ -59,6 +59,10 @@ public final class Scrubs {
         Map<Long, DeviceScrub> records = ScrubRecords.of(disk.uuid()).read();
         List<DeviceScrub> scrubs = new ArrayList<>();
         for (DeviceInfo device : disk.devices()) {
+            if (device.path() == null && disk instanceof MountedDisk) {
+                // No scrub can replace what was once found on a missing device.
+                records.remove(device.id());
+            }
             DeviceScrub recorded = records.getOrDefault(device.id(), DeviceScrub.never(device.id()));
             Optional<ScrubCounts> live =
                     disk instanceof MountedDisk mounted && User.current().isRoot()
