@@ -11,7 +11,6 @@ import java.math.BigInteger;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -67,20 +66,23 @@ final class DiskReport {
         }
     }
 
-    /** As stock lays them out: under dashes, and right-aligned. */
+    /** As stock lays them out: titles to the left, and under dashes the cells to the right. */
     void table(List<String> titles, List<List<String>> rows) throws IOException {
         int[] widths = titles.stream().mapToInt(String::length).toArray();
         rows.forEach(row ->
                 Arrays.setAll(widths, i -> Math.max(widths[i], row.get(i).length())));
-        List<List<String>> all = new ArrayList<>(
-                List.of(titles, Arrays.stream(widths).mapToObj("-"::repeat).toList()));
-        all.addAll(rows);
-        for (List<String> row : all) {
-            line(IntStream.range(0, widths.length)
-                    .mapToObj(i -> pad(row.get(i), widths[i]))
-                    .collect(Collectors.joining(" "))
-                    .stripTrailing());
+        tableRow(titles, widths, -1);
+        tableRow(Arrays.stream(widths).mapToObj("-"::repeat).toList(), widths, 1);
+        for (List<String> row : rows) {
+            tableRow(row, widths, 1);
         }
+    }
+
+    private void tableRow(List<String> cells, int[] widths, int alignment) throws IOException {
+        line(IntStream.range(0, widths.length)
+                .mapToObj(i -> pad(cells.get(i), alignment * widths[i]))
+                .collect(Collectors.joining(" "))
+                .stripTrailing());
     }
 
     /** A negative width pads on the right. */

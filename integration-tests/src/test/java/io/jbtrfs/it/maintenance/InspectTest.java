@@ -52,7 +52,7 @@ class InspectTest {
         Path home = Btrfs.create(pool.top().resolve("home"));
         address = pool.write(home.resolve("papers/thesis"), 200_000);
         pool.write(pool.top().resolve("loose"), 10_000);
-Files.write(home.resolve("prose.txt"), Data.prose(1, 300_000));
+        Files.write(home.resolve("prose.txt"), Data.prose(1, 300_000));
         Program.shell(home, """
                 btrfs quota enable . && btrfs quota rescan -w .
                 btrfs qgroup create 1/1 . && btrfs qgroup assign 0/256 1/1 . && btrfs qgroup limit 1G 1/1 .
@@ -207,7 +207,8 @@ Files.write(home.resolve("prose.txt"), Data.prose(1, 300_000));
                 "rootid @/home/papers/nested",
                 "inode-resolve " + inode + " @/home",
                 "inode-resolve " + inode + " @/monday",
-                "logical-resolve " + Extents.of(top.resolve("loose")).all().getFirst().address() + " @",
+                "logical-resolve "
+                        + Extents.of(top.resolve("loose")).all().getFirst().address() + " @",
                 "logical-resolve -P " + (address + 8192) + " @",
                 "logical-resolve -Po " + (address + 8192) + " @",
                 "logical-resolve -s 65536 -P " + packed + " @",
@@ -231,11 +232,11 @@ Files.write(home.resolve("prose.txt"), Data.prose(1, 300_000));
             assertBothFail(1, INSPECT, words(query, top));
         }
         // Stock gives these only if each subvolume has a mount of its own.
-String users = "@/home/clone\n@/home/link\n@/home/papers/thesis\n@/monday/link\n@/monday/papers/thesis";
-assertPrints(users.replace("@", top.toString()), SORTED, INSPECT, "logical-resolve", address, top);
-pool.unmount();
-assertPrints(users.replace("@", device.toString()), SORTED, INSPECT, "logical-resolve", address, device);
-for (String query : queries) {
+        String users = "@/home/clone\n@/home/link\n@/home/papers/thesis\n@/monday/link\n@/monday/papers/thesis";
+        assertPrints(users.replace("@", top.toString()), SORTED, INSPECT, "logical-resolve", address, top);
+        pool.unmount();
+        assertPrints(users.replace("@", device.toString()), SORTED, INSPECT, "logical-resolve", address, device);
+        for (String query : queries) {
             assertPrints(
                     SORTED.apply(answers.get(query).replace(top.toString(), device.toString())),
                     SORTED,

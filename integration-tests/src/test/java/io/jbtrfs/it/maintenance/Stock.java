@@ -26,7 +26,7 @@ final class Stock {
     /** The same, once what may differ has been taken out. */
     static String assertSameBut(UnaryOperator<String> steady, Object... command) throws IOException {
         // Where it leaves out a plural's s, stock prints a NUL.
-String expected = steady.apply(Program.btrfs(command).check().out().replace("qgroup\0>", "qgroup>"));
+        String expected = steady.apply(Program.btrfs(command).check().out().replace("qgroup\0>", "qgroup>"));
         return assertPrints(expected, steady, command);
     }
 
