@@ -21,7 +21,7 @@ final class LoopDevices {
     private record Loop(Path entry, HostPath file, @Nullable Stat facts, long start, long end) {
         boolean overlaps(Loop other) {
             boolean sameFile =
-                    facts == null || other.facts == null ? file.equals(other.file) : facts.isSameFile(other.facts);
+                    (facts == null || other.facts == null) ? file.equals(other.file) : facts.isSameFile(other.facts);
             return sameFile && !entry.equals(other.entry) && start < other.end && other.start < end;
         }
     }
