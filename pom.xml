@@ -20,6 +20,7 @@
     <module>transport</module>
     <module>replication</module>
     <module>cli</module>
+    <module>packaging</module>
     <module>integration-tests</module>
   </modules>
 

@@ -1,5 +1,6 @@
 package io.jbtrfs.cli;
 
+import io.jbtrfs.linux.Architecture;
 import io.jbtrfs.linux.Fd;
 import java.io.IOException;
 import java.util.List;
@@ -45,6 +46,11 @@ public final class Main {
                 console, invocation.verbosity() >= 2, () -> execute(parsed.asCommandLineList(), invocation));
     }
 
+    /** Every command with its options and help, from which the man pages and the completion are made. */
+    public static CommandLine commands() {
+        return Subcommands.parserFor(List.of());
+    }
+
     private static int execute(List<CommandLine> commands, Invocation invocation) throws IOException {
         CommandLine chosen = commands.getLast();
         Console console = invocation.console();
@@ -59,6 +65,7 @@ public final class Main {
             console.printError(chosen.getUsageMessage(CommandLine.Help.Ansi.OFF));
             return chosen.getCommandSpec().exitCodeOnInvalidInput();
         }
+        Architecture.requireSupported();
         try {
             return subcommand.run(invocation);
         } catch (UsageException e) {

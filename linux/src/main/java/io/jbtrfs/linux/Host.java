@@ -5,8 +5,6 @@ import java.nio.ByteBuffer;
 
 /** Calls that concern the machine, the process or the thread, and no file. */
 public final class Host {
-    private static final int IOPRIO_SET = "aarch64".equals(System.getProperty("os.arch")) ? 30 : 251;
-
     private Host() {}
 
     public static int pageSize() throws ErrnoException {
@@ -20,7 +18,7 @@ public final class Host {
 
     /** Sets the calling thread's class and level, as ionice(1) numbers them. */
     public static void setIoPriority(int ioClass, int level) throws ErrnoException {
-        Libc.SYSCALL.call(Scratch.get(), IOPRIO_SET, 1, 0, (long) ioClass << 13 | level);
+        Libc.SYSCALL.call(Scratch.get(), Architecture.CURRENT.ioPrioritySetCall, 1, 0, (long) ioClass << 13 | level);
     }
 
     /** The last megabyte of the kernel's messages. */

@@ -2,8 +2,6 @@ package io.jbtrfs.linux;
 
 /** Flags for opening a file. Descriptors are always closed on exec. */
 public final class Open {
-    private static final boolean ARM = "aarch64".equals(System.getProperty("os.arch"));
-
     public static final int READ = 0;
     public static final int WRITE = 1;
     public static final int READ_WRITE = 2;
@@ -11,9 +9,9 @@ public final class Open {
     public static final int EXCLUSIVE = 0200;
     public static final int TRUNCATE = 01000;
     public static final int NONBLOCK = 04000;
-    public static final int DIRECT = ARM ? 0200000 : 040000;
-    public static final int DIRECTORY = ARM ? 040000 : 0200000;
-    public static final int NOFOLLOW = ARM ? 0100000 : 0400000;
+    public static final int DIRECT = Architecture.CURRENT.openDirect;
+    public static final int DIRECTORY = Architecture.CURRENT.openDirectory;
+    public static final int NOFOLLOW = Architecture.CURRENT.openNoFollow;
     public static final int NOATIME = 01000000;
     public static final int PATH = 010000000;
 

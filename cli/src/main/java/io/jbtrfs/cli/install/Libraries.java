@@ -1,5 +1,6 @@
 package io.jbtrfs.cli.install;
 
+import io.jbtrfs.linux.Architecture;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.classfile.ClassFile;
@@ -26,9 +27,10 @@ import java.util.zip.ZipOutputStream;
 public final class Libraries {
     private static final Pattern NATIVE = Pattern.compile(".*\\.(so|dylib|jnilib|dll)");
     private static final Pattern OURS = Pattern.compile(
-            "aarch64".equals(System.getProperty("os.arch"))
-                    ? "(.*/)?linux/aarch64/.*\\.so|META-INF/native/.*aarch_64\\.so"
-                    : "(.*/)?linux/amd64/.*\\.so|META-INF/native/.*x86_64\\.so");
+            switch (Architecture.CURRENT) {
+                case AARCH64 -> "(.*/)?linux/aarch64/.*\\.so|META-INF/native/.*aarch_64\\.so";
+                case X86_64 -> "(.*/)?linux/amd64/.*\\.so|META-INF/native/.*x86_64\\.so";
+            });
 
     private Libraries() {}
 
