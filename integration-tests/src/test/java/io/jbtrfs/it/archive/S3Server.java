@@ -14,10 +14,10 @@ import java.util.List;
 import java.util.Map;
 
 /** S3Proxy on loopback, in a process of its own because of its libraries. All tests share one, with one bucket. */
-final class S3Server {
-    static final String BUCKET = "vault";
+public final class S3Server {
+    public static final String BUCKET = "vault";
     /** The whole environment of a client: dummy keys, and no profile. */
-    static final Map<String, String> ENVIRONMENT = Map.of(
+    public static final Map<String, String> ENVIRONMENT = Map.of(
             "AWS_ACCESS_KEY_ID", "dummy",
             "AWS_SECRET_ACCESS_KEY", "dummy-secret",
             "AWS_EC2_METADATA_DISABLED", "true",
@@ -52,7 +52,7 @@ final class S3Server {
         Await.until("S3Proxy listens", this::listens);
     }
 
-    static synchronized S3Server get() throws IOException {
+    public static synchronized S3Server get() throws IOException {
         if (shared == null) {
             Lab lab = new Lab();
             Runtime.getRuntime().addShutdownHook(new Thread(lab::close));
@@ -61,7 +61,7 @@ final class S3Server {
         return shared;
     }
 
-    int port() {
+    public int port() {
         return port;
     }
 
