@@ -35,9 +35,17 @@
       <artifactId>jdeb</artifactId>
       <version>1.14</version>
       <exclusions>
-        <!-- Those are for its Maven and Ant front ends. -->
+        <!-- These are for its use as a Maven plugin. -->
         <exclusion>
-          <groupId>*</groupId>
+          <groupId>org.apache.maven</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.sonatype.plexus</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.codehaus.plexus</groupId>
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>

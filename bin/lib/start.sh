@@ -9,6 +9,9 @@ esac
 # The optimising compiler takes more processor time from these two than it gives back: their work is in the kernel.
 case ${1:-} in send | receive) compiler="-XX:TieredStopAtLevel=1 -XX:-AOTReplayTraining" ;; *) compiler= ;; esac
 
+# In the C locale, which cron has, the JVM cannot open its own files if their path is not ASCII.
+case $java$lib in *[!\ -~]*) export LC_ALL=C.UTF-8 ;; esac
+
 # shellcheck disable=SC2086,SC2154 # The options are words, and the launcher sets the paths.
 exec "$java" "@$lib/jvm-options" "-XX:AOTCache=$lib/jbtrfs.aot" "-Djava.library.path=$lib/native" $compiler \
     $JBTRFS_JAVA_OPTIONS -cp "$lib/jbtrfs.jar" io.jbtrfs.cli.Main "$@"

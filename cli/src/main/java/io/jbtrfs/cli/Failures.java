@@ -3,7 +3,6 @@ package io.jbtrfs.cli;
 import io.jbtrfs.replication.config.ConfigurationException;
 import io.jbtrfs.replication.jobs.LockedException;
 import io.jbtrfs.transport.BadSettingException;
-import io.jbtrfs.transport.Spelling;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -69,7 +68,7 @@ final class Failures {
                     : command.getSubcommands().keySet();
             message = (option ? "unknown option '" : valid.isEmpty() ? "unexpected argument '" : "unknown command '")
                     + word + "'"
-                    + Spelling.nearest(word, valid)
+                    + Suggestions.forWord(word, valid)
                             .map(nearest -> "; did you mean '" + nearest + "'?")
                             .orElse("");
         }

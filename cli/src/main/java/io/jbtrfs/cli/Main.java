@@ -34,21 +34,17 @@ public final class Main {
             return Failures.guard(console, false, () -> printVersion(console));
         }
         Fd.linkInBackground();
-        CommandLine root = Subcommands.parserFor(args);
+        List<String> words = HelpText.resolveHelpCommand(args);
+        CommandLine root = Subcommands.parserFor(words);
         ParseResult parsed;
         try {
-            parsed = root.parseArgs(args.toArray(String[]::new));
+            parsed = root.parseArgs(words.toArray(String[]::new));
         } catch (ParameterException e) {
             return Failures.reportUsage(console, e);
         }
         Invocation invocation = Invocation.of(parsed, console);
         return Failures.guard(
                 console, invocation.verbosity() >= 2, () -> execute(parsed.asCommandLineList(), invocation));
-    }
-
-    /** Every command with its options and help, from which the man pages and the completion are made. */
-    public static CommandLine commands() {
-        return Subcommands.parserFor(List.of());
     }
 
     private static int execute(List<CommandLine> commands, Invocation invocation) throws IOException {
@@ -58,11 +54,11 @@ public final class Main {
             return printVersion(console);
         }
         if (commands.stream().anyMatch(CommandLine::isUsageHelpRequested)) {
-            console.print(chosen.getUsageMessage(CommandLine.Help.Ansi.OFF));
+            console.print(HelpText.of(chosen));
             return ExitCode.DONE;
         }
         if (!(chosen.getCommand() instanceof Subcommand subcommand)) {
-            console.printError(chosen.getUsageMessage(CommandLine.Help.Ansi.OFF));
+            console.printError(HelpText.of(chosen));
             return chosen.getCommandSpec().exitCodeOnInvalidInput();
         }
         Architecture.requireSupported();

@@ -43,7 +43,7 @@ final class ReceiveCommand extends Subcommand {
             names = {"-E", "--max-errors"},
             paramLabel = "N",
             description =
-                    "Stop at the Nth error (default 1; 0 is never). What arrived despite errors is kept as NAME.partial.")
+                    "Stop at the Nth error (default 1; 0 is never). NAME.partial then keeps what arrived.")
     int maxErrors = 1;
 
     @Option(

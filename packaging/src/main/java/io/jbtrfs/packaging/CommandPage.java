@@ -1,15 +1,17 @@
 package io.jbtrfs.packaging;
 
+import static io.jbtrfs.cli.HelpText.childrenOf;
+import static io.jbtrfs.cli.HelpText.summaryOf;
 import static io.jbtrfs.packaging.Roff.bold;
 import static io.jbtrfs.packaging.Roff.escape;
 import static io.jbtrfs.packaging.Roff.italic;
 
+import io.jbtrfs.cli.HelpText;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import picocli.CommandLine;
-import picocli.CommandLine.Help;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -22,21 +24,12 @@ final class CommandPage {
         return command.getCommandSpec().qualifiedName("-");
     }
 
-    /** Each once, whatever its aliases. */
-    static List<CommandLine> childrenOf(CommandLine command) {
-        return command.getSubcommands().values().stream()
-                .distinct()
-                .filter(child -> !child.getCommandSpec().usageMessage().hidden())
-                .toList();
-    }
-
     static String of(CommandLine command, String version) {
         CommandSpec spec = command.getCommandSpec();
         String summary = summaryOf(command);
         Roff page = new Roff(
                 nameOf(command), 8, version, summary.substring(0, 1).toLowerCase(Locale.ROOT) + summary.substring(1));
-        String synopsis = new Help(spec, Help.defaultColorScheme(Help.Ansi.OFF)).synopsis(0);
-        page.section("Synopsis").line(escape(synopsis.strip().replaceAll("\\s+", " ")));
+        page.section("Synopsis").line(escape(HelpText.synopsisOf(command)));
         page.section("Description");
         for (String paragraph : spec.usageMessage().description()) {
             page.paragraph(escape(formatted(paragraph)));
@@ -85,11 +78,6 @@ final class CommandPage {
         if (parts.length > 1) {
             page.section("Example").verbatim(parts[1].stripIndent());
         }
-    }
-
-    /** The first sentence. */
-    private static String summaryOf(CommandLine command) {
-        return formatted(command.getCommandSpec().usageMessage().description()).split("\\.(\\s|$)", 2)[0];
     }
 
     private static String reference(CommandLine command) {

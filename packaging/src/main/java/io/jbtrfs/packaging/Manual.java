@@ -1,6 +1,6 @@
 package io.jbtrfs.packaging;
 
-import io.jbtrfs.cli.Main;
+import io.jbtrfs.cli.HelpText;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,7 +15,7 @@ public final class Manual {
     public static void main(String[] args) throws IOException {
         String version = args[0];
         Path share = Path.of(args[3]);
-        CommandLine commands = Main.commands();
+        CommandLine commands = HelpText.commands();
         writePages(commands, version, share.resolve("man/man8"));
         write(share.resolve("man/man5/jbtrfs.toml.5"), ConfigurationPage.of(Files.readString(Path.of(args[1])), version));
         write(share.resolve("bash-completion/completions/jbtrfs"), AutoComplete.bash("jbtrfs", commands));
@@ -24,7 +24,7 @@ public final class Manual {
 
     private static void writePages(CommandLine command, String version, Path directory) throws IOException {
         write(directory.resolve(CommandPage.nameOf(command) + ".8"), CommandPage.of(command, version));
-        for (CommandLine child : CommandPage.childrenOf(command)) {
+        for (CommandLine child : HelpText.childrenOf(command)) {
             writePages(child, version, directory);
         }
     }

@@ -2,7 +2,7 @@ package io.jbtrfs.it.install;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.jbtrfs.cli.Main;
+import io.jbtrfs.cli.HelpText;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.KernelTest;
 import io.jbtrfs.it.fixture.Lab;
@@ -67,7 +67,7 @@ class DebTest {
 
     @Test
     void everyCommandHasAManPageWithItsOptions() throws IOException {
-        List<CommandLine> commands = HelpTest.withDescendants(Main.commands()).toList();
+        List<CommandLine> commands = HelpTest.withDescendants(HelpText.commands()).toList();
         List<String> pages = commands.stream()
                 .map(command -> command.getCommandSpec().qualifiedName("-"))
                 .toList();

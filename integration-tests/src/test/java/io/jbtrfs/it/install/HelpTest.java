@@ -2,7 +2,7 @@ package io.jbtrfs.it.install;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.jbtrfs.cli.Main;
+import io.jbtrfs.cli.HelpText;
 import io.jbtrfs.it.fixture.Outcome;
 import io.jbtrfs.it.fixture.Program;
 import java.io.IOException;
@@ -17,11 +17,11 @@ import picocli.CommandLine;
 class HelpTest {
     static Stream<CommandLine> withDescendants(CommandLine command) {
         return Stream.concat(
-                Stream.of(command), command.getSubcommands().values().stream().distinct().flatMap(HelpTest::withDescendants));
+                Stream.of(command), HelpText.childrenOf(command).stream().flatMap(HelpTest::withDescendants));
     }
 
     static Stream<String> commands() {
-        return withDescendants(Main.commands()).map(command -> command.getCommandSpec().qualifiedName());
+        return withDescendants(HelpText.commands()).map(command -> command.getCommandSpec().qualifiedName());
     }
 
     private static List<String> argumentsOf(String command) {
@@ -36,7 +36,7 @@ class HelpTest {
         assertThat(help.lines()).allMatch(line -> line.length() <= 80);
         // A line that picocli had to wrap would lose its indent, and could not be pasted.
         assertThat(help).containsPattern("\nExample:\n(  .*\n)+\\z");
-        assertThat(help.substring(help.indexOf("\nExample:"))).contains(command);
+        assertThat(help.substring(help.indexOf("\nExample:"))).contains("jbtrfs", command.replaceAll(".* ", ""));
     }
 
     @ParameterizedTest
@@ -46,6 +46,7 @@ class HelpTest {
         "jbtrfs -q replicte a b, replicate",
         "jbtrfs Status, status",
         "jbtrfs inspect, inspect-internal",
+        "jbtrfs restore a b, replicate",
         "jbtrfs repli a b, replicate",
         "jbtrfs image craete backup.img 1G, create",
         "jbtrfs scrub strat /backup, start",
@@ -57,6 +58,12 @@ class HelpTest {
 
         assertThat(outcome.exitCode()).isNotZero();
         assertThat(outcome.err()).hasLineCount(1).contains("did you mean '" + meant + "'?");
+    }
+
+    @Test
+    void anUnknownLetterGetsNone() throws IOException {
+        assertThat(Program.inProcess("send", "-z", "new").run().err())
+                .isEqualTo("ERROR: unknown option '-z'; see 'jbtrfs send --help'\n");
     }
 
     @Test
