@@ -5,23 +5,26 @@ import picocli.CommandLine.Option;
 
 /** What every command takes, before or after its name. Commands read them from the {@link Invocation}. */
 final class CommonOptions {
+    /** In the help, a command's own options come first. */
+    private static final int LAST = 1;
+
     @Option(
             names = {"-q", "--quiet"},
-            description = "Print only errors and results.")
+            order = LAST, description = "Print only errors and results.")
     boolean[] quiet = {};
 
     @Option(
             names = {"-v", "--verbose"},
-            description = "Say more. Twice adds stack traces to errors.")
+            order = LAST, description = "Say more. Twice adds stack traces to errors.")
     boolean[] verbose = {};
 
-    @Option(names = "--format", paramLabel = "FORMAT", description = "text (the default) or json.")
+    @Option(names = "--format", paramLabel = "FORMAT", order = LAST, description = "text (the default) or json.")
     @Nullable
     String format;
 
     @Option(
             names = {"-h", "--help"},
             usageHelp = true,
-            description = "Show this help.")
+            order = LAST, description = "Show this help.")
     boolean help;
 }

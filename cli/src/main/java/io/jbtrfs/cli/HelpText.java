@@ -43,7 +43,8 @@ public final class HelpText {
 
     /** The first sentence of its description, without the full stop. */
     public static String summaryOf(CommandLine command) {
-        return String.join(" ", command.getCommandSpec().usageMessage().description()).split("\\.(\\s|$)", 2)[0];
+        return String.join(" ", command.getCommandSpec().usageMessage().description())
+                .split("\\.(\\s|$)", 2)[0];
     }
 
     /** Each once, whatever its aliases. */

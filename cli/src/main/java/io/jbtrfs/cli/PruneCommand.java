@@ -54,10 +54,16 @@ final class PruneCommand extends Subcommand {
     @Nullable
     String keepMin;
 
-    @Option(names = "--week-starts", paramLabel = "DAY", description = "The day on which its weeks begin. The default is sunday.")
+    @Option(
+            names = "--week-starts",
+            paramLabel = "DAY",
+            description = "The day on which its weeks begin. The default is sunday.")
     String weekStart = "sunday";
 
-    @Option(names = "--day-starts", paramLabel = "HOUR", description = "The hour at which a policy's days begin. The default is 0.")
+    @Option(
+            names = "--day-starts",
+            paramLabel = "HOUR",
+            description = "The hour at which a policy's days begin. The default is 0.")
     int dayStart;
 
     @Option(names = "--trust-clock", description = "Go by the clock even if the newest snapshot is over 30 days old.")

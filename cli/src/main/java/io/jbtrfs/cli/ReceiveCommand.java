@@ -42,8 +42,7 @@ final class ReceiveCommand extends Subcommand {
     @Option(
             names = {"-E", "--max-errors"},
             paramLabel = "N",
-            description =
-                    "Stop at the Nth error (default 1; 0 is never). NAME.partial then keeps what arrived.")
+            description = "Stop at the Nth error (default 1; 0 is never). NAME.partial then keeps what arrived.")
     int maxErrors = 1;
 
     @Option(

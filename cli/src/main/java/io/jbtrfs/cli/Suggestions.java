@@ -21,11 +21,14 @@ final class Suggestions {
     private Suggestions() {}
 
     static Optional<String> forWord(String word, Collection<String> valid) {
-        List<String> completions = valid.stream().filter(each -> each.startsWith(word)).toList();
+        List<String> completions =
+                valid.stream().filter(each -> each.startsWith(word)).toList();
         return Optional.ofNullable(SYNONYMS.get(word))
                 .filter(valid::contains)
                 .or(() -> completions.size() == 1 ? Optional.of(completions.getFirst()) : Optional.empty())
-                .or(() -> Spelling.nearest(word, valid.stream().filter(each -> !isLetterOption(each)).toList()));
+                .or(() -> Spelling.nearest(
+                        word,
+                        valid.stream().filter(each -> !isLetterOption(each)).toList()));
     }
 
     /** Every such option is one slip away from every other, so none is a likely meaning. */

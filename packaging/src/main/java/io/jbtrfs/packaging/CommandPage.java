@@ -8,6 +8,7 @@ import static io.jbtrfs.packaging.Roff.italic;
 
 import io.jbtrfs.cli.HelpText;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -35,7 +36,7 @@ final class CommandPage {
             page.paragraph(escape(formatted(paragraph)));
         }
         addArguments(page, "Arguments", spec.positionalParameters());
-        addArguments(page, "Options", spec.options());
+        addArguments(page, "Options", spec.options().stream().sorted(Comparator.comparingInt(OptionSpec::order)).toList());
         if (!childrenOf(command).isEmpty()) {
             page.section("Commands");
             childrenOf(command).forEach(child -> page.item(reference(child), escape(summaryOf(child) + ".")));
@@ -50,7 +51,8 @@ final class CommandPage {
     }
 
     private static void addArguments(Roff page, String title, List<? extends ArgSpec> arguments) {
-        List<? extends ArgSpec> shown = arguments.stream().filter(each -> !each.hidden()).toList();
+        List<? extends ArgSpec> shown =
+                arguments.stream().filter(each -> !each.hidden()).toList();
         if (!shown.isEmpty()) {
             page.section(title);
             shown.forEach(each -> page.item(termOf(each), escape(formatted(each.description()))));

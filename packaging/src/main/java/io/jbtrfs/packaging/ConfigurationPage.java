@@ -34,7 +34,10 @@ final class ConfigurationPage {
     }
 
     static String of(String markdown, String version) {
-        Node document = Parser.builder().extensions(List.of(TablesExtension.create())).build().parse(markdown);
+        Node document = Parser.builder()
+                .extensions(List.of(TablesExtension.create()))
+                .build()
+                .parse(markdown);
         ConfigurationPage writer = new ConfigurationPage(version);
         childrenOf(document).forEach(writer::addBlock);
         return writer.page
@@ -72,7 +75,9 @@ final class ConfigurationPage {
 
     /** Each cell is a block of text that wraps, and the last column takes the width that is left. */
     private void addTable(TableBlock table) {
-        List<Node> rows = childrenOf(table).stream().flatMap(part -> childrenOf(part).stream()).toList();
+        List<Node> rows = childrenOf(table).stream()
+                .flatMap(part -> childrenOf(part).stream())
+                .toList();
         page.line(".PP").line(".TS").line("allbox;");
         page.line("l ".repeat(childrenOf(rows.getFirst()).size() - 1) + "lx.");
         for (Node row : rows) {
@@ -110,10 +115,12 @@ final class ConfigurationPage {
     }
 
     private static List<Node> childrenOf(Node parent) {
-        return Stream.iterate(parent.getFirstChild(), Objects::nonNull, Node::getNext).toList();
+        return Stream.iterate(parent.getFirstChild(), Objects::nonNull, Node::getNext)
+                .toList();
     }
 
     private static IllegalArgumentException unsupported(Node node) {
-        return new IllegalArgumentException("a man page cannot show Markdown's " + node.getClass().getSimpleName());
+        return new IllegalArgumentException(
+                "a man page cannot show Markdown's " + node.getClass().getSimpleName());
     }
 }

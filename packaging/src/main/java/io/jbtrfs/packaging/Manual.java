@@ -17,7 +17,9 @@ public final class Manual {
         Path share = Path.of(args[3]);
         CommandLine commands = HelpText.commands();
         writePages(commands, version, share.resolve("man/man8"));
-        write(share.resolve("man/man5/jbtrfs.toml.5"), ConfigurationPage.of(Files.readString(Path.of(args[1])), version));
+        write(
+                share.resolve("man/man5/jbtrfs.toml.5"),
+                ConfigurationPage.of(Files.readString(Path.of(args[1])), version));
         write(share.resolve("bash-completion/completions/jbtrfs"), AutoComplete.bash("jbtrfs", commands));
         write(share.resolve("doc/jbtrfs/third-party-notices.txt"), Notices.of(Path.of(args[2]), version));
     }

@@ -27,9 +27,8 @@ final class Notices {
         List<String> without = new ArrayList<>();
         for (Path jar : librariesIn(lib, ourVersion)) {
             Map<String, String> notices = noticesIn(jar);
-            notices.forEach((entry, text) -> placesOfText
-                    .computeIfAbsent(text, _ -> new ArrayList<>())
-                    .add(jar.getFileName() + ": " + entry));
+            notices.forEach((entry, text) ->
+                    placesOfText.computeIfAbsent(text, _ -> new ArrayList<>()).add(jar.getFileName() + ": " + entry));
             if (notices.isEmpty()) {
                 without.add(jar.getFileName().toString());
             }
@@ -41,15 +40,16 @@ final class Notices {
                 """);
         without.forEach(jar -> all.append("  ").append(jar).append('\n'));
         String rule = "=".repeat(80);
-        placesOfText.forEach((text, places) ->
-                all.append(String.join("\n", "", rule, String.join("\n", places), rule, text, "")));
+        placesOfText.forEach(
+                (text, places) -> all.append(String.join("\n", "", rule, String.join("\n", places), rule, text, "")));
         return all.toString();
     }
 
     private static List<Path> librariesIn(Path lib, String ourVersion) throws IOException {
         try (Stream<Path> files = Files.list(lib)) {
             return files.filter(file -> file.toString().endsWith(".jar"))
-                    .filter(file -> !file.toString().endsWith("-" + ourVersion + ".jar") && !file.endsWith("jbtrfs.jar"))
+                    .filter(file ->
+                            !file.toString().endsWith("-" + ourVersion + ".jar") && !file.endsWith("jbtrfs.jar"))
                     .sorted()
                     .toList();
         }
@@ -61,7 +61,8 @@ final class Notices {
             for (ZipEntry entry : Collections.list(zip.entries())) {
                 if (NOTICE.matcher(entry.getName()).matches()) {
                     try (InputStream in = zip.getInputStream(entry)) {
-                        notices.put(entry.getName(), new String(in.readAllBytes(), StandardCharsets.UTF_8).stripTrailing());
+                        notices.put(
+                                entry.getName(), new String(in.readAllBytes(), StandardCharsets.UTF_8).stripTrailing());
                     }
                 }
             }

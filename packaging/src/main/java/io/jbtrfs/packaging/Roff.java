@@ -9,8 +9,9 @@ final class Roff {
     Roff(String name, int section, String version, String summary) {
         // The first line has man run tbl. Options and paths must be neither hyphenated nor stretched.
         line("'\\\" t");
-        line(".TH \"%s\" %d \"\" \"jbtrfs %s\" \"jbtrfs manual\"".formatted(name.toUpperCase(Locale.ROOT), section, version));
-        line(".nh").line(".ds AD l").line(".ad l");
+        line(".TH \"%s\" %d \"\" \"jbtrfs %s\" \"jbtrfs manual\""
+                .formatted(name.toUpperCase(Locale.ROOT), section, version));
+        line(".nr HY 0").line(".nh").line(".ds AD l").line(".ad l");
         section("Name").line(escape(name + " - " + summary));
     }
 
@@ -60,7 +61,8 @@ final class Roff {
                             case '^' -> "\\(ha";
                             case '~' -> "\\(ti";
                             case '\n' -> " ";
-                            default -> character < 127 ? Character.toString(character) : "\\[u%04X]".formatted(character);
+                            default ->
+                                character < 127 ? Character.toString(character) : "\\[u%04X]".formatted(character);
                         }));
         return roff.toString();
     }

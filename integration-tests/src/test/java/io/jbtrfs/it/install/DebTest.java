@@ -67,7 +67,8 @@ class DebTest {
 
     @Test
     void everyCommandHasAManPageWithItsOptions() throws IOException {
-        List<CommandLine> commands = HelpTest.withDescendants(HelpText.commands()).toList();
+        List<CommandLine> commands =
+                HelpTest.withDescendants(HelpText.commands()).toList();
         List<String> pages = commands.stream()
                 .map(command -> command.getCommandSpec().qualifiedName("-"))
                 .toList();
@@ -89,7 +90,8 @@ class DebTest {
 
     @Test
     void theConfigurationHasAManPage() throws IOException {
-        Outcome shown = machine.shell("MANWIDTH=80 man --warnings=w 5 jbtrfs.toml").check();
+        Outcome shown =
+                machine.shell("MANWIDTH=80 man --warnings=w 5 jbtrfs.toml").check();
 
         assertThat(shown.err()).isEmpty();
         assertThat(shown.out()).contains("[[job.target]]", "keep-min", "RETENTION");
@@ -106,7 +108,8 @@ class DebTest {
                 """;
 
         assertThat(machine.shell(script, "repli").check().out()).isEqualTo("replicate\n");
-        assertThat(machine.shell(script, "image", "create", "--check").check().out()).isEqualTo("--checksum\n");
+        assertThat(machine.shell(script, "image", "create", "--check").check().out())
+                .isEqualTo("--checksum\n");
     }
 
     @Test

@@ -21,7 +21,8 @@ class HelpTest {
     }
 
     static Stream<String> commands() {
-        return withDescendants(HelpText.commands()).map(command -> command.getCommandSpec().qualifiedName());
+        return withDescendants(HelpText.commands())
+                .map(command -> command.getCommandSpec().qualifiedName());
     }
 
     private static List<String> argumentsOf(String command) {
@@ -69,6 +70,7 @@ class HelpTest {
     @Test
     void helpIsAlsoACommand() throws IOException {
         assertThat(Program.inProcess("help", "image", "create").check().out())
-                .isEqualTo(Program.inProcess("image", "create", "--help").check().out());
+                .isEqualTo(
+                        Program.inProcess("image", "create", "--help").check().out());
     }
 }

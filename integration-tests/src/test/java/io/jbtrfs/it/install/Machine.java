@@ -46,6 +46,13 @@ final class Machine {
     Program shell(String script, Object... arguments) {
         return program(
                 "PATH=/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin",
-                "bash", "--norc", "-euo", "pipefail", "-c", script, "bash", arguments);
+                "bash",
+                "--norc",
+                "-euo",
+                "pipefail",
+                "-c",
+                script,
+                "bash",
+                arguments);
     }
 }

@@ -35,7 +35,8 @@ record Packages(Path directory) {
 
     /** Containers tell dpkg to leave out manuals, and rebuilding man's index would take longer than all the rest. */
     static void install(Machine machine) throws IOException {
-        machine.shell("dpkg --no-triggers --path-include='*' --install /dist/*.deb").check();
+        machine.shell("dpkg --no-triggers --path-include='*' --install /dist/*.deb")
+                .check();
     }
 
     Path file(String glob) throws IOException {

@@ -50,7 +50,9 @@ class ServeUnitTest {
                 chattr +i frozen
                 """).check();
         history.snapshot();
-        Program.shell(history.live().top(), "cp --reflink closed/text closed/copy; seq 9 >> setgid; seq 9 >> closed/text")
+        Program.shell(
+                        history.live().top(),
+                        "cp --reflink closed/text closed/copy; seq 9 >> setgid; seq 9 >> closed/text")
                 .check();
         history.snapshot();
 
@@ -59,7 +61,8 @@ class ServeUnitTest {
         machine.bind(backup, "/srv/backup");
         clientKey = lab.file("key");
         Program.inProcess("keygen", machine.path("/etc/jbtrfs/key")).check();
-        String fingerprint = Program.inProcess("keygen", clientKey).check().out().strip();
+        String fingerprint =
+                Program.inProcess("keygen", clientKey).check().out().strip();
         Files.writeString(machine.path("/etc/jbtrfs/clients"), fingerprint + " full /srv/backup\n");
     }
 
@@ -78,8 +81,11 @@ class ServeUnitTest {
 
     @Test
     void eachOfThemIsNeeded() throws IOException {
-        for (String dropped : capabilities().subList(0, Soak.count(1, capabilities().size()))) {
-            List<String> rest = capabilities().stream().filter(each -> !each.equals(dropped)).toList();
+        for (String dropped :
+                capabilities().subList(0, Soak.count(1, capabilities().size()))) {
+            List<String> rest = capabilities().stream()
+                    .filter(each -> !each.equals(dropped))
+                    .toList();
             try (Running server = serve(rest)) {
                 assertThatThrownBy(() -> backUpAndRestore(server, dropped), "without %s", dropped)
                         .isInstanceOf(AssertionError.class);
@@ -95,7 +101,8 @@ class ServeUnitTest {
         String url = "jbtrfs://" + address.group(1) + "/srv/backup/" + directory;
         List<Object> keys = List.of("--key", clientKey, "--server-key", address.group(2));
 
-        Program.inProcess("replicate", "--compress", "zstd", history.directory(), url, keys).check();
+        Program.inProcess("replicate", "--compress", "zstd", history.directory(), url, keys)
+                .check();
         Btrfs.assertReplica(history.snap(2), replicas.resolve("snap.2"), Trees.Also.values());
         Program.inProcess("verify", history.directory(), url, keys).check();
         Program.inProcess("replicate", url, restored, keys).check();

@@ -8,7 +8,6 @@ import io.jbtrfs.it.fixture.History;
 import io.jbtrfs.it.fixture.KernelTest;
 import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Outcome;
-import io.jbtrfs.it.fixture.Program;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -48,7 +47,8 @@ class TarballTest {
 
     @Test
     void replicatesWithAnEmptyEnvironment() throws IOException {
-        Outcome outcome = machine.program(LINK, "replicate", "-q", "/pool", "/backup").check();
+        Outcome outcome =
+                machine.program(LINK, "replicate", "-q", "/pool", "/backup").check();
 
         assertThat(outcome.err()).isEmpty();
         Btrfs.assertReplica(history.snap(2), backup.resolve("snap.2"));
@@ -64,7 +64,8 @@ class TarballTest {
                 mkdir /backup/restored
                 jbtrfs replicate -q "$2" /backup/restored --identity /tmp/key
                 """;
-        List<String> keys = S3Server.ENVIRONMENT.entrySet().stream().map(Object::toString).toList();
+        List<String> keys =
+                S3Server.ENVIRONMENT.entrySet().stream().map(Object::toString).toList();
         Outcome outcome = machine.shell(script, S3Server.get().port(), "s3://" + S3Server.BUCKET + "/tarball", keys)
                 .check();
 
@@ -76,7 +77,9 @@ class TarballTest {
     void usesItsCacheWhateverTheMemoryAndProcessor() throws IOException {
         String old = System.getProperty("os.arch").equals("amd64") ? " -XX:UseAVX=0" : "";
         for (String kind : List.of("", " -XX:MaxRAM=512g", " -XX:MaxRAM=256m -XX:ActiveProcessorCount=1" + old)) {
-            assertThat(machine.program(DEMAND_THE_CACHE + kind, LINK, "--version").check().out())
+            assertThat(machine.program(DEMAND_THE_CACHE + kind, LINK, "--version")
+                            .check()
+                            .out())
                     .startsWith("jbtrfs ");
         }
     }
@@ -90,7 +93,9 @@ class TarballTest {
             Outcome outcome = machine.program(LINK, "--version").check();
 
             assertThat(outcome.out() + outcome.err()).matches("jbtrfs [\\d.]+\n");
-            assertThat(machine.program(DEMAND_THE_CACHE, LINK, "--version").run().exitCode())
+            assertThat(machine.program(DEMAND_THE_CACHE, LINK, "--version")
+                            .run()
+                            .exitCode())
                     .isNotZero();
         } finally {
             Files.setLastModifiedTime(jar, packed);
@@ -101,12 +106,15 @@ class TarballTest {
     void isSmallAndHoldsNothingForOtherPlatforms() throws IOException {
         assertThat(Files.size(Packages.get().file("*.tar.gz"))).isLessThan(80_000_000);
         // Bytes 18 and 19 of an ELF file name its processor.
-        assertThat(machine.shell("for elf in \"$1\"/{lib/native/*,runtime/bin/java}; do od -j18 -N2 -An \"$elf\"; done | uniq", HOME)
+        assertThat(machine.shell(
+                                "for elf in \"$1\"/{lib/native/*,runtime/bin/java}; do od -j18 -N2 -An \"$elf\"; done | uniq",
+                                HOME)
                         .check()
                         .out())
                 .hasLineCount(1);
         try (Stream<Path> files = Files.list(machine.path(HOME + "/lib"))) {
-            for (Path jar : files.filter(file -> file.toString().endsWith(".jar")).toList()) {
+            for (Path jar :
+                    files.filter(file -> file.toString().endsWith(".jar")).toList()) {
                 try (ZipFile zip = new ZipFile(jar.toFile())) {
                     assertThat(zip.stream().map(ZipEntry::getName))
                             .noneMatch(name -> name.matches(".*\\.(so|dll|dylib|jnilib)"));
