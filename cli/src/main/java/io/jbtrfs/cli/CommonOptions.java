@@ -10,12 +10,14 @@ final class CommonOptions {
 
     @Option(
             names = {"-q", "--quiet"},
-            order = LAST, description = "Print only errors and results.")
+            order = LAST,
+            description = "Print only errors and results.")
     boolean[] quiet = {};
 
     @Option(
             names = {"-v", "--verbose"},
-            order = LAST, description = "Say more. Twice adds stack traces to errors.")
+            order = LAST,
+            description = "Say more. Twice adds stack traces to errors.")
     boolean[] verbose = {};
 
     @Option(names = "--format", paramLabel = "FORMAT", order = LAST, description = "text (the default) or json.")
@@ -25,6 +27,7 @@ final class CommonOptions {
     @Option(
             names = {"-h", "--help"},
             usageHelp = true,
-            order = LAST, description = "Show this help.")
+            order = LAST,
+            description = "Show this help.")
     boolean help;
 }

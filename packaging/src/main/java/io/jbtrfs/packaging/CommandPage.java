@@ -36,7 +36,12 @@ final class CommandPage {
             page.paragraph(escape(formatted(paragraph)));
         }
         addArguments(page, "Arguments", spec.positionalParameters());
-        addArguments(page, "Options", spec.options().stream().sorted(Comparator.comparingInt(OptionSpec::order)).toList());
+        addArguments(
+                page,
+                "Options",
+                spec.options().stream()
+                        .sorted(Comparator.comparingInt(OptionSpec::order))
+                        .toList());
         if (!childrenOf(command).isEmpty()) {
             page.section("Commands");
             childrenOf(command).forEach(child -> page.item(reference(child), escape(summaryOf(child) + ".")));
