@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 
-/** What {@code list} shows of an archive. */
+/** What {@code list} shows of an archive. Without {@code -v} it fits a terminal. */
 final class ArchiveTable {
     private ArchiveTable() {}
 
@@ -22,8 +22,9 @@ final class ArchiveTable {
         Map<UUID, Name> names = new HashMap<>();
         Stream.concat(listing.subvolumes().stream(), listing.siblings().stream())
                 .forEach(one -> names.put(one.subvolume().uuid(), one.name()));
+        boolean verbose = invocation.verbosity() > 0;
         Columns table = new Columns();
-        table.add("NAME", "STATE", "CREATED", "SIZE", "PARENT", "UUID");
+        table.add("NAME", "STATE", "SIZE", "PARENT", verbose ? "CREATED" : "", verbose ? "UUID" : "");
 
         for (Listed listed : listing.subvolumes()) {
             ArchiveLink link = Objects.requireNonNull(listed.link());
@@ -31,10 +32,10 @@ final class ArchiveTable {
             table.add(
                     listed.path(),
                     state(link),
-                    ListCommand.format(listed.subvolume().otime()),
                     ByteSizes.format(link.storedBytes()),
                     parent == null ? "-" : Objects.toString(names.get(parent), parent.toString()),
-                    listed.subvolume().uuid());
+                    verbose ? ListCommand.format(listed.subvolume().otime()) : "",
+                    verbose ? listed.subvolume().uuid() : "");
         }
         table.print(invocation.console());
         warnOfFaults(listing, invocation);

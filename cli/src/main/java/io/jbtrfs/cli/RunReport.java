@@ -68,8 +68,8 @@ final class RunReport implements RunListener {
         ProgressLine line = ProgressLine.start(invocation, forceProgress, true);
         progress = line;
         // The run's own lines say what was sent. How it is going is for those who watch.
-        boolean watched = line.isShown() || invocation.verbosity() > 0;
-        return watched ? new TransferNarrator(invocation, line) : ReplicationListener.NONE;
+        boolean verbose = invocation.verbosity() > 0;
+        return verbose || line.isShown() ? new TransferNarrator(invocation, line, verbose) : ReplicationListener.NONE;
     }
 
     @Override

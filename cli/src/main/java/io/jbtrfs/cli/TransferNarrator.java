@@ -18,10 +18,12 @@ import java.util.Set;
 final class TransferNarrator implements ReplicationListener {
     private final Invocation invocation;
     private final ProgressLine progress;
+    private final boolean announcesSteps;
     private final Set<Name> announced = new HashSet<>();
     private long finishedBytes;
 
-    TransferNarrator(Invocation invocation, ProgressLine progress) {
+    TransferNarrator(Invocation invocation, ProgressLine progress, boolean announcesSteps) {
+        this.announcesSteps = announcesSteps;
         this.invocation = invocation;
         this.progress = progress;
     }
@@ -48,9 +50,11 @@ final class TransferNarrator implements ReplicationListener {
         if (step.restartReason() != null) {
             invocation.note(step.name() + ": starting again, because " + step.restartReason());
         }
-        invocation.note(step.name() + ": " + describe(step));
-        if (announced.add(step.name())) {
-            noteNested(invocation, step);
+        if (announcesSteps) {
+            invocation.note(step.name() + ": " + describe(step));
+            if (announced.add(step.name())) {
+                noteNested(invocation, step);
+            }
         }
     }
 

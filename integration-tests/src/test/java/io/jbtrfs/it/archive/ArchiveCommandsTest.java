@@ -115,7 +115,9 @@ class ArchiveCommandsTest {
 
     @Test
     void listsAndVerifiesWithoutAKey() throws IOException {
-        assertThat(Program.inProcess("list", archive).check().out()).containsPattern("snap.3 +encrypted .* snap.2 ");
+        assertThat(Program.inProcess("list", archive).check().out()).containsPattern("snap.3 +encrypted .* snap.2\n");
+        assertThat(Program.inProcess("list", "-v", archive).check().out())
+                .contains(Btrfs.uuid(history.snap(3)).toString());
         assertThat(Program.inProcess("verify", archive).check().out().lines())
                 .hasSize(3)
                 .allMatch(line -> line.contains("intact") && line.endsWith("not decrypted"));
@@ -219,7 +221,8 @@ class ArchiveCommandsTest {
     void aForgottenRecipientStoresNothingInTheClear() throws IOException {
         Program.shell(vault, "rm snap.3.*").check();
         List<String> before = Trees.names(vault);
-        var outcome = Program.inProcess("replicate", history.directory(), archive).run();
+        var outcome =
+                Program.inProcess("replicate", history.directory(), archive).run();
         outcome.assertExit(2);
         assertThat(outcome.err()).contains("holds encrypted snapshots");
         assertThat(Trees.names(vault)).isEqualTo(before);

@@ -12,6 +12,7 @@ import io.jbtrfs.it.fixture.Await;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Outcome;
 import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Running;
@@ -117,6 +118,23 @@ class RunFailuresTest extends SiteTest {
             assertThat(outcome.errorLine()).contains("'/stable' differs in contents");
         }
         assertThat(Trees.names(site.snapshots)).isEqualTo(names(0, 1, 2)).isEqualTo(Trees.names(site.nas));
+    }
+
+    @Test
+    void aReplicaThatCannotBeReadStopsThePruningToo(Lab lab) throws IOException {
+        Path image = lab.btrfsImage(256 * Lab.MIB);
+        Files.writeString(site.home.resolve("stable"), "a line to find\n".repeat(1000));
+        site.configure(JOB + LATEST + "[[job.target]]\nlocation = '" + image + "'\nverify = true\n" + LATEST);
+        site.nights(0, 0);
+        Program.shell(site.top, """
+                at=$(LC_ALL=C grep -abo -m1 'a line to find' "$1" | cut -d: -f1)
+                printf rot | dd of="$1" bs=1 seek=$at conv=notrunc status=none
+                """, image).check();
+        Outcome outcome = site.night(1);
+        outcome.assertExit(10);
+        assertThat(outcome.errorLine()).contains("checksum");
+        assertThat(Trees.names(site.snapshots)).isEqualTo(names(0, 1));
+        assertThat(Program.inProcess("list", image).check().out()).contains(name(0), name(1));
     }
 
     @Test

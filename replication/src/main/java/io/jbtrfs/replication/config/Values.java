@@ -61,6 +61,9 @@ final class Values {
     }
 
     static Bytes series(String text) throws IOException {
+        if (text.isEmpty()) {
+            throw new BadSettingException("it is empty");
+        }
         Name name = Name.parse(Bytes.of(text));
         if (name.isReserved() || name.bytes().length() > DatedName.MAX_SERIES_LENGTH) {
             throw new BadSettingException("a snapshot's name cannot start with '.jbtrfs-', or have more than "
@@ -74,7 +77,7 @@ final class Values {
             throw new BadSettingException("'" + text + "' is not UTF-8: save the file as UTF-8");
         }
         if (!ByteText.printable(text).equals(text) || !text.strip().equals(text)) {
-            throw new BadSettingException("'" + text + "' has a control character, or a space at one end");
+            throw new BadSettingException("'" + text + "' has a control or invisible character, or a space at one end");
         }
         series(text);
         return text;

@@ -118,7 +118,7 @@ final class TargetRun {
                 one -> coverage.replicates(one) && wanted.contains(TargetRecord.uuid(one)), coverage::replicaName);
     }
 
-    /** False if a replica differs. Being unable to tell is a failure too, but no reason to stop pruning. */
+    /** False if a replica differs or cannot be read. */
     private boolean verify(Endpoint source, Endpoint endpoint, List<Pair> pairs) {
         if (endpoint instanceof ArchiveEndpoint archive) {
             return verify(archive);
@@ -128,25 +128,28 @@ final class TargetRun {
         }
         Verifier verifier = new Verifier(source, endpoint, target.options().fileFlags());
         List<Comparison> comparisons = new ArrayList<>();
-        site.attempt(() -> {
+        boolean finished = site.attempt(() -> {
             for (Pair pair : pairs) {
                 comparisons.add(verifier.compare(pair));
                 site.report(describe(comparisons.getLast()));
             }
         });
-        return comparisons.stream().allMatch(Comparison::isEqual);
+        // A client that may not read can never tell. That is a failure each night, but must not fill the source.
+        boolean forbidden = !endpoint.access().mayRead();
+        return (finished || forbidden) && comparisons.stream().allMatch(Comparison::isEqual);
     }
 
     private boolean verify(ArchiveEndpoint archive) {
         List<ArchiveReport.Fault> faults = new ArrayList<>();
-        site.attempt(() -> {
+        boolean finished = site.attempt(() -> {
             ArchiveReport report = archive.verify();
             faults.addAll(report.faults());
-            site.report(new RunEvent.Note("verified: " + report.sound().size() + " archived snapshots are intact"));
+            site.report(
+                    new RunEvent.Note("verified the archive: " + report.sound().size() + " intact"));
         });
         faults.forEach(fault -> site.report(new RunEvent.Failure(fault.describe()
                 + "; nothing is pruned, and new snapshots may build on these, until you delete their files")));
-        return faults.isEmpty();
+        return finished && faults.isEmpty();
     }
 
     private static RunEvent describe(Comparison comparison) {
