@@ -35,7 +35,7 @@ abstract class ArchiveContract extends EndpointContract {
     /** Where the current test's archive can be seen as files. */
     Path files;
 
-    private AgeKey key;
+    AgeKey key;
 
     @BeforeAll
     void makeKey(Lab lab) throws IOException {

@@ -13,6 +13,7 @@ import io.jbtrfs.it.fixture.History;
 import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Project;
+import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.OccupiedException;
@@ -176,8 +177,39 @@ class S3ContractTest extends ArchiveContract {
         launch(wrong, "list", location).run().assertError("403", "check the credentials");
     }
 
+    @Test
+    void archivingStaysWithin300MiB(Lab lab) throws IOException {
+        int mebibytes = Soak.count(20, 4096);
+        History huge = new History(
+                lab.mount(lab.btrfsImage((mebibytes + 1024) * Lab.MIB)).directory("source"));
+        byte[] noise = Data.noise(1, 10 << 20);
+        for (int done = 0; done < mebibytes; done += 10) {
+            // It repeats further apart than zstd looks.
+            huge.live().write("noise" + done, noise);
+        }
+        huge.snapshot();
+        proxy.spoil(_ -> Fault.NONE);
+        Path peak = lab.file("peak");
+        Program.of(
+                        List.of("/usr/bin/time", "-o", peak, "-f", "%M"),
+                        command(
+                                S3Server.ENVIRONMENT,
+                                "replicate",
+                                huge.snap(1),
+                                location,
+                                "--recipient",
+                                key.recipient()))
+                .check();
+        assertThat(Files.size(files.resolve("snap.1.btrfs.zst.age"))).isGreaterThan(mebibytes * Lab.MIB);
+        assertThat(Long.parseLong(Files.readString(peak).strip())).as("KiB").isLessThan(300 * 1024);
+    }
+
     private Program launch(Map<String, String> environment, Object... arguments) throws IOException {
-        return Program.of(
+        return Program.of(command(environment, arguments));
+    }
+
+    private List<Object> command(Map<String, String> environment, Object... arguments) throws IOException {
+        return List.of(
                 List.of("env", "-i", "PATH=" + System.getenv("PATH")),
                 environment.entrySet(),
                 Project.launcher(),
