@@ -7,45 +7,71 @@ import io.jbtrfs.model.InodeItem;
 import io.jbtrfs.model.InodeRanges;
 import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
+import io.jbtrfs.model.Key;
 import io.jbtrfs.model.ObjectId;
 import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.Threads;
 import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
-import java.util.NavigableSet;
+import java.util.Deque;
+import java.util.List;
 import java.util.OptionalLong;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the inodes that may differ between two related subvolumes, without reading the leaves that are older than their
  * divergence. A deleted inode leaves no newer leaf behind, but the directory that lost it has one.
  */
 final class ChangedInodes {
+    private static final int THREADS = 3;
+    private static final long INODES_PER_SLICE = 2048;
 
+    private final Fd fd;
+    private final Subvolume left;
+    private final Subvolume right;
     private final InodeRanges.Builder found = new InodeRanges.Builder();
-    private final NavigableSet<Long> directories = new TreeSet<>();
-    private final Set<Long> compared = new HashSet<>();
+    private final Set<Long> compared = ConcurrentHashMap.newKeySet();
 
-    private ChangedInodes() {}
+    private ChangedInodes(Fd fd, Subvolume left, Subvolume right) {
+        this.fd = fd;
+        this.left = left;
+        this.right = right;
+    }
 
     static InodeRanges find(Fd fd, RootTrees roots, Subvolume left, Subvolume right) throws IOException {
         Ancestry.Fork fork = Ancestry.fork(roots, left, right).orElse(null);
         if (fork == null) {
             return InodeRanges.ALL;
         }
-        ChangedInodes search = new ChangedInodes();
-        long divergence = search.firstTransactionToSearch(roots, fork, fork.one() < fork.other() ? left : right);
-        search.addNewer(new TreeSearch(fd, left.id(), divergence), divergence);
-        search.addNewer(new TreeSearch(fd, right.id(), divergence), divergence);
-        ItemCursor one = new TreeSearch(fd, left.id());
-        ItemCursor other = new TreeSearch(fd, right.id());
-        for (Long directory; (directory = search.directories.pollFirst()) != null; ) {
-            if (search.compared.add(directory)) {
-                search.addUnmatchedEntries(directory, one, other);
+        ChangedInodes search = new ChangedInodes(fd, left, right);
+        search.inSlices(search.firstTransactionToSearch(roots, fork, fork.one() < fork.other() ? left : right));
+        return search.found.build();
+    }
+
+    /** Several threads keep the disk busy, since each search waits for one leaf at a time. */
+    private void inSlices(long divergence) throws IOException {
+        try (ExecutorService threads = Executors.newFixedThreadPool(THREADS)) {
+            List<Future<?>> slices = new ArrayList<>();
+            for (Subvolume side : List.of(left, right)) {
+                ItemCursor probe = new TreeSearch(fd, side.id(), divergence);
+                for (long from = ObjectId.TOP_DIRECTORY;
+                        probe.seek(from, 0, 0) && probe.objectId() > 0 && probe.objectId() <= ObjectId.LAST_INODE; ) {
+                    long first = probe.objectId();
+                    slices.add(threads.submit(() -> searchSlice(side, first, divergence)));
+                    from = first + INODES_PER_SLICE;
+                }
+            }
+            for (Future<?> slice : slices) {
+                Threads.result(slice);
             }
         }
-        return search.found.build();
     }
 
     /**
@@ -69,25 +95,43 @@ final class ChangedInodes {
                         .isEmpty()) {
             return transaction;
         }
-        found.add(holder.getAsLong(), holder.getAsLong());
+        add(holder.getAsLong());
         return transaction + 1;
     }
 
     /** A newer leaf holds untouched neighbours too. Whatever changes an inode also stamps it with its transaction. */
-    private void addNewer(ItemCursor newer, long divergence) throws IOException {
-        for (boolean more = newer.seek(ObjectId.TOP_DIRECTORY, 0, 0); more; more = newer.next()) {
+    private @Nullable Void searchSlice(Subvolume side, long first, long divergence) throws IOException {
+        Deque<Long> directories = new ArrayDeque<>();
+        TreeSearch newer = new TreeSearch(fd, side.id(), divergence);
+        for (boolean more = newer.seekRange(new Key(first, 0, 0), first + INODES_PER_SLICE - 1, ItemType.INODE_ITEM);
+                more;
+                more = newer.next()) {
             if (newer.type() == ItemType.INODE_ITEM && InodeItem.transidOf(newer) >= divergence) {
-                found.add(newer.objectId(), newer.objectId());
+                add(newer.objectId());
                 if (InodeItem.typeOf(newer) == FileType.DIRECTORY) {
                     directories.add(newer.objectId());
                 }
             }
         }
+        TreeSearch one = new TreeSearch(fd, left.id());
+        TreeSearch other = new TreeSearch(fd, right.id());
+        for (Long directory; (directory = directories.poll()) != null; ) {
+            if (compared.add(directory)) {
+                addUnmatchedEntries(directory, one, other, directories);
+            }
+        }
+        return null;
     }
 
-    private void addUnmatchedEntries(long directory, ItemCursor one, ItemCursor other) throws IOException {
-        boolean inOne = one.seek(directory, ItemType.DIR_INDEX, 0) && one.isAt(directory, ItemType.DIR_INDEX);
-        boolean inOther = other.seek(directory, ItemType.DIR_INDEX, 0) && other.isAt(directory, ItemType.DIR_INDEX);
+    private synchronized void add(long inode) {
+        found.add(inode, inode);
+    }
+
+    private void addUnmatchedEntries(long directory, TreeSearch one, TreeSearch other, Deque<Long> directories)
+            throws IOException {
+        Key first = new Key(directory, ItemType.DIR_INDEX, 0);
+        boolean inOne = one.seekRange(first, directory, ItemType.DIR_INDEX);
+        boolean inOther = other.seekRange(first, directory, ItemType.DIR_INDEX);
         while (inOne || inOther) {
             int order = inOne && inOther ? Long.compareUnsigned(one.offset(), other.offset()) : inOne ? -1 : 1;
             boolean matched = order == 0
@@ -99,22 +143,22 @@ final class ChangedInodes {
                             other.start(),
                             other.start() + other.size());
             if (order <= 0) {
-                inOne = step(one, directory, matched);
+                inOne = step(one, matched, directories);
             }
             if (order >= 0) {
-                inOther = step(other, directory, matched);
+                inOther = step(other, matched, directories);
             }
         }
     }
 
-    private boolean step(ItemCursor entry, long directory, boolean matched) throws IOException {
+    private boolean step(ItemCursor entry, boolean matched, Deque<Long> directories) throws IOException {
         long inode = matched ? 0 : DirectoryEntry.inodeOf(entry);
         if (inode != 0) {
-            found.add(inode, inode);
+            add(inode);
             if (DirectoryEntry.isDirectory(entry)) {
                 directories.add(inode);
             }
         }
-        return entry.next() && entry.isAt(directory, ItemType.DIR_INDEX);
+        return entry.next();
     }
 }

@@ -9,14 +9,15 @@ import io.jbtrfs.model.LittleEndian;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
-/** A cursor over one of the kernel's live trees. It fetches few items after a jump, and more as long as it is read on. */
+/** A cursor over one of the kernel's live trees. It fetches few items after a jump, and more as long as they get used. */
 final class TreeSearch implements ItemCursor {
     private static final int ARGUMENT_SIZE = 112;
     private static final int HEADER = 32;
     private static final int LARGEST_ITEM = 64 * 1024 + HEADER;
     private static final int BUFFER_SIZE = 256 * 1024;
-    private static final int FEWEST_ITEMS = 64;
+    private static final int FEWEST_ITEMS = 8;
     private static final int MOST_ITEMS = 4096;
+    private static final Key HIGHEST = new Key(-1, 255, -1);
 
     /** Shared, because cursors are many, and nothing but a garbage collection would free a buffer of their own. */
     private static final ThreadLocal<ByteBuffer> ARGUMENT =
@@ -27,8 +28,10 @@ final class TreeSearch implements ItemCursor {
     private final long oldestLeaf;
     private int[] headers = new int[0];
     private byte[] items = new byte[0];
-    private Key fetchedFrom = new Key(-1, 255, -1);
+    private Key fetchedFrom = HIGHEST;
+    private Key last = HIGHEST;
     private int limit = FEWEST_ITEMS;
+    private int visits;
     private int count;
     private int index;
 
@@ -47,6 +50,12 @@ final class TreeSearch implements ItemCursor {
         this.oldestLeaf = oldestLeaf;
     }
 
+    /** For reading a whole range. From then on, the cursor ends with the items of the last object and type. */
+    boolean seekRange(Key first, long lastObject, int lastType) throws IOException {
+        last = new Key(lastObject, lastType, -1);
+        return fetch(first, MOST_ITEMS);
+    }
+
     @Override
     public boolean seek(long wantedId, int wantedType, long wantedOffset) throws IOException {
         if (count == 0
@@ -58,7 +67,7 @@ final class TreeSearch implements ItemCursor {
                                 fetchedFrom.type(),
                                 fetchedFrom.offset())
                         < 0) {
-            return fetch(new Key(wantedId, wantedType, wantedOffset), false);
+            return fetch(new Key(wantedId, wantedType, wantedOffset), FEWEST_ITEMS);
         }
         int low = 0;
         int high = count;
@@ -82,7 +91,7 @@ final class TreeSearch implements ItemCursor {
             return moveTo(low);
         }
         boolean adjacent = wantedId - LittleEndian.i64(items, headers[count - 1] + 8) <= 1;
-        return fetch(new Key(wantedId, wantedType, wantedOffset), adjacent);
+        return fetch(new Key(wantedId, wantedType, wantedOffset), adjacent ? nextLimit() : FEWEST_ITEMS);
     }
 
     @Override
@@ -94,12 +103,17 @@ final class TreeSearch implements ItemCursor {
             return false;
         }
         if (offset != -1) {
-            return fetch(new Key(objectId, type, offset + 1), true);
+            return fetch(new Key(objectId, type, offset + 1), nextLimit());
         }
         if (type != 255) {
-            return fetch(new Key(objectId, type + 1, 0), true);
+            return fetch(new Key(objectId, type + 1, 0), nextLimit());
         }
-        return objectId != -1 && fetch(new Key(objectId + 1, 0, 0), true);
+        return objectId != -1 && fetch(new Key(objectId + 1, 0, 0), nextLimit());
+    }
+
+    /** The kernel's cost is by the item, so fetching what is then skipped is the worst waste. */
+    private int nextLimit() {
+        return 4 * visits >= count ? Math.min(4 * limit, MOST_ITEMS) : Math.max(limit / 16, FEWEST_ITEMS);
     }
 
     private boolean isBefore(int item, long wantedId, int wantedType, long wantedOffset) {
@@ -117,21 +131,22 @@ final class TreeSearch implements ItemCursor {
                         < 0;
     }
 
-    private boolean fetch(Key from, boolean readingOn) throws IOException {
-        limit = readingOn ? Math.min(2 * limit, MOST_ITEMS) : FEWEST_ITEMS;
+    private boolean fetch(Key from, int most) throws IOException {
+        limit = most;
+        visits = 0;
         ByteBuffer argument = ARGUMENT.get();
         argument.putLong(0, tree)
                 .putLong(8, from.objectId())
-                .putLong(16, -1)
+                .putLong(16, last.objectId())
                 .putLong(24, from.offset())
                 .putLong(32, -1);
         argument.putLong(40, oldestLeaf)
                 .putLong(48, -1)
                 .putInt(56, from.type())
-                .putInt(60, 255)
+                .putInt(60, last.type())
                 .putInt(64, limit);
         // The kernel touches the whole buffer once for each leaf.
-        argument.putLong(104, limit == FEWEST_ITEMS ? LARGEST_ITEM : BUFFER_SIZE);
+        argument.putLong(104, limit < 16 * FEWEST_ITEMS ? LARGEST_ITEM : BUFFER_SIZE);
         count = 0;
         try {
             fd.ioctl(Ioctl.TREE_SEARCH_V2, argument);
@@ -156,6 +171,7 @@ final class TreeSearch implements ItemCursor {
     }
 
     private boolean moveTo(int item) {
+        visits += item == index ? 0 : 1;
         index = item;
         objectId = LittleEndian.i64(items, headers[item] + 8);
         offset = LittleEndian.i64(items, headers[item] + 16);
