@@ -17,7 +17,8 @@ import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -69,15 +70,17 @@ final class ListCommand extends Subcommand {
 
     private void print(Listing listing, Invocation invocation) throws IOException {
         Columns table = new Columns();
-        table.add("NAME", "STATE", "CREATED", "UUID", "RECEIVED UUID", withSizes ? "EXCLUSIVE" : "");
+        // Two whole UUIDs would leave a terminal's line no room for the name.
+        boolean brief = invocation.console().out().isTerminal() && invocation.verbosity() < 1;
+        table.add("NAME", "STATE", "CREATED", "UUID", brief ? "RECEIVED" : "RECEIVED UUID", withSizes ? "EXCLUSIVE" : "");
         for (Listed listed : listing.subvolumes()) {
             Subvolume subvolume = listed.subvolume();
             table.add(
                     listed.path(),
                     state(listed),
                     format(subvolume.otime()),
-                    subvolume.uuid(),
-                    Objects.toString(subvolume.receivedUuid(), "-"),
+                    cell(subvolume.uuid(), brief),
+                    cell(subvolume.receivedUuid(), brief),
                     sizeOf(subvolume));
         }
         for (PartialTransfer partial : listing.partialTransfers()) {
@@ -86,10 +89,14 @@ final class ListCommand extends Subcommand {
                     "partial, " + ByteSizes.format(ResumeToken.bytesOf(partial)),
                     "-",
                     "-",
-                    partial.identity().uuid());
+                    cell(partial.identity().uuid(), brief));
         }
         table.print(invocation.console());
         invocation.detail(ByteSizes.format(listing.freeBytes()) + " free");
+    }
+
+    private static String cell(@Nullable UUID uuid, boolean brief) {
+        return uuid == null ? "-" : brief ? uuid.toString().substring(0, 8) : uuid.toString();
     }
 
     private String sizeOf(Subvolume subvolume) {

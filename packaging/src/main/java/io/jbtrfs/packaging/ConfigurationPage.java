@@ -73,7 +73,7 @@ final class ConfigurationPage {
         }
     }
 
-    /** Each cell is a block of text that wraps, and the last column takes the width that is left. */
+    /** Cells wrap, a long name after an underscore too, and the last column takes the width that is left. */
     private void addTable(TableBlock table) {
         List<Node> rows = childrenOf(table).stream()
                 .flatMap(part -> childrenOf(part).stream())
@@ -82,7 +82,7 @@ final class ConfigurationPage {
         page.line("l ".repeat(childrenOf(rows.getFirst()).size() - 1) + "lx.");
         for (Node row : rows) {
             page.line(childrenOf(row).stream()
-                    .map(cell -> "T{\n\\&" + inline(cell) + "\nT}")
+                    .map(cell -> "T{\n\\&" + inline(cell).replace("_", "_\\:") + "\nT}")
                     .collect(Collectors.joining("\t")));
         }
         page.line(".TE").line(".sp");

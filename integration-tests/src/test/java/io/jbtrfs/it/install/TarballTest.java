@@ -11,7 +11,6 @@ import io.jbtrfs.it.fixture.Outcome;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
@@ -86,20 +85,13 @@ class TarballTest {
 
     @Test
     void runsSilentlyWithoutACacheThatDoesNotFit() throws IOException {
-        Path jar = machine.path(HOME + "/lib/jbtrfs.jar");
-        FileTime packed = Files.getLastModifiedTime(jar);
-        Files.setLastModifiedTime(jar, FileTime.fromMillis(0));
-        try {
-            Outcome outcome = machine.program(LINK, "--version").check();
+        String otherPointers = "JBTRFS_JAVA_OPTIONS=-XX:-UseCompressedOops";
+        Outcome outcome = machine.program(otherPointers, LINK, "--version").check();
+        Outcome demanded = machine.program(otherPointers + " -XX:AOTMode=on", LINK, "--version")
+                .run();
 
-            assertThat(outcome.out() + outcome.err()).matches("jbtrfs [\\d.]+\n");
-            assertThat(machine.program(DEMAND_THE_CACHE, LINK, "--version")
-                            .run()
-                            .exitCode())
-                    .isNotZero();
-        } finally {
-            Files.setLastModifiedTime(jar, packed);
-        }
+        assertThat(outcome.out() + outcome.err()).matches("jbtrfs [\\d.]+\n");
+        assertThat(demanded.exitCode()).isNotZero();
     }
 
     @Test
