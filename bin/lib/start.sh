@@ -6,8 +6,13 @@ btrfs-send) set -- send "$@" ;;
 btrfs-receive) set -- receive "$@" ;;
 esac
 
-# The optimising compiler takes more processor time from these two than it gives back: their work is in the kernel.
-case ${1:-} in send | receive) compiler="-XX:TieredStopAtLevel=1 -XX:-AOTReplayTraining" ;; *) compiler= ;; esac
+# The optimising compiler takes more processor time from these than it gives back: their work is in the kernel or in
+# native libraries. An archive's hashes and ciphers do need it.
+case "$* " in
+"replicate"*" archive:"* | "replicate"*" s3://"*) compiler= ;;
+"send "* | "receive "* | "replicate "*) compiler="-XX:TieredStopAtLevel=1 -XX:-AOTReplayTraining" ;;
+*) compiler= ;;
+esac
 
 # In the C locale, which cron has, the JVM cannot open its own files if their path is not ASCII.
 case $java$lib in *[!\ -~]*) export LC_ALL=C.UTF-8 ;; esac

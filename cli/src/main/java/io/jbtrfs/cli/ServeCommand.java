@@ -43,7 +43,7 @@ final class ServeCommand extends Subcommand {
             names = "--access",
             paramLabel = "LEVEL",
             description =
-                    "append (the default) may list and receive; read may list, digest and send; full may do all. With --listen, the most that a client may have.")
+                    "append (the default) may list and receive; read may list, digest and send; full may do all. With --listen, append or read allows only that level in the clients file.")
     @Nullable
     String access;
 

@@ -3,6 +3,7 @@ package io.jbtrfs.transport;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -78,6 +79,21 @@ record ClientsFile(Map<Fingerprint, List<Grant>> grants) {
             throw new BadSettingException("it has no path");
         }
         return path;
+    }
+
+    /** What is allowed, and yet most likely a mistake. */
+    List<String> doubts() {
+        if (grants.isEmpty()) {
+            return List.of("it names no client, so all are turned away");
+        }
+        return grants.values().stream()
+                .flatMap(List::stream)
+                .map(Grant::path)
+                .filter(path -> !StandardCharsets.UTF_8
+                        .newEncoder()
+                        .canEncode(path.bytes().toLosslessText()))
+                .map(path -> "'" + path + "' is not UTF-8, and is taken byte for byte")
+                .toList();
     }
 
     boolean knows(Fingerprint key) {

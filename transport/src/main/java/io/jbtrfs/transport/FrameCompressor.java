@@ -50,7 +50,7 @@ final class FrameCompressor implements AutoCloseable {
         }
         int room = packed.clear().capacity();
         int size = mode == WireCompression.LZ4
-                ? LZ4Factory.safeInstance()
+                ? LZ4Factory.fastestInstance()
                         .fastCompressor()
                         .compress(plain, plain.position(), plain.remaining(), packed, 0, room)
                 : zstd().compressDirectByteBuffer(packed, 0, room, plain, plain.position(), plain.remaining());
@@ -70,7 +70,7 @@ final class FrameCompressor implements AutoCloseable {
         long size;
         try {
             size = frame.kind() == Frames.Kind.DATA_LZ4
-                    ? LZ4Factory.safeInstance()
+                    ? LZ4Factory.fastestInstance()
                             .safeDecompressor()
                             .decompress(payload, 0, payload.limit(), into, 0, into.capacity())
                     : Zstd.decompressDirectByteBuffer(into, 0, into.capacity(), payload, 0, payload.limit());

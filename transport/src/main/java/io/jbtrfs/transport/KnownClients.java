@@ -33,6 +33,7 @@ final class KnownClients {
     }
 
     void startWatching(Runnable onChange) throws IOException {
+        logDoubts();
         // A pipe can be read only once.
         if (Stat.of(settings.clients()).type() == FileType.REGULAR) {
             Thread.ofPlatform().daemon().name("clients file").start(() -> watch(onChange));
@@ -41,6 +42,10 @@ final class KnownClients {
 
     void stopWatching() {
         stopped.countDown();
+    }
+
+    private void logDoubts() {
+        current.doubts().forEach(doubt -> log.accept("WARNING: '" + settings.clients() + "': " + doubt));
     }
 
     private void watch(Runnable onChange) {
@@ -63,6 +68,7 @@ final class KnownClients {
                 current = ClientsFile.parse(now, settings.clients(), settings.root(), settings.ceiling());
                 text = now;
                 log.accept("read '" + settings.clients() + "' again");
+                logDoubts();
                 onChange.run();
             }
             lastFault = "";

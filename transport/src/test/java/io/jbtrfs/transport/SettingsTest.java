@@ -10,6 +10,7 @@ import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Timestamp;
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -88,6 +89,18 @@ class SettingsTest {
         assertThatThrownBy(() -> clients(KEY + " read /srv/first\n" + line.replace("KEY", KEY.toString())))
                 .isInstanceOf(BadSettingException.class)
                 .hasMessageContainingAll("line 2", fault);
+    }
+
+    @Test
+    void doubtsAnEmptyFileAndALegacyCodePage() throws IOException {
+        String line = KEY + " read /srv/caf\u00e9";
+        assertThat(clients(line).doubts()).isEmpty();
+        assertThat(clients(TextFile.decode(line.getBytes(StandardCharsets.ISO_8859_1)))
+                        .doubts())
+                .singleElement()
+                .asString()
+                .contains("caf\\351", "not UTF-8");
+        assertThat(clients("# nobody").doubts()).singleElement().asString().contains("no client");
     }
 
     @Test

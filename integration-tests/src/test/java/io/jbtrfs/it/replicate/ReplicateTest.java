@@ -52,7 +52,7 @@ class ReplicateTest {
     }
 
     static LongStream seeds() {
-        return Soak.seeds(2, 40);
+        return Soak.seeds(1, 40);
     }
 
     @ParameterizedTest

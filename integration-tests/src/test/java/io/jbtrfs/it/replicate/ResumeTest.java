@@ -189,7 +189,8 @@ class ResumeTest {
     @Test
     void aServerThatIsStoppedLeavesACheckpoint(Lab lab) throws IOException {
         Keys client = Keys.generate(lab);
-        Server server = new Server(lab, target, List.of(client.fingerprint() + " append " + target), "");
+        Server server =
+                new Server(lab, target, List.of(client.fingerprint() + " append " + target), Tuning.SHORT_LIVED);
         try (Running run = Program.inProcess(
                         "replicate",
                         "--limit-rate",

@@ -91,7 +91,7 @@ class ServerTest {
                         appender.fingerprint() + " append " + mine,
                         reader.fingerprint() + " read " + theirs,
                         owner.fingerprint() + " full " + mine),
-                "");
+                Tuning.SHORT_LIVED);
     }
 
     private static Outcome as(Keys client, Object... arguments) throws IOException {
@@ -370,7 +370,7 @@ class ServerTest {
                 lab,
                 root,
                 List.of(owner.fingerprint() + " full " + mine),
-                "",
+                Tuning.SHORT_LIVED,
                 "--max-connections",
                 1,
                 "--idle-timeout",
