@@ -3,10 +3,12 @@ package io.jbtrfs.kernel;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.NativeBuffers;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.InodeFlags;
 import io.jbtrfs.model.Xattrs;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.Optional;
 
 /** The flags of chattr(1), as {@link InodeFlags}. A filesystem that has none shows none. */
@@ -21,6 +23,10 @@ final class FileFlags {
         {InodeFlags.DIRSYNC, 0x1_0000},
         {InodeFlags.NODATACOW, 0x80_0000}
     };
+
+    private static final int EXTENDED_IMMUTABLE = 0x8;
+    private static final int EXTENDED_APPEND = 0x10;
+    private static final ThreadLocal<ByteBuffer> ATTRIBUTES = ThreadLocal.withInitial(() -> NativeBuffers.allocate(28));
 
     private FileFlags() {}
 
@@ -45,8 +51,7 @@ final class FileFlags {
         if (after == before) {
             return;
         }
-        // On btrfs, setting any flag rewrites the compression property. It can be put back unless the inode is now
-        // locked.
+        // On btrfs, this call rewrites the compression property. It can be put back unless the inode is now locked.
         Optional<Bytes> compression = file.xattr(Xattrs.COMPRESSION);
         file.ioctlWords(Ioctl.SET_FLAGS, after);
         if (!compression.equals(file.xattr(Xattrs.COMPRESSION)) && (get(file) & InodeFlags.LOCKS) == 0) {
@@ -62,14 +67,31 @@ final class FileFlags {
     static long unlock(Fd file) throws IOException {
         long locks = get(file) & InodeFlags.LOCKS;
         if (locks != 0) {
-            set(file, 0, locks);
+            setLocks(file, 0);
         }
         return locks;
     }
 
     static void relock(Fd file, long locks) throws IOException {
         if (locks != 0) {
-            set(file, locks, locks);
+            setLocks(file, locks);
+        }
+    }
+
+    /** The newer pair of ioctls knows fewer flags, but leaves the compression property alone. */
+    private static void setLocks(Fd file, long locks) throws IOException {
+        ByteBuffer attributes = ATTRIBUTES.get();
+        int wanted = ((locks & InodeFlags.IMMUTABLE) == 0 ? 0 : EXTENDED_IMMUTABLE)
+                | ((locks & InodeFlags.APPEND) == 0 ? 0 : EXTENDED_APPEND);
+        try {
+            file.ioctl(Ioctl.GET_EXTENDED_FLAGS, attributes);
+            attributes.putInt(0, (attributes.getInt(0) & ~(EXTENDED_IMMUTABLE | EXTENDED_APPEND)) | wanted);
+            file.ioctl(Ioctl.SET_EXTENDED_FLAGS, attributes);
+        } catch (ErrnoException e) {
+            if (!e.is(Errno.ENOTTY, Errno.EOPNOTSUPP)) {
+                throw e;
+            }
+            set(file, locks, InodeFlags.LOCKS);
         }
     }
 

@@ -31,6 +31,8 @@ final class Ioctl {
     static final long ENCODED_WRITE = IN | 128 << 16 | BTRFS | 64;
     static final long GET_FLAGS = OUT | 8 << 16 | FILE | 1;
     static final long SET_FLAGS = IN | 8 << 16 | FILE | 2;
+    static final long GET_EXTENDED_FLAGS = OUT | 28 << 16 | 'X' << 8 | 31;
+    static final long SET_EXTENDED_FLAGS = IN | 28 << 16 | 'X' << 8 | 32;
     static final long ENABLE_VERITY = IN | 128 << 16 | FILE | 133;
 
     private static final int ARGUMENT_SIZE = 4096;

@@ -280,11 +280,6 @@ public final class Fd implements Attributes, ByteChannel {
         Libc.SYNC_FILE_RANGE.call(Scratch.get(), number, offset, length, 2);
     }
 
-    /** Starts reading a range into the page cache. It is only advice, so it cannot fail. */
-    public void startReading(long offset, long length) throws ErrnoException {
-        Libc.POSIX_FADVISE.attempt(Scratch.get(), number, offset, length, 3, 0, 0);
-    }
-
     /** Has the next reads come from the disk, as far as the kernel can let go of its copy. */
     public void dropCache() throws ErrnoException {
         Libc.POSIX_FADVISE.attempt(Scratch.get(), number, 0, 0, 4, 0, 0);

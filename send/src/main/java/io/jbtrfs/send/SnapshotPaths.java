@@ -11,7 +11,7 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** The paths of one snapshot's inodes. A file with several names goes by the first. */
-final class SnapshotPaths {
+public final class SnapshotPaths {
     private static final int MOST_CACHED_FILES = 4096;
 
     private final ItemCursor items;
@@ -19,12 +19,12 @@ final class SnapshotPaths {
     private final DirectoryPaths directories = new DirectoryPaths(this::placeOf);
     private final Map<Long, BytePath> files = new HashMap<>();
 
-    SnapshotPaths(Snapshot snapshot) throws IOException {
+    public SnapshotPaths(Snapshot snapshot) throws IOException {
         items = snapshot.items();
     }
 
     /** Saves a lookup. */
-    void note(Inode directory) {
+    public void note(Inode directory) {
         if (!directory.links().isEmpty()) {
             places.put(directory.number(), directory.links().getFirst());
         }
@@ -43,7 +43,7 @@ final class SnapshotPaths {
         return place;
     }
 
-    BytePath of(Link link) throws IOException {
+    public BytePath of(Link link) throws IOException {
         return directories.of(link);
     }
 

@@ -10,6 +10,7 @@ import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.Link;
 import io.jbtrfs.model.ObjectId;
 import io.jbtrfs.model.Snapshot;
+import io.jbtrfs.send.SnapshotPaths;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -57,7 +58,7 @@ final class Digester {
 
     void paths(IntPredicate buckets, Sink sink) throws IOException {
         ItemCursor cursor = snapshot.items();
-        DirectoryPaths directories = new DirectoryPaths(snapshot.items());
+        SnapshotPaths directories = new SnapshotPaths(snapshot);
         try (ContentHasher contents = new ContentHasher(snapshot, liveness)) {
             for (long number = ObjectId.TOP_DIRECTORY; cursor.seek(number, 0, 0) && cursor.objectId() > 0; number++) {
                 number = cursor.objectId();
@@ -81,7 +82,7 @@ final class Digester {
         snapshot.requireUnchanged();
     }
 
-    private static List<BytePath> pathsOf(Inode inode, DirectoryPaths directories) throws IOException {
+    private static List<BytePath> pathsOf(Inode inode, SnapshotPaths directories) throws IOException {
         if (inode.number() == ObjectId.TOP_DIRECTORY) {
             return List.of(BytePath.TOP);
         }
@@ -90,7 +91,7 @@ final class Digester {
             paths.add(directories.of(name));
         }
         if (inode.isDirectory()) {
-            directories.remember(inode.number(), paths.getFirst());
+            directories.note(inode);
         }
         Collections.sort(paths);
         return paths;

@@ -174,6 +174,28 @@ public interface DraftContract {
     }
 
     @Test
+    default void flagsLeaveTheCompressionPropertyAlone() throws IOException {
+        Map<String, String> properties = Map.of("packed", "lzo", "left plain", "no");
+        subject().publish("a", draft -> {
+            for (String name : properties.keySet()) {
+                put(draft, name, Data.text("old"));
+                draft.setXattr(path(name), Xattrs.COMPRESSION, Bytes.of(properties.get(name)));
+                draft.setFlags(path(name), InodeFlags.IMMUTABLE | InodeFlags.NODUMP, InodeFlags.REPLICATED);
+            }
+        });
+        Contents result = subject().publish("b", "a", draft -> {
+            for (String name : properties.keySet()) {
+                draft.write(path(name), 0, ByteBuffer.wrap(Data.text("new")));
+            }
+        });
+        assertThat(result.paths()).hasSize(2).allSatisfy(name -> {
+            assertThat(result.inode(name).xattrs()).containsEntry(Xattrs.COMPRESSION, Bytes.of(properties.get(name)));
+            assertThat(result.item(name).flags() & InodeFlags.REPLICATED)
+                    .isEqualTo(InodeFlags.IMMUTABLE | InodeFlags.NODUMP);
+        });
+    }
+
+    @Test
     default void nothingDropsSetuidOrACapability() throws IOException {
         subject().publish("a", draft -> {
             for (String name : List.of("chowned", "written", "truncated", "punched")) {

@@ -56,7 +56,7 @@ class EveryPositionTest {
     void endsInAnExactReplica(long seed, Lab lab) throws IOException {
         History history = History.randomWithFlags(lab.btrfs("compress=zstd").path(), seed, 3, 60);
         Path image = lab.btrfsImage(Lab.GIB);
-        Path target = seed % 2 == 0 ? image : lab.mount(image, "compress=zstd").path();
+        Path target = seed % 2 == 0 ? image : lab.mount(image).path();
         Random random = new Random(seed);
         int breaks = 0;
         try (Endpoint from = sender.connect(client, history.directory());

@@ -60,7 +60,7 @@ class ReplicateTest {
     void copiesIntoAnImageAndRestoresFromIt(long seed, Lab lab) throws IOException {
         History history = History.randomWithFlags(lab.btrfs("compress=zstd").path(), seed, 4, 60);
         Path backup = lab.btrfsImage(Lab.GIB).resolve("new/directory");
-        Path restored = lab.btrfs("compress=zstd").path();
+        Path restored = lab.btrfs().path();
 
         replicate(history.directory(), backup).check();
         assertThat(said(replicate(history.directory(), backup).check())).contains("Nothing to do");
