@@ -72,7 +72,8 @@ final class ListCommand extends Subcommand {
         Columns table = new Columns();
         // Two whole UUIDs would leave a terminal's line no room for the name.
         boolean brief = invocation.console().out().isTerminal() && invocation.verbosity() < 1;
-        table.add("NAME", "STATE", "CREATED", "UUID", brief ? "RECEIVED" : "RECEIVED UUID", withSizes ? "EXCLUSIVE" : "");
+        table.add(
+                "NAME", "STATE", "CREATED", "UUID", brief ? "RECEIVED" : "RECEIVED UUID", withSizes ? "EXCLUSIVE" : "");
         for (Listed listed : listing.subvolumes()) {
             Subvolume subvolume = listed.subvolume();
             table.add(
