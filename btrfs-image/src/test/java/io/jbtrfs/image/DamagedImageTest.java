@@ -29,6 +29,16 @@ final class DamagedImageTest {
         assertThat(noticed).isBetween(count / 10, count * 9 / 10);
     }
 
+    /** Found by fuzzing. In the chunk tree's leaf, these bytes move a stripe a terabyte past the end of the device. */
+    @Test
+    void nothingIsWrittenOutsideTheDevice() {
+        int noticed = 0;
+        for (int block = 0; block < 64; block++) {
+            noticed += ImageFuzzer.survives(new byte[] {1, (byte) block, (byte) 0xf9, 0x0e, 0x11, 0x7f, -1}) ? 0 : 1;
+        }
+        assertThat(noticed).isPositive();
+    }
+
     @Test
     void aFlippedBitIsNeverPassedOn() throws IOException {
         MemoryDevice sound = MemoryDevice.formatted(64 << 20);

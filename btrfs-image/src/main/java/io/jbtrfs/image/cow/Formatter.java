@@ -10,6 +10,7 @@ import io.jbtrfs.image.disk.Device;
 import io.jbtrfs.image.disk.DiskType;
 import io.jbtrfs.image.disk.ExtentItem;
 import io.jbtrfs.image.disk.Feature;
+import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.InodeRecord;
 import io.jbtrfs.image.disk.KeyHash;
 import io.jbtrfs.image.disk.PackedEntries;
@@ -115,7 +116,6 @@ public final class Formatter {
         for (long tree : metadataTrees) {
             describeTree(tree);
         }
-        nameDefaultSubvolume();
 
         writeTree(device, system, TreeId.CHUNK);
         for (long tree : metadataTrees) {
@@ -134,7 +134,7 @@ public final class Formatter {
                 device.write(superblock.sealedFor(offset), offset);
             }
         }
-        device.flush();
+        nameDefaultSubvolume(device);
     }
 
     private void describe(Chunk chunk, long used) {
@@ -177,18 +177,26 @@ public final class Formatter {
         }
     }
 
-    private void nameDefaultSubvolume() {
+    /** In a transaction, because with the smallest nodes the root tree may now outgrow its one leaf. */
+    private void nameDefaultSubvolume(Device device) throws IOException {
         Bytes name = Bytes.of("default");
         long directory = TreeId.ROOT_TREE_DIRECTORY;
         long top = ObjectId.TOP_LEVEL_SUBVOLUME;
-        itemsOf(TreeId.ROOT).putAll(directory(directory, 0755, GENERATION, now));
-        put(
-                TreeId.ROOT,
-                directory,
-                ItemType.DIR_ITEM,
-                KeyHash.ofName(name),
-                PackedEntries.subvolumeEntry(top, GENERATION, name));
-        put(TreeId.ROOT, top, ItemType.INODE_REF, directory, PackedEntries.reference(0, name));
+        try (Transaction transaction = new Transaction(new Filesystem(List.of(device)), WriteLimits.DEFAULT)) {
+            Tree roots = transaction.tree(TreeId.ROOT);
+            for (Map.Entry<Key, byte[]> item :
+                    directory(directory, 0755, GENERATION, now).entrySet()) {
+                Key key = item.getKey();
+                roots.insert(key.objectId(), key.type(), key.offset(), item.getValue());
+            }
+            roots.insert(
+                    directory,
+                    ItemType.DIR_ITEM,
+                    KeyHash.ofName(name),
+                    PackedEntries.subvolumeEntry(top, GENERATION, name));
+            roots.insert(top, ItemType.INODE_REF, directory, PackedEntries.reference(0, name));
+            transaction.commit();
+        }
     }
 
     /** The items of an empty directory that is its own parent. */

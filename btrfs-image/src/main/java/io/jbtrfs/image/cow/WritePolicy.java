@@ -78,9 +78,18 @@ public final class WritePolicy {
         if (filesystem.device().size() < size) {
             return "it is cut short, to " + filesystem.device().size() + " of its " + size + " bytes";
         }
+        RangeSet taken = new RangeSet();
         for (Chunk chunk : filesystem.chunks().all()) {
             if (chunk.profile() != 0 && chunk.profile() != Chunk.DUP) {
                 return "it has a RAID profile, and jbtrfs writes only SINGLE and DUP" + MOUNT_INSTEAD;
+            }
+            for (Chunk.Stripe stripe : chunk.stripes()) {
+                long start = stripe.offset();
+                if (start < 0 || start > size - chunk.length() || taken.overlaps(start, start + chunk.length())) {
+                    throw filesystem.damaged(
+                            "the chunk at " + chunk.start() + " lies outside the device, or on another");
+                }
+                taken.add(start, start + chunk.length());
             }
         }
         if (filesystem.root(TreeId.QUOTA).isPresent()) {

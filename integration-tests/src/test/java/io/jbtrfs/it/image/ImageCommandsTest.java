@@ -18,6 +18,8 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Creating, filling, growing and emptying an image. */
 @KernelTest
@@ -60,6 +62,16 @@ final class ImageCommandsTest {
         Program.inProcess("image", "create", fresh, "big").run().assertExit(2);
         assertThat(taken).hasContent("precious");
         assertThat(Trees.names(directory)).containsExactly("dangling", "taken");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"4K", "8K", "16K", "32K", "64K"})
+    void everyNodeSizeGoesWithTheBlockGroupTree(String nodeSize, Lab lab) throws IOException {
+        Path image = Images.create(lab, "64M", "--nodesize", nodeSize, "--block-group-tree");
+        Btrfs.check(image);
+        Images.receive(Images.oneFile(lab, "small", Data.noise(1, 5000)), image);
+        Btrfs.check(image);
+        Images.withKernel(lab, image, top -> assertThat(Trees.names(top)).containsExactly("small"));
     }
 
     @Test
