@@ -1,5 +1,8 @@
 package io.jbtrfs.cli;
 
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.DeviceNumber;
+import io.jbtrfs.maintenance.MountTable;
 import io.jbtrfs.image.ImageLockedException;
 import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.maintenance.BlockDevices;
@@ -41,6 +44,14 @@ abstract class DiskCommand extends Subcommand {
         }
         ImagePath image = ImagePath.of(path).orElse(null);
         return image == null ? MountedDisk.open(path) : ImageDisk.open(image.image(), image.inside(), options);
+    }
+
+    static ImageDisk openUnmounted(HostPath device, ImageOptions options) throws IOException {
+        DeviceNumber number = BlockDevices.numberOf(device).orElse(null);
+        if (number != null && !MountTable.mountsOf(number).isEmpty()) {
+            throw new IOException("cannot read the trees of '" + device + "' while it is mounted; unmount it first");
+        }
+        return ImageDisk.open(device, BytePath.TOP, options);
     }
 
     static MountedDisk openMounted(HostPath path) throws IOException {

@@ -208,7 +208,7 @@ abstract class InspectDumpCommand extends DiskCommand {
         int execute(Invocation invocation, DiskReport report) throws IOException {
             Set<Long> wanted = wantedTrees();
             ImageOptions options = ImageOptions.READ.withDevices(devices).withNotices(invocation::warn);
-            try (ImageDisk disk = ImageDisk.open(devices.getFirst(), BytePath.TOP, options);
+            try (ImageDisk disk = openUnmounted(devices.getFirst(), options);
                     Printer printer = new Printer(invocation, "dump-tree")) {
                 // Scripts skip the line where stock names itself.
                 printer.text("jbtrfs\n");

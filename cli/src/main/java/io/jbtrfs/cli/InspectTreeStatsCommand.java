@@ -45,7 +45,7 @@ final class InspectTreeStatsCommand extends DiskCommand {
     int execute(Invocation invocation, DiskReport report) throws IOException {
         units.raw(raw);
         List<Object> json = new ArrayList<>();
-        try (ImageDisk disk = ImageDisk.open(path, BytePath.TOP, images.options(invocation))) {
+        try (ImageDisk disk = openUnmounted(path,  images.options(invocation))) {
             for (String name : tree == null ? TREES : List.of(tree)) {
                 long id = KeyNames.treeId(name)
                         .orElseThrow(() -> new UsageException("there is no tree named '" + name + "'"));

@@ -1,5 +1,9 @@
 package io.jbtrfs.cli;
 
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
+import java.util.Stack;
 import io.jbtrfs.kernel.QgroupId;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.MountedDisk;
@@ -18,6 +22,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IParameterConsumer;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -47,8 +52,8 @@ final class QgroupShowCommand extends DiskCommand {
 
     @Option(
             names = "--sort",
-            split = ",",
-            paramLabel = "KEY",
+            parameterConsumer = SortKeys.class,
+            paramLabel = "KEY[,KEY...]",
             description = "Sort by qgroupid, rfer, excl, max_rfer, max_excl or path. A '-' before a key reverses it.")
     List<String> sort = new ArrayList<>();
 
@@ -63,6 +68,18 @@ final class QgroupShowCommand extends DiskCommand {
 
     @Parameters(paramLabel = "PATH", description = "A path on a mounted filesystem, or in an image.")
     HostPath path = HostPath.of("");
+
+    /** The parser itself would take a key such as -excl for a cluster of options. */
+    static final class SortKeys implements IParameterConsumer {
+        @Override
+        @SuppressWarnings("JdkObsolete") // The interface has it so.
+        public void consumeParameters(Stack<String> words, ArgSpec option, CommandSpec command) {
+            if (words.isEmpty()) {
+                throw new ParameterException(command.commandLine(), "--sort needs a key");
+            }
+            option.<List<String>>getValue().addAll(List.of(words.pop().split(",", -1)));
+        }
+    }
 
     /** The subvolume is null above level 0, and where it is gone. */
     private record Row(Qgroup group, @Nullable BytePath subvolume) {}

@@ -109,12 +109,13 @@ class ScrubTest {
         assertThat(Program.inProcess("scrub", "cancel", top).check().out()).isEqualTo("scrub cancelled\n");
         assertThat(assertSameBut(TOTALLESS, "scrub", "status", top)).contains("aborted");
 
-        try (Running resumed = Program.inProcess("scrub", "resume", "-B", top).start()) {
-            Await.until(
-                    "it runs again",
-                    () -> at(json("scrub", "status", top), "status").equals("running"));
-            Program.btrfs("scrub", "cancel", top).check();
-            resumed.finish().assertError("canceled");
+        List<Object> resume = List.of("scrub", "resume", "-B", top);
+        for (Program program : List.of(Program.inProcess(resume), Program.btrfs(resume))) {
+            try (Running resumed = program.start()) {
+                Await.until("it runs again", () -> at(json("scrub", "status", top), "status").equals("running"));
+                Program.btrfs("scrub", "cancel", top).check();
+                resumed.finish().assertExit(1);
+            }
         }
         pool.throttle(false);
         Object done = json("scrub", "resume", "-B", top);
