@@ -1,14 +1,14 @@
 package io.jbtrfs.cli;
 
-import io.jbtrfs.model.BytePath;
-import io.jbtrfs.model.DeviceNumber;
-import io.jbtrfs.maintenance.MountTable;
 import io.jbtrfs.image.ImageLockedException;
 import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.maintenance.BlockDevices;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.ImageDisk;
+import io.jbtrfs.maintenance.MountTable;
 import io.jbtrfs.maintenance.MountedDisk;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.transport.BadSettingException;
 import io.jbtrfs.transport.ImagePath;

@@ -9,7 +9,6 @@ import io.jbtrfs.maintenance.inspect.DumpSink;
 import io.jbtrfs.maintenance.inspect.KeyNames;
 import io.jbtrfs.maintenance.inspect.SuperblockDump;
 import io.jbtrfs.maintenance.inspect.TreeDump;
-import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.HostPath;
 import java.io.Closeable;
 import java.io.IOException;

@@ -4,7 +4,6 @@ import io.jbtrfs.image.disk.TreeId;
 import io.jbtrfs.maintenance.ImageDisk;
 import io.jbtrfs.maintenance.inspect.KeyNames;
 import io.jbtrfs.maintenance.inspect.TreeStats;
-import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -45,7 +44,7 @@ final class InspectTreeStatsCommand extends DiskCommand {
     int execute(Invocation invocation, DiskReport report) throws IOException {
         units.raw(raw);
         List<Object> json = new ArrayList<>();
-        try (ImageDisk disk = openUnmounted(path,  images.options(invocation))) {
+        try (ImageDisk disk = openUnmounted(path, images.options(invocation))) {
             for (String name : tree == null ? TREES : List.of(tree)) {
                 long id = KeyNames.treeId(name)
                         .orElseThrow(() -> new UsageException("there is no tree named '" + name + "'"));

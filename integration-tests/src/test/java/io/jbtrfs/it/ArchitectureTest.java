@@ -89,6 +89,9 @@ class ArchitectureTest {
         noClasses()
                 .that()
                 .resideOutsideOfPackage("io.jbtrfs.cli..")
+                // The protocol runs over the standard output of a server under ssh.
+                .and()
+                .doNotHaveFullyQualifiedName("io.jbtrfs.transport.StdioLink")
                 .should(ACCESS_STANDARD_STREAMS)
                 .orShould()
                 .callMethod(Fd.class, "standardOutput")

@@ -1,9 +1,5 @@
 package io.jbtrfs.it.maintenance;
 
-import io.jbtrfs.model.Bytes;
-import io.jbtrfs.transport.ConnectOptions;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.Location;
 import static io.jbtrfs.it.maintenance.Stock.assertBothFail;
 import static io.jbtrfs.it.maintenance.Stock.assertPrints;
 import static io.jbtrfs.it.maintenance.Stock.assertSame;
@@ -21,6 +17,10 @@ import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Mount;
 import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Running;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.transport.ConnectOptions;
+import io.jbtrfs.transport.Endpoint;
+import io.jbtrfs.transport.Location;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -172,9 +172,10 @@ class DeviceTest {
         assertThat(assertSame("device", "stats", top)).contains("devid:3");
         assertThat(assertSame("device", "usage", top)).contains("missing");
         try (Endpoint target = Endpoint.open(Location.parse(Bytes.of(top.toString())), ConnectOptions.DEFAULT)) {
-assertThat(target.health().orElseThrow().warnings()).anyMatch(warning -> warning.contains("missing devices (2)"));
-}
-Program.inProcess("replace", "start", "-B", 3, successor, top).check();
+            assertThat(target.health().orElseThrow().warnings())
+                    .anyMatch(warning -> warning.contains("missing devices (2)"));
+        }
+        Program.inProcess("replace", "start", "-B", 3, successor, top).check();
         Program.inProcess("device", "remove", "missing", top).check();
         assertThat(assertSame("device", "usage", top)).doesNotContain("missing");
         assertThat(Program.btrfs("scrub", "start", "-B", top).check().out()).contains("no errors found");
@@ -205,11 +206,14 @@ Program.inProcess("replace", "start", "-B", 3, successor, top).check();
             queued.finish().assertSuccess();
         }
         assertThat(assertSame("replace", "status", top)).contains("canceled");
-try (Running again = Program.inProcess("replace", "start", "-Bf", 1, successor, top).start()) {
-Await.until("it runs", () -> at(json("replace", "status", top), "status").equals("running"));
-Program.btrfs("replace", "cancel", top).check();
-again.finish().assertError("canceled");
-}
+        try (Running again =
+                Program.inProcess("replace", "start", "-Bf", 1, successor, top).start()) {
+            Await.until(
+                    "it runs",
+                    () -> at(json("replace", "status", top), "status").equals("running"));
+            Program.btrfs("replace", "cancel", top).check();
+            again.finish().assertError("canceled");
+        }
         assertThat(assertSame("device", "usage", top)).contains(pool.devices.getFirst() + ", ID: 1", added + ", ID: 2");
     }
 

@@ -164,14 +164,14 @@ class InspectTest {
     }
 
     @Test
-void onlyTheSuperblockOfAMountedDeviceIsRead() throws IOException {
-pool.mount("ro");
-assertSame(INSPECT, "dump-super", device);
-Program.inProcess(INSPECT, "dump-tree", device).run().assertError("unmount it");
-Program.inProcess(INSPECT, "tree-stats", device).run().assertError("unmount it");
-}
+    void onlyTheSuperblockOfAMountedDeviceIsRead() throws IOException {
+        pool.mount("ro");
+        assertSame(INSPECT, "dump-super", device);
+        Program.inProcess(INSPECT, "dump-tree", device).run().assertError("unmount it");
+        Program.inProcess(INSPECT, "tree-stats", device).run().assertError("unmount it");
+    }
 
-@Test
+    @Test
     void treeStats() throws IOException {
         assertSameBut(without("Total read time"), INSPECT, "tree-stats", device);
         assertSameBut(without("Total read time"), INSPECT, "tree-stats", "-b", device);

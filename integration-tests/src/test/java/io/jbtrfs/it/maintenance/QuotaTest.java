@@ -91,7 +91,8 @@ class QuotaTest {
                 "--sort=-rfer,-qgroupid",
                 "-r --sort=-max_rfer,+qgroupid",
                 "-e --sort=max_excl,qgroupid",
-                "--sort=excl", "--sort -excl",
+                "--sort=excl",
+                "--sort -excl",
                 "--sort=-rfer")) {
             assertSame("qgroup", "show", List.of(options.split(" ", -1)), top);
         }

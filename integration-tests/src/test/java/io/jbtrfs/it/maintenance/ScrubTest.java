@@ -112,7 +112,9 @@ class ScrubTest {
         List<Object> resume = List.of("scrub", "resume", "-B", top);
         for (Program program : List.of(Program.inProcess(resume), Program.btrfs(resume))) {
             try (Running resumed = program.start()) {
-                Await.until("it runs again", () -> at(json("scrub", "status", top), "status").equals("running"));
+                Await.until(
+                        "it runs again",
+                        () -> at(json("scrub", "status", top), "status").equals("running"));
                 Program.btrfs("scrub", "cancel", top).check();
                 resumed.finish().assertExit(1);
             }
