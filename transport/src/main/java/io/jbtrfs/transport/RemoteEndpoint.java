@@ -199,12 +199,13 @@ final class RemoteEndpoint implements Endpoint {
     public Scrubbed scrub(BooleanSupplier giveUp) throws IOException {
         Connection used = connection();
         used.send(Message.newBuilder().setScrub(Wire.Empty.getDefaultInstance()).build());
-        Message reply;
-        while ((reply = used.takeMessage()).hasScrubbing()) {
+        Message reply = used.takeMessage();
+        while (reply.hasScrubbing()) {
             if (giveUp.getAsBoolean()) {
                 used.close();
                 throw DiskCare.givenUp();
             }
+            reply = used.takeMessage();
         }
         return DiskWire.fromWire(expect(used, reply, BodyCase.SCRUBBED).getScrubbed());
     }
