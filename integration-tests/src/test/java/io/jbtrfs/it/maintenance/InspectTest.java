@@ -34,9 +34,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 @KernelTest
 class InspectTest {
     private static final String INSPECT = "inspect-internal";
-    private static final UnaryOperator<String> SORTED =
-            text -> text.lines().sorted().collect(Collectors.joining("\n"));
-
     /** The first line names the program. */
     private static final UnaryOperator<String> UNSIGNED = without("btrfs-progs v|jbtrfs$");
 
@@ -226,7 +223,7 @@ class InspectTest {
                 "min-dev-size @");
         Map<String, String> answers = new LinkedHashMap<>();
         for (String query : queries) {
-            answers.put(query, assertSameBut(SORTED, INSPECT, words(query, top)));
+            answers.put(query, assertSameBut(InspectTest::sorted, INSPECT, words(query, top)));
             assertThat(json(INSPECT, words(query, top))).isNotNull();
         }
         // Stock's buffer holds only some of these.
@@ -241,16 +238,26 @@ class InspectTest {
         }
         // Stock gives these only if each subvolume has a mount of its own.
         String users = "@/home/clone\n@/home/link\n@/home/papers/thesis\n@/monday/link\n@/monday/papers/thesis";
-        assertPrints(users.replace("@", top.toString()), SORTED, INSPECT, "logical-resolve", address, top);
+        assertPrints(users.replace("@", top.toString()), InspectTest::sorted, INSPECT, "logical-resolve", address, top);
         pool.unmount();
-        assertPrints(users.replace("@", device.toString()), SORTED, INSPECT, "logical-resolve", address, device);
+        assertPrints(
+                users.replace("@", device.toString()),
+                InspectTest::sorted,
+                INSPECT,
+                "logical-resolve",
+                address,
+                device);
         for (String query : queries) {
             assertPrints(
-                    SORTED.apply(answers.get(query).replace(top.toString(), device.toString())),
-                    SORTED,
+                    sorted(answers.get(query).replace(top.toString(), device.toString())),
+                    InspectTest::sorted,
                     INSPECT,
                     words(query, device));
         }
+    }
+
+    private static String sorted(String text) {
+        return text.lines().sorted().collect(Collectors.joining("\n"));
     }
 
     private static List<String> words(String query, Path top) {

@@ -99,7 +99,7 @@ class QuotaTest {
         assertSame("qgroup", "show", "-f", top.resolve("home"));
         assertSame("qgroup", "show", "-pF", top.resolve("home"));
         assertBothFail(1, "qgroup", "show", "--sort=size", top);
-        assertThat(at(json("qgroup", "show", top), "1/max_exclusive")).isEqualTo(50 * Lab.MIB);
+        assertThat(at(json("qgroup", "show", top), "2/max_exclusive")).isEqualTo(50 * Lab.MIB);
 
         String mounted = assertSame("qgroup", "show", "-pcre", top);
         pool.detach();
