@@ -54,8 +54,8 @@ public final class S3Server {
 
     public static synchronized S3Server get() throws IOException {
         if (shared == null) {
+            // A lab that is never closed is taken down when the JVM exits.
             Lab lab = new Lab();
-            Runtime.getRuntime().addShutdownHook(new Thread(lab::close));
             shared = new S3Server(lab);
         }
         return shared;
