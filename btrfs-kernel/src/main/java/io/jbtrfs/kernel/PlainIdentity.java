@@ -3,12 +3,12 @@ package io.jbtrfs.kernel;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.Digests;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.Name;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.UUID;
@@ -59,12 +59,7 @@ record PlainIdentity(UUID uuid, long transid, String fingerprint) {
 
     /** Covers every path with its type, mode, owner, mtime and size: what an edit changes, and cp -a does not. */
     static String fingerprint(ConfinedTree tree) throws IOException {
-        MessageDigest digest;
-        try {
-            digest = MessageDigest.getInstance("SHA-256");
-        } catch (NoSuchAlgorithmException e) {
-            throw new AssertionError("every JDK has SHA-256", e);
-        }
+        MessageDigest digest = Digests.sha256();
         ByteBuffer fields = ByteBuffer.allocate(44);
         tree.walk((path, stat) -> {
             fields.clear()

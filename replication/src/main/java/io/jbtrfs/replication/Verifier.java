@@ -1,11 +1,11 @@
 package io.jbtrfs.replication;
 
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Threads;
 import io.jbtrfs.transport.Endpoint;
 import io.jbtrfs.transport.PathDigest;
 import io.jbtrfs.transport.TreeDigest;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -94,15 +93,7 @@ public record Verifier(Endpoint source, Endpoint target, boolean fileFlags) {
             Future<T> copy =
                     helper.submit(() -> question.ask(target, pair.target().path()));
             T original = question.ask(source, pair.source().path());
-            return List.of(original, copy.get());
-        } catch (ExecutionException e) {
-            if (e.getCause() instanceof IOException failure) {
-                throw failure;
-            }
-            throw new IllegalStateException(e.getCause());
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
+            return List.of(original, Threads.result(copy));
         }
     }
 }

@@ -26,21 +26,9 @@ public record ConnectOptions(
         ImageOptions images,
         ArchiveOptions archive) {
     public static final ConnectOptions DEFAULT =
-            new ConnectOptions(null, null, null, null, WireCompression.AUTO, 0, ImageOptions.READ);
+            new ConnectOptions(null, null, null, null, WireCompression.AUTO, 0, List.of());
 
-    /** With the defaults for archives. */
-    public ConnectOptions(
-            @Nullable String sshCommand,
-            @Nullable String remoteCommand,
-            @Nullable HostPath key,
-            @Nullable Fingerprint serverKey,
-            WireCompression compression,
-            long limitRate,
-            ImageOptions images) {
-        this(sshCommand, remoteCommand, key, serverKey, compression, limitRate, images, ArchiveOptions.DEFAULT);
-    }
-
-    /** With the other members of a local image of several devices, and otherwise the defaults for images. */
+    /** With the other members of a local image of several devices, and the defaults for images and archives. */
     public ConnectOptions(
             @Nullable String sshCommand,
             @Nullable String remoteCommand,
@@ -49,11 +37,15 @@ public record ConnectOptions(
             WireCompression compression,
             long limitRate,
             List<HostPath> devices) {
-        this(sshCommand, remoteCommand, key, serverKey, compression, limitRate, ImageOptions.READ.withDevices(devices));
-    }
-
-    public List<HostPath> devices() {
-        return images.devices();
+        this(
+                sshCommand,
+                remoteCommand,
+                key,
+                serverKey,
+                compression,
+                limitRate,
+                ImageOptions.READ.withDevices(devices),
+                ArchiveOptions.DEFAULT);
     }
 
     public ConnectOptions withArchive(ArchiveOptions newArchive) {

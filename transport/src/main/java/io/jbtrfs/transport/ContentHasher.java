@@ -2,6 +2,7 @@ package io.jbtrfs.transport;
 
 import io.jbtrfs.model.Compression;
 import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.Digests;
 import io.jbtrfs.model.Encoding;
 import io.jbtrfs.model.ExtentCodec;
 import io.jbtrfs.model.ExtentReader;
@@ -26,7 +27,7 @@ final class ContentHasher implements Closeable {
     private final Liveness liveness;
     private final ExtentReader reader;
     private final ExtentCodec codec = new ExtentCodec();
-    private final MessageDigest sha = Sha256.start();
+    private final MessageDigest sha = Digests.sha256();
     private final ByteBuffer data = ByteBuffer.allocateDirect(READ_SIZE);
     private final ByteBuffer label = ByteBuffer.allocate(Long.BYTES + Integer.BYTES);
 

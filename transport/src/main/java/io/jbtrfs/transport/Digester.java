@@ -2,6 +2,7 @@ package io.jbtrfs.transport;
 
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Digests;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.Inode;
 import io.jbtrfs.model.InodeFlags;
@@ -32,7 +33,7 @@ final class Digester {
     private final Snapshot snapshot;
     private final boolean fileFlags;
     private final Liveness liveness;
-    private final MessageDigest sha = Sha256.start();
+    private final MessageDigest sha = Digests.sha256();
     private final ByteBuffer word = ByteBuffer.allocate(Long.BYTES);
 
     Digester(Snapshot snapshot, boolean fileFlags, Liveness liveness) {
@@ -43,7 +44,7 @@ final class Digester {
 
     TreeDigest tree() throws IOException {
         long[] counts = new long[TreeDigest.BUCKETS];
-        byte[][] sums = new byte[TreeDigest.BUCKETS][Sha256.SIZE];
+        byte[][] sums = new byte[TreeDigest.BUCKETS][Digests.SHA256_SIZE];
         paths(_ -> true, digest -> {
             int bucket = bucketOf(digest.path());
             add(digest.path().bytes());

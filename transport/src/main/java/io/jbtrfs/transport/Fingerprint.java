@@ -2,6 +2,7 @@ package io.jbtrfs.transport;
 
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Digests;
 import java.security.PublicKey;
 import java.util.Base64;
 import java.util.regex.Matcher;
@@ -21,7 +22,7 @@ public record Fingerprint(Bytes digest) {
     }
 
     public static Fingerprint of(PublicKey key) {
-        return new Fingerprint(Bytes.copyOf(Sha256.start().digest(key.getEncoded())));
+        return new Fingerprint(Bytes.copyOf(Digests.sha256().digest(key.getEncoded())));
     }
 
     @Override

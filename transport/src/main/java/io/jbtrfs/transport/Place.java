@@ -4,6 +4,7 @@ import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Cleanup;
+import io.jbtrfs.model.Digests;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;
@@ -94,7 +95,7 @@ final class Place implements Closeable {
     }
 
     Bytes id() throws IOException {
-        byte[] digest = Sha256.start().digest(Bytes.of(directory.identity()).toArray());
+        byte[] digest = Digests.sha256().digest(Bytes.of(directory.identity()).toArray());
         return Bytes.copyOf(digest, 0, ResumeToken.DIRECTORY_ID_SIZE);
     }
 

@@ -3,9 +3,9 @@ package io.jbtrfs.image.disk;
 import static io.jbtrfs.model.LittleEndian.put32;
 import static io.jbtrfs.model.LittleEndian.put64;
 
+import io.jbtrfs.model.Digests;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.zip.CRC32C;
 import net.jpountz.xxhash.XXHash64;
@@ -79,11 +79,7 @@ public abstract class Checksummer {
         }
 
         static Checksummer create() {
-            try {
-                return new Sha256(MessageDigest.getInstance("SHA-256"));
-            } catch (NoSuchAlgorithmException e) {
-                throw new IllegalStateException("every Java runtime must have SHA-256", e);
-            }
+            return new Sha256(Digests.sha256());
         }
 
         @Override

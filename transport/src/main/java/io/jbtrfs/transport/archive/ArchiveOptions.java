@@ -1,6 +1,7 @@
 package io.jbtrfs.transport.archive;
 
 import io.jbtrfs.model.ByteText;
+import io.jbtrfs.model.Digests;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.transport.BadSettingException;
 import java.net.URI;

@@ -1,6 +1,7 @@
 package io.jbtrfs.transport.archive;
 
 import io.jbtrfs.model.Name;
+import io.jbtrfs.model.Threads;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Comparator;
@@ -106,7 +107,7 @@ final class Catalog {
                     .toList();
             for (int i = 0; i < files.size(); i++) {
                 Store.File file = files.get(i);
-                Background.await(reads.get(i)).ifPresent(contents -> known.put(file, contents));
+                Threads.result(reads.get(i)).ifPresent(contents -> known.put(file, contents));
             }
         } finally {
             readers.shutdownNow();

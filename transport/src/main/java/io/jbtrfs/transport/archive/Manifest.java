@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.Digests;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.DateTimeException;

@@ -1,6 +1,7 @@
 package io.jbtrfs.transport.archive;
 
 import com.github.luben.zstd.ZstdOutputStreamNoFinalizer;
+import io.jbtrfs.model.Digests;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -16,7 +17,7 @@ final class Packer implements Closeable {
     private static final int WORKERS = 2;
 
     private final Store.Upload upload;
-    private final MessageDigest digest = Digests.start("SHA-256");
+    private final MessageDigest digest = Digests.sha256();
     private final OutputStream zstd;
     private final WritableByteChannel input;
     private long size;

@@ -1,6 +1,8 @@
 package io.jbtrfs.transport.archive;
 
+import io.jbtrfs.model.Digests;
 import io.jbtrfs.model.Name;
+import io.jbtrfs.model.Threads;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -118,7 +120,7 @@ final class S3Upload implements Store.Upload {
 
     private void awaitPart() throws IOException {
         if (underWay != null) {
-            arrived.add(Background.await(underWay));
+            arrived.add(Threads.result(underWay));
             underWay = null;
         }
     }

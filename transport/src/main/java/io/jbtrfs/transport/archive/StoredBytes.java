@@ -1,6 +1,7 @@
 package io.jbtrfs.transport.archive;
 
 import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.Digests;
 import io.jbtrfs.model.Name;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,7 +14,7 @@ final class StoredBytes extends BlockInput {
     private final Store store;
     private final Archived snapshot;
     private final Iterator<Name> files;
-    private final MessageDigest digest = Digests.start("SHA-256");
+    private final MessageDigest digest = Digests.sha256();
     private InputStream current = InputStream.nullInputStream();
     private long size;
     private @Nullable IOException failure;

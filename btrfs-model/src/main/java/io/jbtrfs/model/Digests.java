@@ -1,14 +1,20 @@
-package io.jbtrfs.transport.archive;
+package io.jbtrfs.model;
 
-import io.jbtrfs.model.Bytes;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
-final class Digests {
+/** The hashes that every JDK has. */
+public final class Digests {
+    public static final int SHA256_SIZE = 32;
+
     private Digests() {}
 
-    static MessageDigest start(String algorithm) {
+    public static MessageDigest sha256() {
+        return start("SHA-256");
+    }
+
+    public static MessageDigest start(String algorithm) {
         try {
             return MessageDigest.getInstance(algorithm);
         } catch (NoSuchAlgorithmException e) {
@@ -16,12 +22,12 @@ final class Digests {
         }
     }
 
-    static String finish(MessageDigest digest) {
+    public static String finish(MessageDigest digest) {
         return HexFormat.of().formatHex(digest.digest());
     }
 
-    static String sha256(String text) {
-        MessageDigest digest = start("SHA-256");
+    public static String sha256(String text) {
+        MessageDigest digest = sha256();
         digest.update(Bytes.of(text).toArray());
         return finish(digest);
     }
