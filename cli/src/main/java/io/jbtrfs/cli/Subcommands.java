@@ -1,6 +1,7 @@
 package io.jbtrfs.cli;
 
 import io.jbtrfs.model.HostPath;
+import java.time.ZonedDateTime;
 import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -36,6 +37,12 @@ final class Subcommands {
             "quota",
             "qgroup",
             "inspect-internal");
+
+    static {
+        // Otherwise picocli opens every jar to look for Groovy, and loads all of java.time and java.sql.
+        System.setProperty("picocli.disable.closures", "true");
+        System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+    }
 
     @Mixin
     CommonOptions common = new CommonOptions();
@@ -78,7 +85,8 @@ final class Subcommands {
         return root.setExpandAtFiles(false)
                 .setInterpolateVariables(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
-                .registerConverter(HostPath.class, HostPath::of);
+                .registerConverter(HostPath.class, HostPath::of)
+                .registerConverter(ZonedDateTime.class, ZonedDateTime::parse);
     }
 
     private static String commandIn(List<String> args) {

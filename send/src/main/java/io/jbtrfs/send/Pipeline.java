@@ -19,10 +19,10 @@ import org.jspecify.annotations.Nullable;
  * has work queued while the order stays that of the plan.
  */
 final class Pipeline implements StepSink, Closeable {
-    private static final int THREADS = Integer.getInteger("jbtrfs.threads", 4);
+    private static final int THREADS = 3;
 
     /** A batch ends at the first position past this size, or else when it is full. */
-    private static final int GOOD_SIZE = Integer.getInteger("jbtrfs.batch", 512) * 1024;
+    private static final int GOOD_SIZE = 512 * 1024;
 
     private record Batch(
             long number, List<Step> steps, @Nullable SendPosition reached) {}
