@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ChangedInodes {
     private static final int THREADS = 3;
-    private static final long INODES_PER_SLICE = 2048;
+    private static final long INODES_PER_SLICE = 512;
 
     private final Fd fd;
     private final Subvolume left;
@@ -103,11 +103,14 @@ final class ChangedInodes {
     private @Nullable Void searchSlice(Subvolume side, long first, long divergence) throws IOException {
         Deque<Long> directories = new ArrayDeque<>();
         TreeSearch newer = new TreeSearch(fd, side.id(), divergence);
+        TreeSearch opposite = new TreeSearch(fd, side.id() == left.id() ? right.id() : left.id());
         for (boolean more = newer.seekRange(new Key(first, 0, 0), first + INODES_PER_SLICE - 1, ItemType.INODE_ITEM);
                 more;
                 more = newer.next()) {
             if (newer.type() == ItemType.INODE_ITEM && InodeItem.transidOf(newer) >= divergence) {
                 add(newer.objectId());
+                // The diff will need this leaf, and has only one thread to wait for it.
+                opposite.seek(newer.objectId(), ItemType.INODE_ITEM, 0);
                 if (InodeItem.typeOf(newer) == FileType.DIRECTORY) {
                     directories.add(newer.objectId());
                 }
