@@ -45,13 +45,21 @@ record Growth(Report report) {
     /** Leaves the replica in the image. */
     private static List<Sample> whole(Rig rig, Workload workload, int size) throws IOException {
         rig.fill(workload, size);
-        rig.remountSource();
-        Sample send = rig.time("./jbtrfs send -q --compressed-data src/1 | cat > stream");
-        rig.shell("sync stream");
-        rig.newMountedTarget();
-        Sample receive = rig.time("./jbtrfs receive -q -f stream dst");
-        rig.newImageTarget();
-        return List.of(send, receive, rig.time("./jbtrfs receive -q -f stream dst.img"));
+        rig.shell("./jbtrfs send -q --compressed-data src/1 > stream; sync stream");
+        return Sample.best(
+                Benchmark.RUNS,
+                () -> {
+                    rig.remountSource();
+                    return rig.time("./jbtrfs send -q --compressed-data src/1 | cat > /dev/null");
+                },
+                () -> {
+                    rig.newMountedTarget();
+                    return rig.time("./jbtrfs receive -q -f stream dst");
+                },
+                () -> {
+                    rig.newImageTarget();
+                    return rig.time("./jbtrfs receive -q -f stream dst.img");
+                });
     }
 
     private static List<Sample> oneFileAmongFew() throws IOException {
