@@ -30,6 +30,7 @@ final class MountedDraft implements Draft {
     private final Identity identity;
     private final DraftTree tree;
     private final CloneSources sources;
+    private final Prefetcher prefetcher;
     private final Ranges ranges = new Ranges();
     private final EncodedIo encoded = new EncodedIo();
     private boolean encodedWritesWork;
@@ -45,6 +46,7 @@ final class MountedDraft implements Draft {
         Fd top = Unlocking.call(workspace.draft()::openDirectory, workspace.draft());
         tree = new DraftTree(new ConfinedTree(top), staging.isSubvolume());
         sources = new CloneSources(staging, workspace);
+        prefetcher = new Prefetcher(top);
         encodedWritesWork = staging.isSubvolume();
         // A locked top directory could be neither renamed nor deleted.
         FileFlags.unlock(top);
@@ -66,6 +68,11 @@ final class MountedDraft implements Draft {
             }
             throw e;
         }
+    }
+
+    @Override
+    public void expect(Bytes path) {
+        prefetcher.add(path);
     }
 
     @Override
@@ -244,6 +251,7 @@ final class MountedDraft implements Draft {
     }
 
     private Fd settle() throws IOException {
+        prefetcher.stop();
         tree.release();
         tree.paths().top().setTimes(topAtime, topMtime);
         return tree.paths().top();
@@ -284,6 +292,7 @@ final class MountedDraft implements Draft {
 
     @Override
     public void close() throws IOException {
+        prefetcher.stop();
         boolean discard = !finished;
         finished = true;
         try (workspace) {

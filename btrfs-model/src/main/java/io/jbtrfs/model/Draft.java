@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * their position afterwards is undefined. Messages give the cause, and leave the path to the caller.
  */
 public interface Draft extends Closeable {
+    /** A hint that a path may soon be changed. It has no effect but on speed, and any bytes will do. */
+    default void expect(Bytes path) {}
+
     void createFile(BytePath path) throws IOException;
 
     void createDirectory(BytePath path) throws IOException;

@@ -23,6 +23,8 @@ public final class Fd implements Attributes, ByteChannel {
     private static final int SET_LOCK = 37;
     private static final int SEEK_DATA = 3;
     private static final int SEEK_HOLE = 4;
+    private static final int OPENAT2 = 437;
+    private static final int BENEATH_WITHOUT_LINKS_OR_MOUNTS = 0x08 | 0x04 | 0x01;
 
     private int number;
 
@@ -102,6 +104,23 @@ public final class Fd implements Attributes, ByteChannel {
     /** The directory above, which is only searched: it need not be readable. */
     public Fd locateParent() throws ErrnoException {
         return openAt(number, Bytes.of(".."), Open.PATH | Open.DIRECTORY);
+    }
+
+    /**
+     * Whether a path exists below this directory, without a symlink or mount on the way. Nothing is opened for access. It
+     * is false before Linux 5.6.
+     */
+    public boolean lookUpBeneath(Bytes path) throws ErrnoException {
+        if (path.indexOf('\0', 0) >= 0) {
+            return false;
+        }
+        Scratch scratch = Scratch.get();
+        long how = scratch.words(Open.PATH | Open.NOFOLLOW | Open.CLOSE_ON_EXEC, 0, BENEATH_WITHOUT_LINKS_OR_MOUNTS);
+        long found = Libc.SYSCALL.attempt(scratch, OPENAT2, number, scratch.string(path), how, 3 * Long.BYTES, 0);
+        if (found != -1) {
+            Libc.CLOSE.attempt(scratch, found, 0, 0, 0, 0, 0);
+        }
+        return found != -1;
     }
 
     /** Opens a file on this descriptor's filesystem by a handle of whole 32-bit words. */

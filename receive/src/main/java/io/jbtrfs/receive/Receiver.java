@@ -149,6 +149,7 @@ public final class Receiver {
             discard();
             throw refusal;
         } else {
+            reception.lookAhead(transfer.reader());
             reception.apply(command, offset);
             Bytes token = transfer.checkpoints().tokenAt(transfer.reader().offset());
             if (token != null && errors == 0) {

@@ -14,6 +14,7 @@ import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Volume;
 import io.jbtrfs.stream.Command;
 import io.jbtrfs.stream.Commands;
+import io.jbtrfs.stream.StreamReader;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.UUID;
@@ -63,6 +64,13 @@ final class Reception implements Closeable {
 
     Identity identity() {
         return identity;
+    }
+
+    /** Only an incremental has inodes that are not in memory. */
+    void lookAhead(StreamReader reader) {
+        if (parent != null) {
+            reader.previewPaths(draft::expect);
+        }
     }
 
     void apply(Command command, long offset) throws IOException {

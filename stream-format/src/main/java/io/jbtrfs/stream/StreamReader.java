@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ReadableByteChannel;
 import java.util.HexFormat;
+import java.util.function.Consumer;
 import java.util.zip.CRC32C;
 
 /**
@@ -33,6 +34,7 @@ public final class StreamReader {
     private int version;
     private boolean inStream;
     private long commandOffset;
+    private long previewed;
 
     /** A reader that reads ahead in large pieces. */
     public StreamReader(ReadableByteChannel channel) {
@@ -121,6 +123,33 @@ public final class StreamReader {
         input.consume(size);
         inStream = type != CommandType.END;
         return command;
+    }
+
+    /**
+     * Shows the paths of the commands that have been read ahead, each once and without repeats in a row. They are not
+     * checked yet, and so are good only as hints.
+     */
+    public void previewPaths(Consumer<Bytes> paths) {
+        ByteBuffer buffer = input.buffer();
+        previewed = Math.max(previewed, input.offset());
+        Bytes previous = null;
+        while (inStream) {
+            int ahead = (int) (previewed - input.offset());
+            int start = input.start() + ahead;
+            int room = input.available() - ahead - Framing.COMMAND_HEADER_SIZE;
+            if (room < 0
+                    || Integer.compareUnsigned(buffer.getInt(start), room) > 0
+                    || Framing.u16(buffer, start + Framing.TYPE_AT) == CommandType.END.code) {
+                return;
+            }
+            int end = start + Framing.COMMAND_HEADER_SIZE + buffer.getInt(start);
+            Bytes path = CommandParser.pathIn(buffer, start + Framing.COMMAND_HEADER_SIZE, end);
+            if (path != null && !path.equals(previous)) {
+                paths.accept(path);
+            }
+            previous = path;
+            previewed += end - start;
+        }
     }
 
     /** Where the command that {@link #next()} last returned or refused begins, counted from the start of the input. */

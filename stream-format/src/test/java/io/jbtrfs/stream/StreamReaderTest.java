@@ -11,6 +11,7 @@ import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Timestamp;
 import java.nio.ByteBuffer;
 import java.nio.channels.ReadableByteChannel;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -32,6 +33,31 @@ class StreamReaderTest {
         assertThat(reader.version()).isEqualTo(1);
         assertThat(reader.offset()).isEqualTo(input.length);
         assertThat(reader.commandOffset()).isEqualTo(input.length - 10);
+    }
+
+    @Test
+    void previewsEachPathOnceUpToTheEndOrACut() throws Exception {
+        Bytes other = Bytes.of("other");
+        byte[] stream = Streams.encode(
+                2,
+                SUBVOL,
+                new Command.Mkfile(FILE, 257),
+                new Command.Chmod(FILE, 0644),
+                new Command.Unlink(other),
+                END);
+        assertThat(preview(Streams.join(stream, stream))).containsExactly(FILE, other);
+        assertThat(preview(Arrays.copyOf(stream, stream.length - 11))).containsExactly(FILE);
+    }
+
+    private static List<Bytes> preview(byte[] input) throws Exception {
+        List<Bytes> paths = new ArrayList<>();
+        StreamReader reader = Streams.reader(input);
+        reader.nextStream();
+        for (int i = 0; i < 3; i++) {
+            reader.next();
+            reader.previewPaths(paths::add);
+        }
+        return paths;
     }
 
     @ParameterizedTest
