@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 final class Pipeline implements StepSink, Closeable {
     private static final int THREADS = 3;
 
-    /** A batch ends at the first position past this size, or else when it is full. */
-    private static final int GOOD_SIZE = 512 * 1024;
+    /** A batch ends at the first position past this size, or else when it is full. Tests lower it to get more positions. */
+    private static final int GOOD_SIZE = Integer.getInteger("jbtrfs.batchBytes", 512 * 1024);
 
     private record Batch(
             long number, List<Step> steps, @Nullable SendPosition reached) {}

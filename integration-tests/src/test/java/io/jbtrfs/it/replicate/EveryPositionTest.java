@@ -44,7 +44,7 @@ class EveryPositionTest {
                 lab,
                 Path.of("/"),
                 List.of(client.fingerprint() + " read /"),
-                Tuning.options(Map.of("jbtrfs.batch", 1L)));
+                Tuning.options(Map.of("jbtrfs.batchBytes", 1024L)));
     }
 
     static LongStream seeds() {
