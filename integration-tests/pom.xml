@@ -87,11 +87,14 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- A kernel test spends much of its time waiting. -->
+          <forkCount>2</forkCount>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
           </environmentVariables>
           <systemPropertyVariables>
             <jbtrfs.root>${project.basedir}/..</jbtrfs.root>
+            <jbtrfs.started>${maven.build.timestamp}</jbtrfs.started>
           </systemPropertyVariables>
         </configuration>
         <executions>

@@ -46,7 +46,7 @@ public final class S3Server {
         lab.keep(Program.of(
                         List.of("env", "-i", "LC_ALL=C.UTF-8", Path.of(System.getProperty("java.home"), "bin/java")),
                         List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-DLOG_LEVEL=error"),
-                        List.of("-jar", Project.root().resolve("integration-tests/target/s3proxy.jar")),
+                        List.of("-jar", Project.target().resolve("s3proxy.jar")),
                         List.of("--properties", settings))
                 .start());
         Await.until("S3Proxy listens", this::listens);

@@ -1,29 +1,24 @@
 package io.jbtrfs.it.install;
 
 import io.jbtrfs.it.fixture.Lab;
-import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Project;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 
 /** What bin/package makes of the jars under test. It is made once. */
 record Packages(Path directory) {
-    private static Packages shared;
-
-    static synchronized Packages get() throws IOException {
-        if (shared == null) {
-            Lab lab = new Lab();
-            Runtime.getRuntime().addShutdownHook(new Thread(lab::close));
-            Path directory = lab.directory();
-            Program.of(Project.root().resolve("bin/package"), "--packaged", directory)
-                    .timeLimit(Duration.ofMinutes(15))
-                    .check();
-            shared = new Packages(directory);
-        }
-        return shared;
+    static Packages get() throws IOException {
+        Path directory = Project.target().resolve("dist");
+        Project.buildOnce(
+                "packages",
+                "bash",
+                "-c",
+                "rm -rf \"$1\" && \"$0\" --packaged \"$1\"",
+                Project.root().resolve("bin/package"),
+                directory);
+        return new Packages(directory);
     }
 
     Machine installOnANewMachine(Lab lab) throws IOException {

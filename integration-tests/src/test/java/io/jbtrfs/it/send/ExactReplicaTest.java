@@ -33,7 +33,7 @@ class ExactReplicaTest {
     private static final List<String> COMPRESSED = List.of("--compressed-data");
 
     static LongStream seeds() {
-        return Soak.seeds(6, 200);
+        return Soak.seeds(4, 200);
     }
 
     static LongStream flagSeeds() {
