@@ -6,11 +6,13 @@ btrfs-send) set -- send "$@" ;;
 btrfs-receive) set -- receive "$@" ;;
 esac
 
-# The optimising compiler takes more processor time from these than it gives back: their work is in the kernel or in
-# native libraries. An archive's hashes and ciphers do need it.
+# The optimising compiler takes more processor time from these than it gives back: they are short, or their work is
+# in the kernel or in native libraries. An archive's hashes and ciphers do need it.
 case "$* " in
 "replicate"*" archive:"* | "replicate"*" s3://"*) compiler= ;;
-"send "* | "receive "* | "replicate "*) compiler="-XX:TieredStopAtLevel=1 -XX:-AOTReplayTraining" ;;
+"send "* | "receive "* | "replicate "* | "list "* | "status "* | "prune "*)
+    compiler="-XX:TieredStopAtLevel=1 -XX:-AOTReplayTraining"
+    ;;
 *) compiler= ;;
 esac
 
