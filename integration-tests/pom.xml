@@ -10,6 +10,11 @@
   <artifactId>integration-tests</artifactId>
   <description>The real launcher against the real kernel, stock btrfs, sshd and btrbk.</description>
 
+  <properties>
+    <!-- The optimising compiler costs short tests more than it gives. The soak and the benchmark leave it on. -->
+    <jbtrfs.compiler>-XX:TieredStopAtLevel=1</jbtrfs.compiler>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.jbtrfs</groupId>
@@ -89,7 +94,9 @@
         <configuration>
           <!-- A kernel test spends much of its time waiting. -->
           <forkCount>2</forkCount>
+          <argLine>${test.java-options} ${jbtrfs.compiler}</argLine>
           <environmentVariables>
+            <JBTRFS_JAVA_OPTIONS>${jbtrfs.compiler}</JBTRFS_JAVA_OPTIONS>
             <LC_ALL>C.UTF-8</LC_ALL>
           </environmentVariables>
           <systemPropertyVariables>
