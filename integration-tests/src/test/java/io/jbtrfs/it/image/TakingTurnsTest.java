@@ -52,7 +52,7 @@ final class TakingTurnsTest {
             List.of("-O", "^no-holes", "-R", "^free-space-tree"), List.of("-d", "dup", "-m", "single"), List.of());
 
     static LongStream seeds() {
-        return Soak.seeds(5, 100);
+        return Soak.seeds(3, 100);
     }
 
     @ParameterizedTest

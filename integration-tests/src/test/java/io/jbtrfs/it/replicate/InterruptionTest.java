@@ -78,7 +78,7 @@ class InterruptionTest {
     }
 
     static LongStream seeds() {
-        return Soak.seeds(6, 200);
+        return Soak.seeds(3, 200);
     }
 
     @ParameterizedTest

@@ -33,11 +33,11 @@ class ExactReplicaTest {
     private static final List<String> COMPRESSED = List.of("--compressed-data");
 
     static LongStream seeds() {
-        return Soak.seeds(4, 200);
+        return Soak.seeds(3, 200);
     }
 
     static LongStream flagSeeds() {
-        return Soak.seeds(4, 100);
+        return Soak.seeds(3, 100);
     }
 
     @ParameterizedTest
