@@ -60,14 +60,15 @@ class DiskUnits {
     }
 
     String size(long bytes) {
-        return format(bytes, power);
+        return format(bytes, power, decimal);
     }
 
     String rate(long bytesPerSecond) {
-        return format(bytesPerSecond, power == RAW ? RAW : FITTING) + "/s";
+        // Stock heeds only --raw here, not even --si.
+        return format(bytesPerSecond, power == RAW ? RAW : FITTING, false) + "/s";
     }
 
-    private String format(long bytes, int wanted) {
+    private static String format(long bytes, int wanted, boolean decimal) {
         if (wanted == RAW) {
             return Long.toUnsignedString(bytes);
         }

@@ -70,10 +70,7 @@ final class ScrubCommand {
                 report.line("UUID:             " + disk.uuid());
                 if (perDevice) {
                     scrubReport.printDevices(
-                            scrubs,
-                            state -> state == ScrubState.NEVER
-                                    ? ""
-                                    : state == ScrubState.RUNNING ? "status" : "history");
+                            scrubs, state -> state == ScrubState.NEVER ? "" : state.isOpen() ? "status" : "history");
                 } else {
                     scrubReport.printSum(DeviceScrub.sum(scrubs), disk.storedBytes());
                 }

@@ -157,8 +157,12 @@ final class Pool implements Closeable {
                 .check();
     }
 
+    static Path scrubRecordOf(Object uuid) {
+        return Path.of("/var/lib/btrfs/scrub.status." + uuid);
+    }
+
     static void forgetScrubsOf(Object uuid) throws IOException {
-        Files.deleteIfExists(Path.of("/var/lib/btrfs/scrub.status." + uuid));
+        Files.deleteIfExists(scrubRecordOf(uuid));
     }
 
     @Override

@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -36,6 +37,11 @@ class ScrubTest {
     private static final UnaryOperator<String> TOTALLESS = without("Total to scrub");
 
     private static final int SIZE = 300_000;
+
+    private static final long STARTED = 1_700_000_000;
+    private static final String FINISHED = "canceled:0|finished:1";
+    private static final String ABORTED = "canceled:1|finished:1";
+    private static final String INTERRUPTED = "canceled:0|finished:0";
 
     private Pool pool;
     private long address;
@@ -93,6 +99,43 @@ class ScrubTest {
         ours.assertExit(2);
         assertThat(ours.out()).isEqualTo(theirs.out());
         assertThat(at(json("scrub", "status", pool.top()), "devices/1/status")).isEqualTo("finished");
+    }
+
+    /** A scrub this small takes 0 s or 1 s by chance, so the times are written into its record. */
+    @Test
+    void showsLongAndUnfinishedScrubsAsStockDoes() throws IOException {
+        pool.unmount();
+        Path top = pool.mount("ro");
+        Program.btrfs("scrub", "start", "-Br", top).check();
+        for (int seconds : List.of(0, 1, 7, 90_061)) {
+            rewriteRecord(ending(0, seconds / 2, FINISHED), ending(0, seconds, FINISHED));
+            for (String flag : List.of("-d", "--raw", "--si", "--iec", "--kbytes", "--gbytes")) {
+                assertSame("scrub", "status", flag, top);
+            }
+        }
+        for (String first : List.of(FINISHED, ABORTED, INTERRUPTED)) {
+            for (String second : List.of(FINISHED, ABORTED, INTERRUPTED)) {
+                rewriteRecord(ending(STARTED + 61, 5, first), ending(STARTED + 60, 9, second));
+                assertSame("scrub", "status", top);
+                assertSame("scrub", "status", "-d", top);
+            }
+        }
+        rewriteRecord(ending(STARTED + 60, 5, FINISHED), ending(0, 9, FINISHED));
+        assertThat(Program.inProcess("scrub", "status", top).check().out()).contains("Scrub resumed");
+    }
+
+    private static String ending(long resumed, int seconds, String state) {
+        return "t_start:" + STARTED + "|t_resumed:" + resumed + "|duration:" + seconds + "|" + state;
+    }
+
+    private void rewriteRecord(String... endings) throws IOException {
+        Path record = Pool.scrubRecordOf(pool.uuid);
+        List<String> lines = new ArrayList<>(Files.readAllLines(record));
+        for (int device = 1; device <= endings.length; device++) {
+            String line = lines.get(device);
+            lines.set(device, line.substring(0, line.indexOf("t_start:")) + endings[device - 1]);
+        }
+        Files.write(record, lines);
     }
 
     @Test

@@ -6,11 +6,16 @@ import java.util.Locale;
 public enum ScrubState {
     NEVER,
     FINISHED,
-    /** Canceled, or stopped by an error. */
-    ABORTED,
     /** Its process or its machine died. */
     INTERRUPTED,
+    /** Canceled, or stopped by an error. */
+    ABORTED,
     RUNNING;
+
+    /** Begun, with no end on record. */
+    public boolean isOpen() {
+        return this == INTERRUPTED || this == RUNNING;
+    }
 
     public boolean isResumable() {
         return this == ABORTED || this == INTERRUPTED;

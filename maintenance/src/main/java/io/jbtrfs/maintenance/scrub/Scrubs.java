@@ -45,7 +45,7 @@ public final class Scrubs {
             return false;
         }
         for (int look = 0;
-                look < 100 && DeviceScrub.sum(status(disk)).state().compareTo(ScrubState.INTERRUPTED) >= 0;
+                look < 100 && status(disk).stream().map(DeviceScrub::state).anyMatch(ScrubState::isOpen);
                 look++) {
             Pause.of(Duration.ofMillis(20));
             // A device that was only just starting has missed the first request.
