@@ -10,6 +10,8 @@ import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.InodeItem;
+import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.LittleEndian;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.ObjectId;
@@ -166,13 +168,19 @@ public final class Subvolumes {
                 Ioctl.argument().put(0, Uuids.toBytes(uuid)).putLong(16, transid));
     }
 
-    /** Opens any inode of any subvolume, with no path. It needs CAP_DAC_READ_SEARCH. */
-    static Fd openInode(Fd anyOnFilesystem, long subvolumeId, long inode) throws ErrnoException {
+    /** Opens any inode of any subvolume, with no path. It needs CAP_SYS_ADMIN and CAP_DAC_READ_SEARCH. */
+    static Fd openInode(Fd anyOnFilesystem, long subvolumeId, long inode) throws IOException {
+        // Linux 6.1 calls a handle stale unless it has the inode's generation. Later kernels also let 0 pass.
+        TreeSearch item = new TreeSearch(anyOnFilesystem, subvolumeId);
+        long generation = item.seekFirstOf(inode, ItemType.INODE_ITEM)
+                ? InodeItem.read(item).generation()
+                : 0;
         int handleType = 0x4D;
         ByteBuffer handle = ByteBuffer.allocate(20)
                 .order(ByteOrder.nativeOrder())
                 .putLong(inode)
-                .putLong(subvolumeId);
+                .putLong(subvolumeId)
+                .putInt((int) generation);
         return anyOnFilesystem.openByHandle(handleType, Bytes.copyOf(handle.array()), Open.READ);
     }
 }

@@ -56,6 +56,12 @@ final class TreeSearch implements ItemCursor {
         return fetch(first, MOST_ITEMS);
     }
 
+    /** For reading one item, at the least cost. From then on, the cursor ends with the items of that object and type. */
+    boolean seekFirstOf(long object, int itemType) throws IOException {
+        last = new Key(object, itemType, -1);
+        return fetch(new Key(object, itemType, 0), 1);
+    }
+
     @Override
     public boolean seek(long wantedId, int wantedType, long wantedOffset) throws IOException {
         if (count == 0
