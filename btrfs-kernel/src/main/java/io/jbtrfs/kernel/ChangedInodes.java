@@ -76,8 +76,8 @@ final class ChangedInodes {
 
     /**
      * A snapshot is taken as its transaction commits, so it shares all that was written in it, which can be much. Only
-     * the directories that receive snapshots change after that. The transaction is skipped when those are known: when the
-     * snapshot that forked is read-only, and so still in its directory, and the next one was made in a later transaction.
+     * the directories that receive this snapshot and later ones change after that. The transaction is skipped when there
+     * is just one such directory, and it is known.
      */
     private long firstTransactionToSearch(RootTrees roots, Ancestry.Fork fork, Subvolume forkedFirst)
             throws IOException {
@@ -85,18 +85,21 @@ final class ChangedInodes {
         // The image writer does change a snapshot in its first transaction, and shows that by an earlier key offset.
         if (fork.one() == fork.other()
                 || forkedFirst.otransid() != transaction
-                || roots.keyOffset(forkedFirst.id()) != transaction) {
+                || roots.keyOffset(forkedFirst.id()) != transaction
+                || !isLastOfItsTransaction(roots, forkedFirst)) {
             return transaction;
         }
-        OptionalLong holder = roots.holdingDirectory(forkedFirst.id());
-        if (holder.isEmpty()
-                || roots.withId(forkedFirst.id() + 1)
-                        .filter(next -> next.otransid() > transaction)
-                        .isEmpty()) {
+        OptionalLong holder = roots.firstHoldingDirectory(forkedFirst);
+        if (holder.isEmpty()) {
             return transaction;
         }
         add(holder.getAsLong());
         return transaction + 1;
+    }
+
+    /** Snapshots are numbered as they are taken. An empty subvolume, whose key offset is 0, may get a number in between. */
+    private static boolean isLastOfItsTransaction(RootTrees roots, Subvolume snapshot) throws IOException {
+        return roots.keyOffset(snapshot.id() + 1) > snapshot.otransid();
     }
 
     /** A newer leaf holds untouched neighbours too. Whatever changes an inode also stamps it with its transaction. */

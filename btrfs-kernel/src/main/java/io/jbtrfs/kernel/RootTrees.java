@@ -5,7 +5,9 @@ import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.DirectoryEntry;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.LittleEndian;
 import io.jbtrfs.model.Name;
@@ -67,11 +69,19 @@ final class RootTrees {
         }
     }
 
-    /** The inode number of the directory that a subvolume is in. */
-    OptionalLong holdingDirectory(long id) throws IOException {
-        return at(id, ItemType.ROOT_BACKREF)
-                ? OptionalLong.of(LittleEndian.i64(roots.buffer(), roots.start()))
-                : OptionalLong.empty();
+    /** The inode number of the directory that a subvolume was made in. Empty if it has been moved or renamed since. */
+    OptionalLong firstHoldingDirectory(Subvolume subvolume) throws IOException {
+        if (!at(subvolume.id(), ItemType.ROOT_BACKREF)) {
+            return OptionalLong.empty();
+        }
+        long directory = LittleEndian.i64(roots.buffer(), roots.start());
+        long index = LittleEndian.i64(roots.buffer(), roots.start() + 8);
+        ItemCursor entry = new TreeSearch(fd, roots.offset());
+        boolean unmoved = entry.seek(directory, ItemType.DIR_INDEX, index)
+                && entry.isAt(directory, ItemType.DIR_INDEX)
+                && entry.offset() == index
+                && DirectoryEntry.transidOf(entry) == subvolume.otransid();
+        return unmoved ? OptionalLong.of(directory) : OptionalLong.empty();
     }
 
     /** Every block that a snapshot has written for itself, below its root, is newer than this. */

@@ -34,6 +34,12 @@ public record DirectoryEntry(long target, boolean isSubvolume, Bytes name, Bytes
         return pointsToSubvolume(item.buffer(), item.start()) ? 0 : LittleEndian.i64(item.buffer(), item.start());
     }
 
+    /** The transaction in which a DIR_INDEX item got its name. */
+    public static long transidOf(ItemCursor item) throws DamagedException {
+        item.requireSize(HEADER);
+        return LittleEndian.i64(item.buffer(), item.start() + 17);
+    }
+
     /** Whether a DIR_INDEX item points to a directory of the same subvolume. */
     public static boolean isDirectory(ItemCursor item) throws DamagedException {
         return inodeOf(item) != 0 && item.buffer()[item.start() + HEADER - 1] == DIRECTORY_TYPE;
