@@ -12,6 +12,7 @@ import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeDifference;
 import io.jbtrfs.image.disk.TreeId;
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.Encoding;
 import io.jbtrfs.model.ExtentReader;
 import io.jbtrfs.model.InodeRanges;
@@ -56,12 +57,22 @@ final class ImageSnapshot implements Snapshot {
                         "subvolume '" + found.location() + "' is not read-only; use a read-only snapshot of it");
             }
             Subvolume now = root.describe(found.location(), found.name());
-            boolean edited = now.touchedSinceReceipt()
-                    && now.showsEdit(session.filesystem().cursor(root.id()));
+            Subvolume.Receipt receipt = now.receipt();
+            boolean edited = receipt != null && wasEditedAfter(receipt.moment(), session.filesystem(), root);
             ImageSnapshot snapshot = new ImageSnapshot(session, root, edited ? now.withoutReceipt() : now, onClose);
             session.pin(snapshot.subvolume);
             return snapshot;
         }
+    }
+
+    static boolean wasEditedAfter(Edits.Moment moment, Filesystem filesystem, RootItem root) throws IOException {
+        return root.ctransid() > moment.transaction()
+                && Edits.after(moment, new TreeCursor(filesystem, filesystem.block(root.pointer())), root.lastStamp());
+    }
+
+    @Override
+    public boolean wasEditedAfter(Edits.Moment moment) throws IOException {
+        return wasEditedAfter(moment, filesystem, root);
     }
 
     @Override

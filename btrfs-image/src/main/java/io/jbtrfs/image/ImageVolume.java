@@ -91,9 +91,9 @@ final class ImageVolume implements Volume {
     @Override
     public boolean wasEdited(Subvolume replica) throws IOException {
         synchronized (session) {
-            return replica.touchedSinceReceipt()
-                    && replica.showsEdit(
-                            session.filesystem().cursor(session.rootOf(replica).id()));
+            Subvolume.Receipt receipt = replica.receipt();
+            return receipt != null
+                    && ImageSnapshot.wasEditedAfter(receipt.moment(), session.filesystem(), session.rootOf(replica));
         }
     }
 

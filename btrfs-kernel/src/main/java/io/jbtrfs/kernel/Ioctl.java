@@ -13,6 +13,7 @@ final class Ioctl {
     private static final int BTRFS = 0x94 << 8;
     private static final int FILE = 'f' << 8;
 
+    static final long SYNC = BTRFS | 8;
     static final long CLONE_RANGE = IN | 32 << 16 | BTRFS | 13;
     static final long SUBVOL_CREATE = IN | 4096 << 16 | BTRFS | 14;
     static final long SNAP_DESTROY = IN | 4096 << 16 | BTRFS | 15;

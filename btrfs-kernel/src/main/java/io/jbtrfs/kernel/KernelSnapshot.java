@@ -6,6 +6,7 @@ import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.NativeBuffers;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.model.Cleanup;
+import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.ExtentReader;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.InodeRanges;
@@ -49,7 +50,7 @@ public final class KernelSnapshot implements Snapshot {
         ByteBuffer info = Ioctl.argument();
         top.ioctl(Ioctl.FS_INFO, info);
         filesystem = Uuids.read(Ioctl.result(info, 32), 16);
-        sectorSize = info.getInt(36);
+        sectorSize = Subvolumes.sectorSize(top);
         roots = new RootTrees(top);
         treeBytes = roots.treeBytes(subvolume.id());
     }
@@ -133,8 +134,8 @@ public final class KernelSnapshot implements Snapshot {
     }
 
     @Override
-    public ItemCursor itemsWrittenAfter(long transaction) {
-        return new TreeSearch(top, subvolume.id(), transaction + 1);
+    public boolean wasEditedAfter(Edits.Moment moment) throws IOException {
+        return KernelVolume.wasEditedAfter(moment, top, subvolume);
     }
 
     @Override

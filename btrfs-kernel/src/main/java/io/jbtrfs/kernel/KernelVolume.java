@@ -9,6 +9,7 @@ import io.jbtrfs.linux.User;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.Draft;
+import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Identity;
@@ -103,15 +104,25 @@ public final class KernelVolume implements Volume {
 
     @Override
     public boolean wasEdited(Subvolume replica) throws IOException {
-        return replica.receipt() != null && wasEdited(directory, afterFlush(replica));
+        if (replica.receipt() == null) {
+            return false;
+        }
+        // An overwrite leaves no trace in the tree until it is written back, and going read-only does not wait for
+        // that.
+        if (!flushedSinceLookup) {
+            directory.syncFilesystem();
+            flushedSinceLookup = true;
+        }
+        try (Fd top = openTop(replica)) {
+            return wasEdited(top, Subvolumes.containing(top, replica.location()));
+        }
     }
 
-    static boolean wasEdited(Fd anyOnFilesystem, Subvolume replica) throws IOException {
+    /** Without root, the tree cannot be searched, and no edit shows. */
+    static boolean wasEdited(Fd top, Subvolume replica) throws IOException {
         Subvolume.Receipt receipt = replica.receipt();
         try {
-            return receipt != null
-                    && replica.touchedSinceReceipt()
-                    && replica.showsEdit(new TreeSearch(anyOnFilesystem, replica.id(), receipt.rtransid() + 1));
+            return receipt != null && wasEditedAfter(receipt.moment(), top, replica);
         } catch (ErrnoException e) {
             if (e.is(Errno.EPERM)) {
                 return false;
@@ -120,15 +131,12 @@ public final class KernelVolume implements Volume {
         }
     }
 
-    /** An overwrite leaves no trace in the tree until it is written back, and going read-only does not wait for that. */
-    private Subvolume afterFlush(Subvolume subvolume) throws IOException {
-        if (!flushedSinceLookup) {
-            directory.syncFilesystem();
-            flushedSinceLookup = true;
-        }
-        try (Fd top = openTop(subvolume)) {
-            return Subvolumes.containing(top, subvolume.location());
-        }
+    static boolean wasEditedAfter(Edits.Moment moment, Fd top, Subvolume subvolume) throws IOException {
+        return subvolume.ctransid() > moment.transaction()
+                && Edits.after(
+                        moment,
+                        new TreeSearch(top, subvolume.id(), moment.transaction() + 1),
+                        Subvolumes.lastStamp(top));
     }
 
     @Override

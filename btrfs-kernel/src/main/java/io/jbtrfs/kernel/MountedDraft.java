@@ -11,7 +11,6 @@ import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.Draft;
 import io.jbtrfs.model.EncodedRange;
-import io.jbtrfs.model.Encoding;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.InodeFlags;
@@ -20,6 +19,7 @@ import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.model.Xattrs;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
@@ -32,8 +32,7 @@ final class MountedDraft implements Draft {
     private final CloneSources sources;
     private final Prefetcher prefetcher;
     private final Ranges ranges = new Ranges();
-    private final EncodedIo encoded = new EncodedIo();
-    private boolean encodedWritesWork;
+    private final EncodedWrites encoded;
     private Timestamp topAtime;
     private Timestamp topMtime;
     private boolean finished;
@@ -47,7 +46,7 @@ final class MountedDraft implements Draft {
         tree = new DraftTree(new ConfinedTree(top), staging.isSubvolume());
         sources = new CloneSources(staging, workspace);
         prefetcher = new Prefetcher(top);
-        encodedWritesWork = staging.isSubvolume();
+        encoded = new EncodedWrites(top, staging.isSubvolume());
         // A locked top directory could be neither renamed nor deleted.
         FileFlags.unlock(top);
         Stat stat = top.stat();
@@ -104,7 +103,10 @@ final class MountedDraft implements Draft {
         if (!from.equals(to) && to.isWithin(from)) {
             throw new MisfitException("it cannot be moved into itself");
         }
-        apply(() -> tree.rename(from, to));
+        apply(() -> {
+            beforeRemoval(to);
+            tree.rename(from, to);
+        });
     }
 
     @Override
@@ -114,7 +116,24 @@ final class MountedDraft implements Draft {
 
     @Override
     public void unlink(BytePath path) throws IOException {
-        apply(() -> tree.remove(path, false));
+        apply(() -> {
+            beforeRemoval(path);
+            tree.remove(path, false);
+        });
+    }
+
+    private void beforeRemoval(BytePath path) throws IOException {
+        Stat stat =
+                encoded.isWaiting() ? tree.paths().entry(path).statIfExists().orElse(null) : null;
+        if (stat != null) {
+            encoded.beforeRemoval(stat.inode());
+        }
+    }
+
+    private OpenInode openForChange(BytePath path, long offset, long length) throws IOException {
+        OpenInode file = tree.openForData(path);
+        encoded.beforeChange(file, offset, length);
+        return file;
     }
 
     @Override
@@ -138,32 +157,20 @@ final class MountedDraft implements Draft {
 
     @Override
     public void write(BytePath path, long offset, ByteBuffer data) throws IOException {
-        apply(() -> tree.openForData(path).write(offset, data));
+        apply(() -> openForChange(path, offset, data.remaining()).write(offset, data));
     }
 
     @Override
     public boolean writeEncoded(BytePath path, long offset, EncodedRange range, ByteBuffer data) throws IOException {
-        // The kernel would take an empty payload, and write nothing.
-        if (!encodedWritesWork || !data.hasRemaining() || data.remaining() > Encoding.MAX_EXTENT_SIZE) {
-            return false;
-        }
         apply(() -> tree.openForData(path));
-        try {
-            encoded.write(tree.openForData(path).data(), offset, range, data);
-            return true;
-        } catch (ErrnoException e) {
-            encodedWritesWork = !e.is(Errno.EPERM, Errno.ENOTTY, Errno.EOPNOTSUPP);
-            if (encodedWritesWork && !e.is(Errno.EINVAL, Errno.ENOSPC)) {
-                throw e;
-            }
-            return false;
-        }
+        return encoded.write(tree.openForData(path), offset, range, data);
     }
 
     @Override
     public void cloneRange(BytePath path, long offset, long length, CloneSource source) throws IOException {
         apply(() -> {
-            Fd target = tree.openForData(path).data();
+            Fd target = openForChange(path, offset, length == 0 ? Long.MAX_VALUE - offset : length)
+                    .data();
             Subvolume snapshot = source.subvolume();
             Fd from = snapshot == null ? tree.paths().file(source.path()) : sources.file(snapshot, source.path());
             ranges.cloneOrCopy(from, source.offset(), length, target, offset);
@@ -172,17 +179,21 @@ final class MountedDraft implements Draft {
 
     @Override
     public void punchHole(BytePath path, long offset, long length) throws IOException {
-        apply(() -> tree.openForData(path).data().punchHole(offset, length));
+        apply(() -> openForChange(path, offset, length).data().punchHole(offset, length));
     }
 
     @Override
     public void preallocate(BytePath path, long offset, long length, boolean keepSize) throws IOException {
-        apply(() -> tree.openForData(path).data().preallocate(offset, length, keepSize));
+        apply(() -> openForChange(path, offset, length).data().preallocate(offset, length, keepSize));
     }
 
     @Override
     public void truncate(BytePath path, long size) throws IOException {
-        apply(() -> tree.openForData(path).data().truncate(size));
+        apply(() -> {
+            OpenInode file = tree.openForData(path);
+            encoded.beforeResize(file, size);
+            file.data().truncate(size);
+        });
     }
 
     @Override
@@ -262,14 +273,20 @@ final class MountedDraft implements Draft {
         if (!staging.isSubvolume()) {
             throw new IOException("a transfer into a plain directory cannot be checkpointed");
         }
-        workspace.checkpoint(settle(), identity, token);
+        Fd top = settle();
+        workspace.checkpoint(top, identity, token, this::requireOnDisk);
+    }
+
+    private void requireOnDisk() throws IOException {
+        workspace.sync();
+        encoded.requireArrived();
     }
 
     @Override
     public void publish() throws IOException {
         Fd top = settle();
         sources.close();
-        workspace.destination().syncFilesystem();
+        requireOnDisk();
         staging.publish(workspace, top, identity);
         finished = true;
     }
@@ -284,7 +301,7 @@ final class MountedDraft implements Draft {
                 Unlocking.run(() -> workspace.draft().renameTo(kept), workspace.draft());
                 finished = true;
                 workspace.remove();
-                workspace.destination().syncFilesystem();
+                workspace.sync();
                 return kept.name();
             }
         }
@@ -295,14 +312,11 @@ final class MountedDraft implements Draft {
         prefetcher.stop();
         boolean discard = !finished;
         finished = true;
-        try (workspace) {
-            try (tree) {
-                sources.close();
-            } finally {
-                if (discard) {
-                    workspace.rollBack();
-                }
-            }
+        Closeable rollBack = discard ? workspace::rollBack : () -> {};
+        try (workspace;
+                rollBack;
+                tree) {
+            sources.close();
         }
     }
 }

@@ -23,7 +23,7 @@ import java.util.UUID;
 
 /** A mounted btrfs as a whole, reached through any directory or file on it. Calls may come from any thread. */
 public final class MountedFilesystem implements Closeable {
-    private static final long SYNC = Ioctl.plain(8);
+
     private static final long SPACE_INFO = Ioctl.inOut(20, 16);
     private static final long DEV_INFO = Ioctl.inOut(30, 4096);
 
@@ -130,7 +130,7 @@ public final class MountedFilesystem implements Closeable {
 
     /** Commits the running transaction. */
     public void sync() throws IOException {
-        call(SYNC, Ioctl.argument(), "sync");
+        call(Ioctl.SYNC, Ioctl.argument(), "sync");
     }
 
     /** Its directory in sysfs. */

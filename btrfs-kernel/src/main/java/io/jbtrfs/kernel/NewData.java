@@ -4,7 +4,6 @@ import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.FileExtent;
 import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
-import io.jbtrfs.model.LittleEndian;
 import io.jbtrfs.model.ObjectId;
 import io.jbtrfs.model.Subvolume;
 import java.io.IOException;
@@ -20,8 +19,7 @@ public final class NewData {
         for (boolean more = items.seek(ObjectId.TOP_DIRECTORY, 0, 0); more; more = items.next()) {
             if (items.type() == ItemType.EXTENT_DATA) {
                 FileExtent extent = FileExtent.read(items);
-                // Every kind of extent item starts with its generation.
-                bytes += LittleEndian.i64(items.buffer(), items.start()) > transaction ? storedSize(extent) : 0;
+                bytes += FileExtent.generationOf(items) > transaction ? storedSize(extent) : 0;
             }
         }
         return bytes;

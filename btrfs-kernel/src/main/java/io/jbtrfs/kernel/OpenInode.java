@@ -27,6 +27,8 @@ final class OpenInode implements Closeable {
     private final Fd fd;
     private final boolean writable;
     private final boolean directory;
+    private long number;
+    private long sizeWhenOpened = -1;
     private long uid = -1;
     private long gid = -1;
     private int setIdBits;
@@ -56,6 +58,8 @@ final class OpenInode implements Closeable {
         try (Cleanup cleanup = new Cleanup()) {
             Stat stat = cleanup.add(fd).stat();
             OpenInode inode = new OpenInode(fd, writable, stat.type() == FileType.DIRECTORY);
+            inode.number = stat.inode();
+            inode.sizeWhenOpened = stat.size();
             inode.uid = stat.uid();
             inode.gid = stat.gid();
             inode.setIdBits = stat.permissions() & SET_ID_BITS;
@@ -64,6 +68,19 @@ final class OpenInode implements Closeable {
             cleanup.cancel();
             return inode;
         }
+    }
+
+    long number() throws IOException {
+        number = number == 0 ? fd.stat().inode() : number;
+        return number;
+    }
+
+    boolean isFresh() {
+        return sizeWhenOpened < 0;
+    }
+
+    long sizeWhenOpened() {
+        return Math.max(0, sizeWhenOpened);
     }
 
     boolean isWritable() {

@@ -188,7 +188,7 @@ public final class PlainVolume implements Volume {
                         0644);
             }
             Unlocking.run(() -> workspace.draft().renameTo(workspace.ready()), workspace.draft());
-            workspace.destination().syncFilesystem();
+            workspace.sync();
             requireFree(identity.name());
             Entry file = directory.entry(PlainIdentity.fileOf(identity.name()));
             staged.renameOver(file);

@@ -49,6 +49,19 @@ public final class Subvolumes {
         return Optional.of(containing(directory, location));
     }
 
+    static int sectorSize(Fd anyOnFilesystem) throws ErrnoException {
+        ByteBuffer info = Ioctl.argument();
+        anyOnFilesystem.ioctl(Ioctl.FS_INFO, info);
+        return info.getInt(36);
+    }
+
+    /** What the clock read when an inode of the subvolume last changed. */
+    static Timestamp lastStamp(Fd top) throws ErrnoException {
+        ByteBuffer argument = Ioctl.argument();
+        top.ioctl(Ioctl.GET_SUBVOL_INFO, argument);
+        return Timestamp.read(Ioctl.result(argument, 504), 376);
+    }
+
     static boolean isTop(Stat stat) {
         return stat.inode() == ObjectId.TOP_DIRECTORY && stat.type() == FileType.DIRECTORY;
     }

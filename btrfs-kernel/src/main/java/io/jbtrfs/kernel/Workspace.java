@@ -178,7 +178,11 @@ final class Workspace implements Closeable {
         return entry("checkpoint-" + number);
     }
 
-    /** Opened before the draft was, so that syncing through it reports every write error since. */
+    /** The destination was opened before the draft was, so this reports every write error since. */
+    void sync() throws IOException {
+        Durability.syncFilesystem(destination);
+    }
+
     Fd destination() {
         return destination;
     }
@@ -207,17 +211,17 @@ final class Workspace implements Closeable {
         try (Cleanup undo = new Cleanup()) {
             undo.add(() -> published.renameTo(ready()));
             remove();
-            destination.syncFilesystem();
+            sync();
             undo.cancel();
         }
     }
 
-    /** The state is on disk before the snapshot that makes it count. */
-    void checkpoint(Fd draftTop, Identity identity, Bytes token) throws IOException {
+    /** The state and the draft are on disk, as {@code sync} has to prove, before the snapshot that makes them count. */
+    void checkpoint(Fd draftTop, Identity identity, Bytes token, Unlocking.Action sync) throws IOException {
         long number = lastCheckpoint(directory) + 1;
         Removal.remove(state(directory, number));
         SmallFiles.write(state(directory, number), new PartialTransfer(name, identity, token).encode(), 0600);
-        destination.syncFilesystem();
+        sync.run();
         Subvolumes.snapshot(draftTop, checkpoint(number), false);
         removeInside(checkpoint(number - 1));
         removeInside(state(directory, number - 1));

@@ -50,7 +50,7 @@ public interface Draft extends Closeable {
 
     void write(BytePath path, long offset, ByteBuffer data) throws IOException;
 
-    /** Stores a compressed extent as it is. False, with nothing changed, if it has to be decoded and written instead. */
+    /** Stores a compressed extent as it is. False if it has to be decoded and written instead. */
     boolean writeEncoded(BytePath path, long offset, EncodedRange range, ByteBuffer data) throws IOException;
 
     /** Shares a range of another file, or copies it, holes as holes, where it cannot be shared. Length 0 is to its end. */
@@ -83,7 +83,7 @@ public interface Draft extends Closeable {
     void enableVerity(BytePath path, int algorithm, int blockSize, Bytes salt, Bytes signature) throws IOException;
 
     /**
-     * Makes the present state durable, together with a token of up to {@link PartialTransfer#MAX_TOKEN_SIZE} bytes. From
+     * Makes the present state durable, or fails if any of it was lost. It goes together with a token of up to {@link PartialTransfer#MAX_TOKEN_SIZE} bytes. From
      * then on, closing the draft or a crash leaves that state as a {@link PartialTransfer}.
      */
     void checkpoint(Bytes token) throws IOException;

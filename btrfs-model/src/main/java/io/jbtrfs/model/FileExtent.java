@@ -43,6 +43,12 @@ public sealed interface FileExtent {
         }
     }
 
+    /** Reads nothing but the transaction in which the data was written, which every kind of extent has. */
+    static long generationOf(ItemCursor item) throws DamagedException {
+        item.requireSize(Long.BYTES);
+        return LittleEndian.i64(item.buffer(), item.start());
+    }
+
     static FileExtent read(ItemCursor item) throws DamagedException {
         return read(item, false);
     }

@@ -25,10 +25,8 @@ public interface Snapshot extends Closeable {
     /** A new cursor over its tree. */
     ItemCursor items() throws IOException;
 
-    /** A new cursor over at least the items that were written after a transaction. */
-    default ItemCursor itemsWrittenAfter(long transaction) throws IOException {
-        return items();
-    }
+    /** Whether a user has changed it after a moment, as {@link Edits} decides. It may scan the tree. */
+    boolean wasEditedAfter(Edits.Moment moment) throws IOException;
 
     /**
      * At least every inode that was changed between the two, or that only one has. Being moved by a balance is no

@@ -1,6 +1,5 @@
 package io.jbtrfs.model;
 
-import java.io.IOException;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +29,11 @@ public record Subvolume(
         @Nullable Receipt receipt) {
 
     /** What it was received as: the stream's UUID and transid, and the transaction and time of its arrival. */
-    public record Receipt(UUID uuid, long stransid, long rtransid, Timestamp rtime) {}
+    public record Receipt(UUID uuid, long stransid, long rtransid, Timestamp rtime) {
+        public Edits.Moment moment() {
+            return new Edits.Moment(rtransid, rtime);
+        }
+    }
 
     public @Nullable UUID receivedUuid() {
         return receipt == null ? null : receipt.uuid();
@@ -45,31 +48,5 @@ public record Subvolume(
     public Subvolume withoutReceipt() {
         return new Subvolume(
                 location, name, id, uuid, parentUuid, readOnly, generation, ctransid, otransid, otime, null);
-    }
-
-    /** Whether anything was written after the receipt. Deduplication and late writeback count too, so it is no proof. */
-    public boolean touchedSinceReceipt() {
-        return receipt != null && ctransid > receipt.rtransid();
-    }
-
-    /** Looks among the items, which may be limited to newer leaves, for an inode that a user changed after the receipt. */
-    public boolean showsEdit(ItemCursor items) throws IOException {
-        if (receipt == null) {
-            return false;
-        }
-        for (boolean more = items.seek(ObjectId.TOP_DIRECTORY, 0, 0); more; more = items.next()) {
-            if (items.type() == ItemType.INODE_ITEM) {
-                InodeItem inode = InodeItem.read(items);
-                // Renaming the subvolume sets the ctime of its top directory.
-                boolean renamedAtMost = items.objectId() == ObjectId.TOP_DIRECTORY
-                        && !inode.mtime().equals(inode.ctime());
-                if (inode.transid() > receipt.rtransid()
-                        && inode.ctime().compareTo(receipt.rtime()) > 0
-                        && !renamedAtMost) {
-                    return true;
-                }
-            }
-        }
-        return false;
     }
 }

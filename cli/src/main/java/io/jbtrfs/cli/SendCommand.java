@@ -3,7 +3,6 @@ package io.jbtrfs.cli;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.Cleanup;
-import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.send.ParentChoice;
@@ -103,7 +102,7 @@ final class SendCommand extends Subcommand {
                     sources.add(snapshot);
                 }
             }
-            sync(out);
+            StreamFiles.sync(file, out);
         }
         return ExitCode.DONE;
     }
@@ -131,17 +130,6 @@ final class SendCommand extends Subcommand {
     private void write(Fd out, ByteBuffer commands, ProgressLine line) throws IOException {
         try {
             line.advance(out.write(commands));
-        } catch (ErrnoException e) {
-            throw StreamFiles.writeFailure(file, e);
-        }
-    }
-
-    /** A stream file may be somebody's backup, and a full disk may not show before this. */
-    private void sync(Fd out) throws IOException {
-        try {
-            if (file != null && out.stat().type() == FileType.REGULAR) {
-                out.sync();
-            }
         } catch (ErrnoException e) {
             throw StreamFiles.writeFailure(file, e);
         }

@@ -61,8 +61,9 @@ final class StreamConvertCommand extends Subcommand {
         try (Cleanup cleanup = new Cleanup()) {
             Fd in = StreamFiles.input(inputFile, console, cleanup);
             refuseOverwriting(in.stat(), console);
-            report =
-                    StreamConverter.convert(new StreamReader(in), new LateOutput(outputFile, console, cleanup), target);
+            LateOutput out = new LateOutput(outputFile, console, cleanup);
+            report = StreamConverter.convert(new StreamReader(in), out, target);
+            out.sync();
         }
         for (Loss loss : Loss.values()) {
             if (report.count(loss) > 0) {
@@ -154,6 +155,12 @@ final class StreamConvertCommand extends Subcommand {
                 return out.write(data);
             } catch (ErrnoException e) {
                 throw StreamFiles.writeFailure(file, e);
+            }
+        }
+
+        void sync() throws IOException {
+            if (out != null) {
+                StreamFiles.sync(file, out);
             }
         }
 

@@ -7,6 +7,7 @@ import io.jbtrfs.linux.Open;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.transport.HostFiles;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +39,18 @@ final class StreamFiles {
         }
         out.resizePipe(PIPE_SIZE);
         return out;
+    }
+
+    /** A stream file may be somebody's backup, and a full or failing disk may not show before this. */
+    static void sync(@Nullable HostPath file, Fd out) throws IOException {
+        try {
+            FileType type = out.stat().type();
+            if (file != null && (type == FileType.REGULAR || type == FileType.BLOCK_DEVICE)) {
+                HostFiles.syncWithName(out, file);
+            }
+        } catch (ErrnoException e) {
+            throw writeFailure(file, e);
+        }
     }
 
     static IOException writeFailure(@Nullable HostPath file, ErrnoException cause) {

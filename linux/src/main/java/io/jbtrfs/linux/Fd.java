@@ -285,6 +285,18 @@ public final class Fd implements Attributes, ByteChannel {
         Libc.FSYNC.call(Scratch.get(), number, 0, 0, 0);
     }
 
+    /** Makes the names in this directory durable. */
+    public void syncDirectory() throws ErrnoException {
+        try {
+            sync();
+        } catch (ErrnoException e) {
+            // Some network filesystems have no such call, and change names synchronously.
+            if (!e.is(Errno.EINVAL, Errno.EOPNOTSUPP)) {
+                throw e;
+            }
+        }
+    }
+
     public void syncData() throws ErrnoException {
         Libc.FDATASYNC.call(Scratch.get(), number, 0, 0, 0);
     }

@@ -1,47 +1,84 @@
 package io.jbtrfs.replication;
 
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.Subvolume;
-import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.transport.Endpoint;
 import io.jbtrfs.transport.Listed;
 import io.jbtrfs.transport.SendRequest;
 import java.io.IOException;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Answers the planner's questions by asking the endpoints. */
-record EndpointOracle(Endpoint source, Endpoint target) implements ParentChooser.Oracle {
-    /** A copy's time of arrival is by another clock, and may be long after it was sent. So here any edit counts. */
+final class EndpointOracle implements ParentChooser.Oracle {
+    private final Endpoint source;
+    private final Endpoint target;
+    private final boolean fileFlags;
+    private final Map<Pair, Boolean> provedEqual = new HashMap<>();
+
+    EndpointOracle(Endpoint source, Endpoint target, boolean fileFlags) {
+        this.source = source;
+        this.target = target;
+        this.fileFlags = fileFlags;
+    }
+
+    /** The transid of a copy of a copy is another filesystem's, and may hide an edit. So here any edit counts. */
     @Override
     public boolean mayDiffer(Pair pair) throws IOException {
-        return editedAfter(pair, (taken, _) -> taken);
+        return editedAfter(pair, (original, _) -> whenTaken(original));
     }
 
     @Override
     public boolean differs(Pair pair) throws IOException {
-        return editedAfter(pair, (taken, arrived) -> taken.compareTo(arrived) > 0 ? taken : arrived);
+        return editedAfter(pair, EndpointOracle::whenSent);
     }
 
-    /** Picks a time, given those at which the original was taken and its copy arrived. */
-    private interface Moment {
-        Timestamp of(Timestamp taken, Timestamp arrived);
+    private static Edits.Moment whenTaken(Subvolume original) {
+        return new Edits.Moment(original.otransid(), original.otime());
     }
 
-    private boolean editedAfter(Pair pair, Moment moment) throws IOException {
-        return editedAfter(source, pair.source(), pair.target(), moment)
-                || editedAfter(target, pair.target(), pair.source(), moment);
+    private static Edits.Moment whenSent(Subvolume original, Subvolume.Receipt copy) {
+        return copy.stransid() > original.otransid() && copy.stransid() < original.ctransid()
+                ? new Edits.Moment(copy.stransid(), Collections.max(List.of(original.otime(), copy.rtime())))
+                : whenTaken(original);
+    }
+
+    private boolean editedAfter(Pair pair, BiFunction<Subvolume, Subvolume.Receipt, Edits.Moment> moment)
+            throws IOException {
+        return (editedAfter(source, pair.source(), pair.target(), moment)
+                        || editedAfter(target, pair.target(), pair.source(), moment))
+                && !isProvedEqual(pair);
     }
 
     /** A ctransid that differs from the stream's is only a hint: deduplication and copies of copies cause that too. */
-    private static boolean editedAfter(Endpoint holder, Listed original, Listed copy, Moment moment)
+    private static boolean editedAfter(
+            Endpoint holder,
+            Listed original,
+            Listed copy,
+            BiFunction<Subvolume, Subvolume.Receipt, Edits.Moment> moment)
             throws IOException {
         Subvolume.Receipt receipt = copy.subvolume().receipt();
         return original.subvolume().receipt() == null
                 && receipt != null
                 && receipt.stransid() != original.subvolume().ctransid()
-                && holder.editedSince(
-                        original.path(), moment.of(original.subvolume().otime(), receipt.rtime()));
+                && holder.editedSince(original.path(), moment.apply(original.subvolume(), receipt));
+    }
+
+    /** The edit may have come before the copy was made. Where both sides can be read, their contents settle that. */
+    private boolean isProvedEqual(Pair pair) throws IOException {
+        if (!provedEqual.containsKey(pair) && hasDigests(source) && hasDigests(target)) {
+            provedEqual.put(pair, new Verifier(source, target, fileFlags).isSame(pair));
+        }
+        return provedEqual.getOrDefault(pair, false);
+    }
+
+    private static boolean hasDigests(Endpoint side) throws IOException {
+        return !side.location().isArchive() && side.access().mayRead();
     }
 
     @Override

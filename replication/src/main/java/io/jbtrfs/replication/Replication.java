@@ -108,7 +108,12 @@ public final class Replication {
             throw new IOException(
                     "cannot copy into '" + target.location() + "': it is a read-only snapshot; name a directory");
         }
-        EndpointOracle oracle = new EndpointOracle(source, target);
+        if (to.diskFailed()) {
+            throw new IOException(
+                    "the filesystem of '" + target.location()
+                            + "' has stopped writing after an error, so what it shows may not be on its disk; check the disk, and mount it again");
+        }
+        EndpointOracle oracle = new EndpointOracle(source, target, options.fileFlags());
         Planner planner = new Planner(from, to, selection, namesInUse, oracle);
         if (source.location().isArchive()) {
             return new ReplayPlanner(from, to, selection, planner, oracle).plan();

@@ -26,10 +26,19 @@ public record Verifier(Endpoint source, Endpoint target, boolean fileFlags) {
     public static final int MAX_LISTED = 100_000;
     private static final long PATHS_PER_ROUND = 200_000;
 
+    boolean isSame(Pair pair) throws IOException {
+        List<TreeDigest> trees = trees(pair);
+        return trees.getFirst().equals(trees.getLast());
+    }
+
+    private List<TreeDigest> trees(Pair pair) throws IOException {
+        return onBothSides(pair, (side, path) -> side.digest(path, fileFlags));
+    }
+
     public Comparison compare(Pair pair) throws IOException {
         Permissions.require(source, source.access().mayRead(), "digest snapshots");
         Permissions.require(target, target.access().mayRead(), "digest snapshots");
-        List<TreeDigest> trees = onBothSides(pair, (side, path) -> side.digest(path, fileFlags));
+        List<TreeDigest> trees = trees(pair);
         List<Difference> listed = new ArrayList<>();
         long count = 0;
         for (Set<Integer> buckets : rounds(trees.getFirst(), trees.getLast())) {

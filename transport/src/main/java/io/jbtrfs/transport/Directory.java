@@ -19,6 +19,11 @@ interface Directory extends Closeable {
     /** Gets pending writes into the trees, where alone an edit shows. */
     void settle() throws IOException;
 
+    /** See {@link Listing#diskFailed}. */
+    default boolean hasFailed() throws IOException {
+        return false;
+    }
+
     /** What {@link Listing#directoryId} is made from. */
     String identity() throws IOException;
 

@@ -1,10 +1,10 @@
 package io.jbtrfs.transport;
 
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
-import io.jbtrfs.model.Timestamp;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -52,8 +52,8 @@ public interface Endpoint extends Closeable {
 
     void discard(PartialTransfer partial) throws IOException;
 
-    /** Whether a snapshot was made writable and changed after a time. It may scan the snapshot's tree. */
-    boolean editedSince(BytePath snapshot, Timestamp time) throws IOException;
+    /** Whether a snapshot was made writable and changed after a moment. It may scan the snapshot's tree. */
+    boolean editedSince(BytePath snapshot, Edits.Moment moment) throws IOException;
 
     /** Sizes a stream without reading file data. */
     Estimate estimate(SendRequest request) throws IOException;

@@ -113,7 +113,8 @@ final class FromWire {
                 each(in.getSiblingsList(), FromWire::listed),
                 each(in.getPartialsList(), FromWire::partial),
                 in.getFreeBytes(),
-                bytes(in.getDirectoryId()));
+                bytes(in.getDirectoryId()),
+                in.getDiskFailed());
     }
 
     static LiveSubvolume live(Wire.Live in) throws IOException {

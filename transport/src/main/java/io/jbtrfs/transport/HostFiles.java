@@ -94,9 +94,22 @@ public final class HostFiles {
                 temporary.unlink();
                 throw e;
             }
-            directory.sync();
+            directory.syncDirectory();
         } catch (ErrnoException e) {
             throw e.during("write '" + path + "'");
+        }
+    }
+
+    /** Makes an open file durable, and its name too. */
+    public static void syncWithName(Fd file, HostPath path) throws IOException {
+        file.sync();
+        try (Fd directory = Fd.open(parent(path), Open.READ | Open.DIRECTORY)) {
+            directory.syncDirectory();
+        } catch (ErrnoException e) {
+            // A drop box can be written but not opened.
+            if (!e.is(Errno.EACCES)) {
+                throw e;
+            }
         }
     }
 

@@ -39,7 +39,7 @@ public final class KeyFile {
         try (Fd file = Fd.open(path, Open.WRITE | Open.CREATE | Open.EXCLUSIVE)) {
             file.setPermissions(0600);
             file.write(ByteBuffer.wrap(text.getBytes(StandardCharsets.US_ASCII)));
-            file.sync();
+            HostFiles.syncWithName(file, path);
         } catch (ErrnoException e) {
             throw e.is(Errno.EEXIST)
                     ? new IOException(

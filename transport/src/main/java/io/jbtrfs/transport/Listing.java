@@ -11,6 +11,7 @@ import java.util.List;
  * @param siblings where the location names one snapshot, the others beside it, which may serve as parents
  * @param freeBytes negative for a bucket, which has no size
  * @param directoryId tells this directory from any other, however it is reached
+ * @param diskFailed whether the filesystem has stopped writing after an error, and so may show more than its disk holds
  */
 public record Listing(
         Kind kind,
@@ -18,7 +19,17 @@ public record Listing(
         List<Listed> siblings,
         List<PartialTransfer> partialTransfers,
         long freeBytes,
-        Bytes directoryId) {
+        Bytes directoryId,
+        boolean diskFailed) {
+    public Listing(
+            Kind kind,
+            List<Listed> subvolumes,
+            List<Listed> siblings,
+            List<PartialTransfer> partialTransfers,
+            long freeBytes,
+            Bytes directoryId) {
+        this(kind, subvolumes, siblings, partialTransfers, freeBytes, directoryId, false);
+    }
 
     public enum Kind {
         DIRECTORY,

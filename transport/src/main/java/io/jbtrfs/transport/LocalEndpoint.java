@@ -5,6 +5,7 @@ import io.jbtrfs.kernel.Subvolumes;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.Name;
@@ -105,10 +106,19 @@ final class LocalEndpoint implements Endpoint {
     }
 
     @Override
-    public boolean editedSince(BytePath snapshot, Timestamp time) throws IOException {
+    public boolean editedSince(BytePath snapshot, Edits.Moment moment) throws IOException {
+        try (Place place = open(Places.Use.READ)) {
+            return place.open(snapshot).wasEditedAfter(moment);
+        }
+    }
+
+    /** For a client that names no transaction, and so has only the clock to go by. */
+    boolean editedSince(BytePath snapshot, Timestamp time) throws IOException {
         try (Place place = open(Places.Use.READ)) {
             Snapshot opened = place.open(snapshot);
-            return Edits.since(opened, opened.subvolume().otransid() - 1, time);
+            Subvolume taken = opened.subvolume();
+            return opened.wasEditedAfter(new Edits.Moment(taken.otransid(), taken.otime()))
+                    && Edits.hasCtimeAfter(time, opened.items());
         }
     }
 

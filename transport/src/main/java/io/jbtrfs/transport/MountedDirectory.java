@@ -1,5 +1,6 @@
 package io.jbtrfs.transport;
 
+import io.jbtrfs.kernel.Durability;
 import io.jbtrfs.kernel.KernelVolume;
 import io.jbtrfs.kernel.Subvolumes;
 import io.jbtrfs.linux.ErrnoException;
@@ -87,6 +88,11 @@ record MountedDirectory(Fd fd, HostPath path) implements Directory {
     @Override
     public void settle() throws IOException {
         fd.syncFilesystem();
+    }
+
+    @Override
+    public boolean hasFailed() throws IOException {
+        return Durability.hasFailed(fd);
     }
 
     @Override

@@ -62,7 +62,13 @@ final class Place implements Closeable {
         Volume volume = volume(BytePath.TOP);
         if (only == null) {
             return new Listing(
-                    Listing.Kind.DIRECTORY, all, List.of(), volume.partialTransfers(), volume.freeBytes(), id());
+                    Listing.Kind.DIRECTORY,
+                    all,
+                    List.of(),
+                    volume.partialTransfers(),
+                    volume.freeBytes(),
+                    id(),
+                    directory.hasFailed());
         }
         Predicate<Listed> named = one -> one.path().name().equals(only);
         return new Listing(
@@ -71,7 +77,8 @@ final class Place implements Closeable {
                 all.stream().filter(named.negate()).toList(),
                 List.of(),
                 volume.freeBytes(),
-                id());
+                id(),
+                directory.hasFailed());
     }
 
     /** A volume of its own for each, since snapper may have thousands. */

@@ -1,5 +1,6 @@
 package io.jbtrfs.transport;
 
+import io.jbtrfs.kernel.Durability;
 import io.jbtrfs.kernel.PlainVolume;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
@@ -46,6 +47,13 @@ final class PlainPlaces implements Places {
         /** Edits are found by stat, which sees pending writes. */
         @Override
         public void settle() {}
+
+        @Override
+        public boolean hasFailed() throws IOException {
+            try (Fd directory = Fd.open(path, Open.READ | Open.DIRECTORY)) {
+                return Durability.hasFailed(directory);
+            }
+        }
 
         @Override
         public String identity() throws IOException {

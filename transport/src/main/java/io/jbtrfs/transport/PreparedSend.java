@@ -1,6 +1,7 @@
 package io.jbtrfs.transport;
 
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.send.SendOptions;
@@ -94,7 +95,9 @@ record PreparedSend(
         if (!bound.uuid().equals(snapshot.subvolume().uuid())) {
             return "it was begun from another copy of " + role;
         }
-        return Edits.since(snapshot, bound.ctransid(), began) ? role + " has been changed since it was begun" : null;
+        return snapshot.wasEditedAfter(new Edits.Moment(bound.ctransid(), began))
+                ? role + " has been changed since it was begun"
+                : null;
     }
 
     Estimate start() throws IOException {

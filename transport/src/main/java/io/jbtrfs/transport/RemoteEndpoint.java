@@ -3,10 +3,10 @@ package io.jbtrfs.transport;
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
-import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.transport.wire.Wire;
 import io.jbtrfs.transport.wire.Wire.Message;
 import io.jbtrfs.transport.wire.Wire.Message.BodyCase;
@@ -103,9 +103,11 @@ final class RemoteEndpoint implements Endpoint {
     }
 
     @Override
-    public boolean editedSince(BytePath snapshot, Timestamp time) throws IOException {
-        Wire.EditedSince.Builder request =
-                Wire.EditedSince.newBuilder().setSnapshot(ToWire.path(snapshot)).setTime(ToWire.time(time));
+    public boolean editedSince(BytePath snapshot, Edits.Moment moment) throws IOException {
+        Wire.EditedSince.Builder request = Wire.EditedSince.newBuilder()
+                .setSnapshot(ToWire.path(snapshot))
+                .setTime(ToWire.time(moment.time()))
+                .setTransaction(moment.transaction());
         return call(Message.newBuilder().setEditedSince(request), BodyCase.EDITED)
                 .getEdited();
     }

@@ -1,8 +1,10 @@
 package io.jbtrfs.transport;
 
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.transport.wire.Wire;
 import io.jbtrfs.transport.wire.Wire.Message;
 import java.io.IOException;
@@ -127,8 +129,12 @@ final class Session {
             case LIST -> reply.setListing(ToWire.listing(endpoint.list()));
             case EDITED_SINCE -> {
                 Wire.EditedSince question = request.getEditedSince();
+                BytePath snapshot = FromWire.path(question.getSnapshot());
+                Timestamp time = FromWire.time(question.getTime());
                 reply.setEdited(
-                        endpoint.editedSince(FromWire.path(question.getSnapshot()), FromWire.time(question.getTime())));
+                        question.hasTransaction()
+                                ? endpoint.editedSince(snapshot, new Edits.Moment(question.getTransaction(), time))
+                                : endpoint.editedSince(snapshot, time));
             }
             case DESCRIBE -> {
                 require(access.mayRead(), "describe subvolumes");

@@ -111,6 +111,7 @@ final class ToWire {
                         listing.partialTransfers().stream().map(ToWire::partial).toList())
                 .setFreeBytes(listing.freeBytes())
                 .setDirectoryId(bytes(listing.directoryId()))
+                .setDiskFailed(listing.diskFailed())
                 .build();
     }
 

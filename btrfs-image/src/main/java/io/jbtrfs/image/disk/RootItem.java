@@ -150,6 +150,11 @@ public final class RootItem {
         return i64(bytes, CTRANSID);
     }
 
+    /** What the clock read when an inode last changed. */
+    public Timestamp lastStamp() {
+        return Timestamp.read(bytes, CTIME);
+    }
+
     public Subvolume describe(HostPath location, Name name) {
         UUID received = receivedUuid();
         return new Subvolume(

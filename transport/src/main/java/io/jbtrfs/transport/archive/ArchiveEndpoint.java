@@ -3,11 +3,11 @@ package io.jbtrfs.transport.archive;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.MalformedPathException;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
-import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.transport.Access;
 import io.jbtrfs.transport.BadSettingException;
 import io.jbtrfs.transport.Chunks;
@@ -149,7 +149,7 @@ public final class ArchiveEndpoint implements Endpoint {
     public void discard(PartialTransfer partial) {}
 
     @Override
-    public boolean editedSince(BytePath snapshot, Timestamp time) {
+    public boolean editedSince(BytePath snapshot, Edits.Moment moment) {
         return false;
     }
 

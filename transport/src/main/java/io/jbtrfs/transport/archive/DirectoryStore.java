@@ -1,5 +1,6 @@
 package io.jbtrfs.transport.archive;
 
+import io.jbtrfs.kernel.Durability;
 import io.jbtrfs.linux.Entry;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
@@ -67,7 +68,7 @@ record DirectoryStore(HostPath path) implements Store {
     public void delete(Name name) throws IOException {
         try (Fd directory = open()) {
             directory.entry(name).unlink();
-            FileUpload.syncDirectory(directory);
+            directory.syncDirectory();
         } catch (ErrnoException e) {
             if (!e.is(Errno.ENOENT)) {
                 throw e.during("delete " + describe(name));
@@ -114,6 +115,13 @@ record DirectoryStore(HostPath path) implements Store {
     public long filesystemId() throws IOException {
         try (Fd directory = open()) {
             return directory.filesystem().id();
+        }
+    }
+
+    @Override
+    public boolean hasFailed() throws IOException {
+        try (Fd directory = open()) {
+            return Durability.hasFailed(directory);
         }
     }
 

@@ -57,17 +57,6 @@ final class FileUpload implements Store.Upload {
         return name.bytes().startsWith(PREFIX);
     }
 
-    static void syncDirectory(Fd directory) throws ErrnoException {
-        try {
-            directory.sync();
-        } catch (ErrnoException e) {
-            // Some network filesystems have no such call, and change names synchronously.
-            if (!e.is(Errno.EINVAL, Errno.EOPNOTSUPP)) {
-                throw e;
-            }
-        }
-    }
-
     @Override
     public void write(byte[] bytes, int offset, int length) throws IOException {
         try {
@@ -83,7 +72,7 @@ final class FileUpload implements Store.Upload {
         try {
             file.sync();
             renamed = renameUnlessTaken();
-            syncDirectory(directory);
+            directory.syncDirectory();
             return renamed;
         } catch (ErrnoException e) {
             throw e.during("write " + described);

@@ -54,7 +54,7 @@ record Listings(Store store, Chains chains, ArchiveOptions options) {
         }
         Bytes id = Bytes.copyOf(
                 HexFormat.of().parseHex(Digests.sha256(store.filesystemId() + " " + store.location()), 0, 32));
-        return new Listing(kind, named, others, List.of(), store.freeBytes(), id);
+        return new Listing(kind, named, others, List.of(), store.freeBytes(), id, store.hasFailed());
     }
 
     private @Nullable String whyNoParent(Archived snapshot, @Nullable String recipients) {

@@ -54,6 +54,11 @@ interface Store {
     /** Tells apart disks that take turns at one location, where it can. */
     long filesystemId() throws IOException;
 
+    /** Whether it has stopped writing after an error, and so may show files that it has not stored. */
+    default boolean hasFailed() throws IOException {
+        return false;
+    }
+
     default String describe(Name name) {
         return "'" + location().resolve(BytePath.of(name)) + "'";
     }
