@@ -37,8 +37,13 @@ public final class Server implements Closeable {
     /** Each client is a line of the clients file. */
     public Server(Lab lab, Path root, List<String> clientLines, String javaOptions, Object... options)
             throws IOException {
-        this.key = Keys.generate(lab);
-        this.clients = Files.write(lab.file("clients"), clientLines);
+        this(lab, root, Keys.generate(lab), Files.write(lab.file("clients"), clientLines), javaOptions, options);
+    }
+
+    public Server(Lab lab, Path root, Keys key, Path clients, String javaOptions, Object... options)
+            throws IOException {
+        this.key = key;
+        this.clients = clients;
         this.root = root;
         this.javaOptions = javaOptions;
         this.options = List.of(options);
@@ -78,7 +83,7 @@ public final class Server implements Closeable {
         return "jbtrfs://127.0.0.1:" + port + path;
     }
 
-    List<Object> optionsFor(Keys client) {
+    public List<Object> optionsFor(Keys client) {
         return List.of("--key", client.file(), "--server-key", key.fingerprint());
     }
 
