@@ -62,17 +62,12 @@ class LauncherTest {
 
     @Test
     void saysHowToGetTheJdk(Lab lab) throws IOException {
-        String script =
-                "for jdks in /usr/lib/jvm /opt; do mount -t tmpfs none $jdks; done; exec env -i PATH=/usr/bin:/bin \"$0\" --version";
-        Program.of(
-                        "unshare",
-                        "--mount",
-                        "sh",
-                        "-c",
-                        script,
-                        unbuiltCheckout(lab).resolve("bin/jbtrfs"))
-                .run()
-                .assertError("JDK 25", "install");
+        // Hiding the JDKs in a mount namespace would keep the filesystems of other tests mounted.
+        Program.shell(unbuiltCheckout(lab), """
+                sed -i 's| /usr/lib/jvm/| /nowhere/|; s| /opt/| /nowhere/|' bin/lib/find-jdk.sh
+                install /dev/null tools/javac
+                exec env -i PATH="$PWD/tools:/usr/bin:/bin" bin/jbtrfs --version
+                """).run().assertError("JDK 25", "install");
     }
 
     @Test

@@ -177,7 +177,7 @@ class ResumeTest {
 
     @Test
     void aClientThatIsStoppedLeavesACheckpoint() throws IOException {
-        try (Running run = Program.jbtrfs("replicate", "--limit-rate", "3M", source, target)
+        try (Running run = Program.jbtrfs("replicate", "--limit-rate", "1M", source, target)
                 .start()) {
             Await.until("data arrives", () -> Drafts.holdData(target));
             run.signal("TERM");
@@ -194,7 +194,7 @@ class ResumeTest {
         try (Running run = Program.inProcess(
                         "replicate",
                         "--limit-rate",
-                        "3M",
+                        "1M",
                         "--retries",
                         0,
                         server.optionsFor(client),
@@ -212,9 +212,12 @@ class ResumeTest {
     /** In a soak, with the real limit on silence. */
     @Test
     void bothSidesNoticeADeadLink(Lab lab) throws IOException {
-        String tuning = Soak.count(0, 1) == 0 ? "-Djbtrfs.silenceMillis=3000" : "";
+        String tuning = Soak.count(0, 1) == 0 ? "-Djbtrfs.silenceMillis=5000" : "";
         Keys client = Keys.generate(lab);
         Server server = new Server(lab, target, List.of(client.fingerprint() + " append " + target), tuning);
+        // A server's first answer is its slowest, and must not pass for silence.
+        Program.inProcess("list", server.optionsFor(client), server.location(target))
+                .check();
         Relay relay = lab.keep(new Relay(server.port()));
         relay.at(CUT_AT, relay::freeze);
         Program.jbtrfs(

@@ -364,19 +364,29 @@ class ServerTest {
         }
     }
 
-    @Test
-    void connectionsAndIdleTimeAreLimited(Lab lab) throws IOException {
-        Server small = new Server(
+    private static Server forOneClient(Lab lab, Object... options) throws IOException {
+        return new Server(
                 lab,
                 root,
                 List.of(owner.fingerprint() + " full " + mine),
                 Tuning.SHORT_LIVED,
                 "--max-connections",
                 1,
-                "--idle-timeout",
-                2);
-        try (Endpoint idle = small.connect(owner, mine)) {
+                options);
+    }
+
+    @Test
+    void connectionsAreLimited(Lab lab) throws IOException {
+        Server small = forOneClient(lab);
+        try (Endpoint _ = small.connect(owner, mine)) {
             assertThatThrownBy(() -> small.connect(owner, mine)).isInstanceOf(OccupiedException.class);
+        }
+    }
+
+    @Test
+    void anIdleClientLosesItsPlace(Lab lab) throws IOException {
+        Server small = forOneClient(lab, "--idle-timeout", 2);
+        try (Endpoint idle = small.connect(owner, mine)) {
             Await.until(
                     "the idle client is dropped",
                     () -> Program.inProcess("list", small.optionsFor(owner), small.location(mine))
