@@ -10,6 +10,7 @@ import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.linux.Stat;
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
@@ -89,7 +90,7 @@ public final class Image implements Closeable {
             }
             return new Image(session);
         } catch (IOException | RuntimeException e) {
-            Session.closeAll(opened);
+            Cleanup.after(e, () -> Session.closeAll(opened));
             throw e;
         }
     }
@@ -183,7 +184,7 @@ public final class Image implements Closeable {
             try {
                 return ImageSnapshot.open(session, subvolume, user);
             } catch (IOException e) {
-                user.close();
+                Cleanup.after(e, user);
                 throw e;
             }
         }

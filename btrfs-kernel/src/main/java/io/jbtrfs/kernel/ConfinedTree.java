@@ -54,13 +54,8 @@ final class ConfinedTree implements Closeable {
         Fd start = parent == null ? top : parent;
         directory = start;
         for (Name name : parent == null ? path.names() : List.of(path.name())) {
-            Fd above = directory;
-            try {
-                directory = open(above.entry(name), FileType.DIRECTORY, Open.READ);
-            } finally {
-                if (above.number() != start.number()) {
-                    above.close();
-                }
+            try (Fd _ = directory.number() == start.number() ? null : directory) {
+                directory = open(directory.entry(name), FileType.DIRECTORY, Open.READ);
             }
         }
         return directories.put(path, directory);

@@ -38,7 +38,7 @@ final class Mounts {
             }
         } catch (ErrnoException e) {
             if (!e.is(Errno.EACCES)) {
-                highest.directory().close();
+                Cleanup.after(e, highest.directory());
                 throw e;
             }
         }

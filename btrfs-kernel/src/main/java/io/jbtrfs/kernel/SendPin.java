@@ -3,6 +3,7 @@ package io.jbtrfs.kernel;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
+import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.Threads;
 import java.io.Closeable;
 import java.io.IOException;
@@ -36,7 +37,7 @@ final class SendPin implements Closeable {
             pin.start();
             return pin;
         } catch (IOException e) {
-            pin.close();
+            Cleanup.after(e, pin);
             throw e;
         }
     }

@@ -9,6 +9,18 @@ import java.util.Deque;
 public final class Cleanup implements Closeable {
     private final Deque<Closeable> pending = new ArrayDeque<>();
 
+    /** Takes a step that a failure has made necessary. If the step fails too, that is added to the failure. */
+    public static void after(Throwable failure, Closeable step) {
+        try {
+            step.close();
+        } catch (IOException | RuntimeException later) {
+            // What has failed once may throw the same exception again.
+            if (!later.equals(failure)) {
+                failure.addSuppressed(later);
+            }
+        }
+    }
+
     public <T extends Closeable> T add(T resource) {
         pending.push(resource);
         return resource;
@@ -18,17 +30,17 @@ public final class Cleanup implements Closeable {
         pending.clear();
     }
 
+    /** Closes all, whichever fail, and throws the first failure. */
     @Override
     public void close() throws IOException {
-        IOException first = null;
-        while (!pending.isEmpty()) {
-            try {
+        try {
+            while (!pending.isEmpty()) {
                 pending.pop().close();
-            } catch (IOException e) {
-                first = first == null ? e : first;
             }
-        }
-        if (first != null) {
+        } catch (IOException | RuntimeException first) {
+            while (!pending.isEmpty()) {
+                after(first, pending.pop());
+            }
             throw first;
         }
     }

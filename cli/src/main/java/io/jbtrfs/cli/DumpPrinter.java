@@ -4,6 +4,7 @@ import io.jbtrfs.linux.Fd;
 import io.jbtrfs.stream.Command;
 import io.jbtrfs.stream.StreamDump;
 import io.jbtrfs.stream.StreamReader;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
@@ -21,15 +22,13 @@ final class DumpPrinter {
         }
         StreamDump dump = new StreamDump(ZoneId.systemDefault());
         OutputStream out = invocation.console().bufferedOut();
-        try {
+        try (Closeable _ = out::flush) {
             for (boolean more = reader.nextStream(); more; more = !stopAtEnd && reader.nextStream()) {
                 for (Command command = reader.next(); !(command instanceof Command.End); command = reader.next()) {
                     out.write(dump.line(command).orElseThrow().getBytes(StandardCharsets.US_ASCII));
                     out.write('\n');
                 }
             }
-        } finally {
-            out.flush();
         }
     }
 }

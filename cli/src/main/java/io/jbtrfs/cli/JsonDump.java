@@ -2,6 +2,7 @@ package io.jbtrfs.cli;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.stream.Command;
 import io.jbtrfs.stream.Commands;
@@ -26,19 +27,22 @@ final class JsonDump {
             JsonGenerator json = output.generator();
             json.writeStartObject();
             json.writeArrayFieldStart("commands");
-            String error = "the dump is incomplete";
+            JsonDump dump = new JsonDump(output);
             try {
-                new JsonDump(output).commands(reader, stopAtEnd);
-                error = null;
-            } catch (StreamException e) {
-                error = e.getMessage();
+                dump.commands(reader, stopAtEnd);
+            } catch (IOException | RuntimeException e) {
+                Cleanup.after(
+                        e, () -> dump.end(e instanceof StreamException ? e.getMessage() : "the dump is incomplete"));
                 throw e;
-            } finally {
-                if (json.getOutputContext().inArray()) {
-                    json.writeEndArray();
-                    json.writeStringField("error", error);
-                }
             }
+            dump.end(null);
+        }
+    }
+
+    private void end(@Nullable String error) throws IOException {
+        if (json.getOutputContext().inArray()) {
+            json.writeEndArray();
+            json.writeStringField("error", error);
         }
     }
 

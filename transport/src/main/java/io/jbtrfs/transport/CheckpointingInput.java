@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class CheckpointingInput implements ReadableByteChannel, Checkpoints {
 
     /** On a slow link, the distance alone could be hours. */
-    private static final Duration INTERVAL = Duration.ofMinutes(1);
+    private final Duration interval = Duration.ofMillis(Long.getLong("jbtrfs.checkpointMillis", 60_000));
 
     private record Mark(long offset, Bytes token) {}
 
@@ -31,6 +31,7 @@ final class CheckpointingInput implements ReadableByteChannel, Checkpoints {
     private long lastMarkOffset;
     private long lastMarkTime = System.nanoTime();
     private @Nullable IOException failure;
+    private long breakOffset = -1;
     private boolean failureDelivered;
 
     CheckpointingInput(Chunks stream) {
@@ -64,6 +65,8 @@ final class CheckpointingInput implements ReadableByteChannel, Checkpoints {
         for (Mark mark; (mark = due.peek()) != null && mark.offset() <= streamOffset; due.remove()) {
             token = mark.offset() == streamOffset ? mark.token() : null;
         }
+        // The checkpoint at the break only saves what has arrived, so its own failure is not what went wrong.
+        failureDelivered |= streamOffset == breakOffset;
         return token;
     }
 
@@ -86,12 +89,13 @@ final class CheckpointingInput implements ReadableByteChannel, Checkpoints {
         } catch (IOException e) {
             current = null;
             failure = e;
+            breakOffset = offset + keptBack.remaining();
         }
     }
 
     private void markIfDue(Mark mark) {
         boolean farEnough =
-                mark.offset() - lastMarkOffset >= distance || System.nanoTime() - lastMarkTime >= INTERVAL.toNanos();
+                mark.offset() - lastMarkOffset >= distance || System.nanoTime() - lastMarkTime >= interval.toNanos();
         if (failure != null || (current != null && farEnough)) {
             due.add(mark);
             lastMarkOffset = mark.offset();

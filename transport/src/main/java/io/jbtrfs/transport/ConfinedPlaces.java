@@ -51,7 +51,7 @@ record ConfinedPlaces(Grant grant) implements Places {
             try {
                 requireOutsideSnapshots(image, reached.rest(), path);
             } catch (IOException e) {
-                image.close();
+                Cleanup.after(e, image);
                 throw e;
             }
             return ImageDirectory.open(image, reached.rest(), use, mayClimb);

@@ -7,6 +7,7 @@ import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.linux.Stat;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
@@ -91,7 +92,7 @@ public final class HostFiles {
                 file.sync();
                 temporary.renameOver(target);
             } catch (ErrnoException e) {
-                temporary.unlink();
+                Cleanup.after(e, temporary::unlink);
                 throw e;
             }
             directory.syncDirectory();
@@ -137,16 +138,14 @@ public final class HostFiles {
     /** Takes the flock(2) lock of a file, which is created and never removed. Empty if somebody else has it. */
     public static Optional<Closeable> tryLock(HostPath path) throws IOException {
         Fd file = Fd.open(path, Open.READ_WRITE | Open.CREATE | Open.NOFOLLOW);
-        boolean locked = false;
-        try {
-            locked = file.tryLock(true);
-            return locked ? Optional.of(file) : Optional.empty();
+        try (Cleanup cleanup = new Cleanup()) {
+            if (!cleanup.add(file).tryLock(true)) {
+                return Optional.empty();
+            }
+            cleanup.cancel();
+            return Optional.of(file);
         } catch (ErrnoException e) {
             throw e.during("lock '" + path + "'");
-        } finally {
-            if (!locked) {
-                file.close();
-            }
         }
     }
 

@@ -5,6 +5,7 @@ import io.jbtrfs.kernel.Subvolumes;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Identity;
@@ -135,7 +136,7 @@ final class LocalEndpoint implements Endpoint {
         try {
             return LocalStream.start(PreparedSend.of(place, request), place);
         } catch (IOException | RuntimeException e) {
-            Closing.quietly(place);
+            Cleanup.after(e, place);
             throw e;
         }
     }

@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 
 /** The system's ssh, with {@code jbtrfs serve --stdio} at its far end. */
 final class SshLink implements Duplex {
@@ -72,6 +71,9 @@ final class SshLink implements Duplex {
     @Override
     public int read(ByteBuffer into) throws IOException {
         int count = process.getInputStream().read(incoming, 0, Math.min(PIECE_SIZE, into.remaining()));
+        if (count < 0 && endsSoon() && process.exitValue() != 0 && !errorLines().isEmpty()) {
+            throw new IOException(errorLines().getLast());
+        }
         into.put(incoming, 0, Math.max(count, 0));
         return count;
     }
@@ -107,12 +109,7 @@ final class SshLink implements Duplex {
     @Override
     public IOException explainFailedStart(LinkLostException lost) {
         boolean ended = endsSoon();
-        String words = ByteText.printable(errorText
-                .strip()
-                .lines()
-                .map(line -> line.strip().replaceFirst("^ERROR: ", ""))
-                .filter(line -> !line.isEmpty() && !line.startsWith("Warning: Permanently added"))
-                .collect(Collectors.joining("; ")));
+        String words = ByteText.printable(String.join("; ", errorLines()));
         if (!ended || words.isEmpty()) {
             return Duplex.super.explainFailedStart(lost);
         }
@@ -125,6 +122,15 @@ final class SshLink implements Duplex {
             default ->
                 process.exitValue() > 128 ? new UnreachableException(message, lost) : new IOException(message, lost);
         };
+    }
+
+    /** The last of what ssh, or the command at its far end, has written to standard error. */
+    private List<String> errorLines() {
+        return errorText
+                .lines()
+                .map(line -> line.strip().replaceFirst("^ERROR: ", ""))
+                .filter(line -> !line.isEmpty() && !line.startsWith("Warning: Permanently added"))
+                .toList();
     }
 
     private boolean endsSoon() {

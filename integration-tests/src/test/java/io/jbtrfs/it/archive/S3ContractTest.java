@@ -106,6 +106,16 @@ class S3ContractTest extends ArchiveContract {
     }
 
     @Test
+    void aManifestThatCannotBePutBackDoesNotHideWhyPruningStopped() throws IOException {
+        endpoint.receive(announce("snap.1", uuid(1)), chunks(full));
+        proxy.spoil(head ->
+                proxy.count("DELETE", "snap.1.json") > 0 && !head.startsWith("DELETE") ? Fault.DENIED : Fault.NONE);
+
+        assertThatThrownBy(() -> endpoint.delete(Transfer.path("snap.1")))
+                .hasMessageContainingAll("cannot list", "could not be put back", "snap.1.json");
+    }
+
+    @Test
     void anAbandonedUploadGoesOnceItIsOld() throws IOException {
         abandonUpload();
         another("").receive(announce("snap.1", uuid(1)), chunks(full));

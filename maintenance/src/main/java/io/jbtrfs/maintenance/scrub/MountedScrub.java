@@ -11,6 +11,7 @@ import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Host;
 import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.Pause;
+import io.jbtrfs.model.Cleanup;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -147,7 +148,7 @@ public final class MountedScrub {
             return null;
         } catch (IOException e) {
             do {
-                ScrubIoctls.cancel(disk.filesystem());
+                Cleanup.after(e, () -> ScrubIoctls.cancel(disk.filesystem()));
             } while (!endsWithinASecond(all));
             return e;
         }

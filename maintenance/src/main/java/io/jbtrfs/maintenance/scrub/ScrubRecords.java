@@ -6,6 +6,7 @@ import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.linux.User;
 import io.jbtrfs.model.HostPath;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -111,11 +112,9 @@ final class ScrubRecords {
         try {
             Path directory = Files.createDirectories(Objects.requireNonNull(file.getParent()));
             Path draft = Files.createTempFile(directory, "scrub.draft.", "");
-            try {
+            try (Closeable _ = () -> Files.deleteIfExists(draft)) {
                 Files.writeString(draft, text, StandardOpenOption.WRITE, StandardOpenOption.DSYNC);
                 Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-            } finally {
-                Files.deleteIfExists(draft);
             }
         } catch (AccessDeniedException e) {
             throw new IOException("cannot record the scrub in '" + file + "': Permission denied", e);

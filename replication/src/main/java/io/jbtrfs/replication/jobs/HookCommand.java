@@ -3,6 +3,7 @@ package io.jbtrfs.replication.jobs;
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.replication.config.Durations;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
@@ -26,7 +27,7 @@ record HookCommand(String key, List<String> arguments, Duration timeout) {
     void run(Map<String, String> environment, Consumer<String> output) throws IOException {
         // With a pipe, a daemon that the command leaves behind would block us, or die when we close it.
         Path log = Files.createTempFile("jbtrfs-", ".log");
-        try {
+        try (Closeable _ = () -> Files.deleteIfExists(log)) {
             ProcessBuilder builder =
                     new ProcessBuilder("/bin/sh").redirectErrorStream(true).redirectOutput(log.toFile());
             String fault = faultOf(start(builder, environment));
@@ -36,8 +37,6 @@ record HookCommand(String key, List<String> arguments, Duration timeout) {
                 throw new IOException("the '" + key + "' command '" + ByteText.printable(arguments.getFirst()) + "' "
                         + fault + (lines.isEmpty() ? "" : ": " + lines.getLast()));
             }
-        } finally {
-            Files.deleteIfExists(log);
         }
     }
 

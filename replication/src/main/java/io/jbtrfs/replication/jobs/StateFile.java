@@ -2,6 +2,7 @@ package io.jbtrfs.replication.jobs;
 
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
@@ -67,12 +68,8 @@ final class StateFile {
             HostFiles.createDirectories(HostFiles.parent(path));
             HostFiles.replace(path, Bytes.of(text()), 0644);
         } catch (IOException e) {
-            try {
-                // No record is safer than one that is out of date.
-                HostFiles.delete(path);
-            } catch (IOException also) {
-                e.addSuppressed(also);
-            }
+            // No record is safer than one that is out of date.
+            Cleanup.after(e, () -> HostFiles.delete(path));
             throw e;
         }
     }

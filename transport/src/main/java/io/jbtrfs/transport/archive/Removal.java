@@ -34,11 +34,22 @@ record Removal(Store store, Catalog catalog) {
         try {
             requireUnneeded(snapshot, catalog.read().chains());
         } catch (IOException e) {
-            store.put(manifest, contents);
-            throw e;
+            throw putBack(manifest, contents, e);
         }
         for (Name file : snapshot.files()) {
             store.delete(file);
+        }
+    }
+
+    private IOException putBack(Name manifest, byte[] contents, IOException cause) {
+        try {
+            store.put(manifest, contents);
+            return cause;
+        } catch (IOException e) {
+            return new IOException(
+                    cause.getMessage() + "; its manifest could not be put back (" + e.getMessage()
+                            + "), so check the archive with 'jbtrfs verify'",
+                    cause);
         }
     }
 
