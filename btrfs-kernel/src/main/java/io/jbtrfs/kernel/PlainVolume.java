@@ -121,6 +121,12 @@ public final class PlainVolume implements Volume {
         }
     }
 
+    /** A checkpoint is a snapshot, which only a subvolume has. */
+    @Override
+    public boolean canCheckpoint() {
+        return false;
+    }
+
     @Override
     public List<PartialTransfer> partialTransfers() {
         return List.of();

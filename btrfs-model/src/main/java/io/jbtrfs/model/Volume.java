@@ -33,6 +33,11 @@ public interface Volume extends Closeable {
      */
     Draft begin(Identity identity, @Nullable Subvolume parent) throws IOException;
 
+    /** Whether its drafts can {@linkplain Draft#checkpoint checkpoint}. If not, an interrupted transfer starts again. */
+    default boolean canCheckpoint() {
+        return true;
+    }
+
     /** The drafts that have a checkpoint. */
     List<PartialTransfer> partialTransfers() throws IOException;
 

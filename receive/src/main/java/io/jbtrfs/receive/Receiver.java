@@ -1,6 +1,7 @@
 package io.jbtrfs.receive;
 
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.ExtentCodec;
 import io.jbtrfs.model.Identity;
@@ -90,7 +91,7 @@ public final class Receiver {
         } catch (IOException e) {
             throw giveUp(e);
         } catch (RuntimeException | Error e) {
-            abort();
+            Cleanup.after(e, this::abort);
             throw e;
         }
         if (errors > 0) {
@@ -146,13 +147,13 @@ public final class Receiver {
             IOException refusal = new IOException(
                     reception.describe(command, offset)
                             + "the stream was made with --no-data, so it is no backup; read it with 'jbtrfs receive --dump', or compare snapshots with 'jbtrfs diff'");
-            discard();
+            Cleanup.after(refusal, this::discard);
             throw refusal;
         } else {
             reception.lookAhead(transfer.reader());
             reception.apply(command, offset);
             Bytes token = transfer.checkpoints().tokenAt(transfer.reader().offset());
-            if (token != null && errors == 0) {
+            if (token != null && errors == 0 && volume.canCheckpoint()) {
                 reception.checkpoint(token);
             }
         }

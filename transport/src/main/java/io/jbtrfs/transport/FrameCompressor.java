@@ -15,6 +15,7 @@ final class FrameCompressor implements AutoCloseable {
     private final WireCompression mode;
     private @Nullable ZstdCompressCtx zstd;
     private @Nullable ByteBuffer packed;
+    private @Nullable ByteBuffer copy;
     private int pause;
     private int framesToSkip;
 
@@ -22,14 +23,14 @@ final class FrameCompressor implements AutoCloseable {
         this.mode = mode;
     }
 
-    /** Takes a direct buffer. The result is borrowed until the next call. */
+    /** The result is borrowed until the next call. */
     Packed pack(ByteBuffer plain) {
         if (mode == WireCompression.NONE || framesToSkip > 0) {
             framesToSkip = Math.max(0, framesToSkip - 1);
             return new Packed(Frames.Kind.DATA, plain);
         }
         int size = plain.remaining();
-        ByteBuffer out = compress(plain);
+        ByteBuffer out = compress(direct(plain));
         // Compressed extents shrink by their padding, which is not worth the time.
         int worthwhile = mode == WireCompression.AUTO ? size - size / 8 : size;
         if (out.remaining() < worthwhile) {
@@ -41,6 +42,17 @@ final class FrameCompressor implements AutoCloseable {
             framesToSkip = pause;
         }
         return new Packed(Frames.Kind.DATA, plain);
+    }
+
+    /** The native compressor cannot read the heap, where the stream of an archive is. */
+    private ByteBuffer direct(ByteBuffer plain) {
+        if (plain.isDirect()) {
+            return plain;
+        }
+        if (copy == null) {
+            copy = ByteBuffer.allocateDirect(Frames.MAX_PAYLOAD);
+        }
+        return copy.clear().put(plain.duplicate()).flip();
     }
 
     private ByteBuffer compress(ByteBuffer plain) {

@@ -82,8 +82,8 @@ class ConnectionTest {
         byte[] noise = new byte[600_000];
         new Random(1).nextBytes(noise);
         byte[] zeros = new byte[6_000_000];
-        Queue<Chunks.Chunk> chunks =
-                new ArrayDeque<>(List.of(chunk(noise, Bytes.of("one")), chunk(zeros, Bytes.of("two"))));
+        Queue<Chunks.Chunk> chunks = new ArrayDeque<>(
+                List.of(chunk(noise, Bytes.of("one")), new Chunks.Chunk(ByteBuffer.wrap(zeros), Bytes.of("two"))));
         Connection sender = Connection.start(near, "far", LIMITS);
         Future<Boolean> sent = threads.submit(() -> StreamSender.send(chunks::poll, sender, compression));
 
@@ -200,7 +200,11 @@ class ConnectionTest {
             input.read(read);
         }
         assertThat(input.tokenAt(10)).isNull();
+        assertThat(input.failure()).isNull();
         assertThat(input.tokenAt(15)).isEqualTo(Bytes.of("fifteen"));
+        assertThat(input.failure())
+                .as("what to report if that checkpoint fails")
+                .hasMessage("cut");
         assertThatThrownBy(() -> input.read(read)).hasMessage("cut");
     }
 }

@@ -6,8 +6,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 
 /** A key pair from Debian's age-keygen. */
-record AgeKey(Path file, String recipient) {
-    static AgeKey create(Lab lab) throws IOException {
+public record AgeKey(Path file, String recipient) {
+    public static AgeKey create(Lab lab) throws IOException {
         Path file = lab.directory().resolve("key");
         Program.of("age-keygen", "-o", file).check();
         return new AgeKey(

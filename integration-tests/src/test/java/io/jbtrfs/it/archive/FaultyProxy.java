@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Stands between a client and the {@link S3Server}, one request to a connection, and spoils those that it is told to. */
-final class FaultyProxy implements Closeable {
+public final class FaultyProxy implements Closeable {
     enum Fault {
         NONE,
         UNAVAILABLE,
@@ -39,12 +39,12 @@ final class FaultyProxy implements Closeable {
     private final List<String> requests = new CopyOnWriteArrayList<>();
     private volatile Function<String, Fault> faults = _ -> Fault.NONE;
 
-    FaultyProxy(S3Server server) throws IOException {
+    public FaultyProxy(S3Server server) throws IOException {
         serverPort = server.port();
         Thread.ofPlatform().daemon().start(this::accept);
     }
 
-    URI uri() {
+    public URI uri() {
         return URI.create("http://127.0.0.1:" + listener.getLocalPort());
     }
 
@@ -64,7 +64,7 @@ final class FaultyProxy implements Closeable {
     }
 
     /** How many requests so far had all these fragments in their head. */
-    long count(String... fragments) {
+    public long count(String... fragments) {
         return requests.stream()
                 .filter(head -> Stream.of(fragments).allMatch(head::contains))
                 .count();

@@ -66,7 +66,7 @@ public final class S3Server {
     }
 
     /** Where the server keeps the objects below a prefix, as files. */
-    Path files(String prefix) {
+    public Path files(String prefix) {
         return objects.resolve(prefix);
     }
 
