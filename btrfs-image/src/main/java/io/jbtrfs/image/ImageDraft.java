@@ -1,5 +1,7 @@
 package io.jbtrfs.image;
 
+import io.jbtrfs.image.cow.HostSpace;
+import io.jbtrfs.image.cow.Reaper;
 import io.jbtrfs.image.cow.Roots;
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.image.cow.Tree;
@@ -17,6 +19,7 @@ import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Timestamp;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -58,7 +61,7 @@ final class ImageDraft implements Draft {
             throws IOException {
         List<ImageDraft> started = new ArrayList<>();
         session.change(null, transaction -> {
-            transaction.requireRoom();
+            transaction.prepareToAdd();
             Roots roots = new Roots(transaction);
             Tree tree = source == 0
                     ? roots.create(0700, Session.now())
@@ -290,8 +293,11 @@ final class ImageDraft implements Draft {
             new Workspaces(session, destination)
                     .save(transaction, new PartialTransfer(key, identity, token), copy.id());
             workspace = key;
-            if (!session.collectGarbage(transaction)) {
+            List<Long> garbage = session.garbage(transaction);
+            if (garbage.isEmpty()) {
                 transaction.commit();
+            } else {
+                Reaper.freeAndCommit(transaction, garbage, new HostSpace(transaction.filesystem()));
             }
         });
     }
@@ -307,6 +313,7 @@ final class ImageDraft implements Draft {
             tree.item().makeReadOnly();
             reveal(identity.name());
         });
+        session.free(Session.Removal.NOTHING);
     }
 
     @Override
@@ -321,6 +328,7 @@ final class ImageDraft implements Draft {
                 files.settle();
                 reveal(name);
             });
+            session.free(Session.Removal.NOTHING);
             return name;
         }
     }
@@ -334,25 +342,27 @@ final class ImageDraft implements Draft {
         transaction.commit();
         finished = true;
         session.unregister(this);
-        session.collectGarbage(transaction);
     }
 
     @Override
     public void close() throws IOException {
         synchronized (session) {
             boolean discard = !finished;
-            try (files) {
+            try (Closeable _ = () -> end(discard);
+                    files) {
                 if (discard && failure == null) {
                     exclusively(this::giveWay);
                 }
-            } finally {
-                finished = true;
-                closeSources();
-                session.unregister(this);
             }
-            if (discard && session.canWrite()) {
-                session.change(null, session::collectGarbage);
-            }
+        }
+    }
+
+    private void end(boolean discard) throws IOException {
+        finished = true;
+        closeSources();
+        session.unregister(this);
+        if (discard && session.canWrite()) {
+            session.free(Session.Removal.NOTHING);
         }
     }
 }

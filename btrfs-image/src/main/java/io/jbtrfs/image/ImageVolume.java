@@ -1,7 +1,6 @@
 package io.jbtrfs.image;
 
 import io.jbtrfs.image.cow.Roots;
-import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.image.cow.Tree;
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.disk.RootItem;
@@ -115,12 +114,7 @@ final class ImageVolume implements Volume {
 
     private void sweep() throws IOException {
         destination.requireWritable();
-        session.change(null, transaction -> {
-            boolean swept = workspaces.sweep(transaction);
-            if (!session.collectGarbage(transaction) && swept) {
-                transaction.commit();
-            }
-        });
+        session.free(workspaces::sweep);
     }
 
     @Override
@@ -153,9 +147,9 @@ final class ImageVolume implements Volume {
                     || workspaces.partialTransfer(partial.key()).isEmpty()) {
                 throw new IOException(describe(partial) + " has gone");
             }
-            session.change(null, transaction -> {
+            session.free(transaction -> {
                 workspaces.remove(transaction, partial.key());
-                commitRemoval(transaction);
+                return true;
             });
         }
     }
@@ -177,7 +171,7 @@ final class ImageVolume implements Volume {
             destination.requireFree(name);
             RootItem original = session.rootOf(source);
             session.change(null, transaction -> {
-                transaction.requireRoom();
+                transaction.prepareToAdd();
                 Tree copy = new Roots(transaction).snapshot(transaction.tree(original.id()), Session.now());
                 copy.item().inheritHistory(original);
                 copy.item().makeReadOnly();
@@ -196,9 +190,9 @@ final class ImageVolume implements Volume {
                 throw new IOException("cannot delete '" + location().resolve(name) + "': " + obstacle);
             }
             destination.requireWritable();
-            session.change(null, transaction -> {
+            session.free(transaction -> {
                 destination.edit(transaction).remove(name);
-                commitRemoval(transaction);
+                return true;
             });
         }
     }
@@ -216,12 +210,6 @@ final class ImageVolume implements Volume {
             return "it is the default subvolume";
         }
         return session.isPinned(place.subvolume()) ? "it is being read" : null;
-    }
-
-    private void commitRemoval(Transaction transaction) throws IOException {
-        if (!session.collectGarbage(transaction)) {
-            transaction.commit();
-        }
     }
 
     @Override

@@ -42,15 +42,26 @@ final class NewImage {
         try (Fd directory = Fd.open(parent, Open.READ | Open.DIRECTORY)) {
             Entry entry = directory.entry(Name.parse(bytes.slice(slash + 1, bytes.length())));
             Fd file = createFile(entry, path);
-            try (file) {
-                Device device = new FileDevice(file, path);
+            try (Device device = new FileDevice(file, path)) {
                 device.grow(size & -Formatter.SECTOR_SIZE);
                 Formatter.format(device, format.checksum(), nodeSize, format.blockGroupTree(), Session.now());
-                directory.sync();
-            } catch (IOException e) {
-                entry.unlink();
+                syncName(directory, path);
+            } catch (IOException | RuntimeException e) {
+                try {
+                    entry.unlink();
+                } catch (ErrnoException left) {
+                    e.addSuppressed(left.during("remove '" + path + "'"));
+                }
                 throw e;
             }
+        }
+    }
+
+    private static void syncName(Fd directory, HostPath path) throws IOException {
+        try {
+            directory.sync();
+        } catch (ErrnoException e) {
+            throw e.during("write the directory that holds '" + path + "'");
         }
     }
 

@@ -1,5 +1,6 @@
 package io.jbtrfs.image;
 
+import io.jbtrfs.image.cow.HostSpace;
 import io.jbtrfs.image.cow.Reaper;
 import io.jbtrfs.image.cow.Roots;
 import io.jbtrfs.image.cow.Transaction;
@@ -7,6 +8,7 @@ import io.jbtrfs.image.cow.WriteLimits;
 import io.jbtrfs.image.cow.WritePolicy;
 import io.jbtrfs.image.disk.Device;
 import io.jbtrfs.image.disk.Filesystem;
+import io.jbtrfs.image.disk.HostFullException;
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.disk.RootItem;
 import io.jbtrfs.image.files.RefusedException;
@@ -38,6 +40,14 @@ import org.jspecify.annotations.Nullable;
 final class Session implements Closeable {
     interface Change {
         void apply(Transaction transaction) throws IOException;
+    }
+
+    /** Takes names away, without committing. */
+    interface Removal {
+        Removal NOTHING = _ -> false;
+
+        /** False if there were none. */
+        boolean apply(Transaction transaction) throws IOException;
     }
 
     private final List<Device> devices;
@@ -148,6 +158,8 @@ final class Session implements Closeable {
         if (broken != null) {
             throw new IOException(broken.getMessage(), broken);
         }
+        // A writer that was killed may have left its superblock unflushed, and we reuse what that one freed.
+        filesystem().device().flush();
         transaction = new Transaction(filesystem(), limits);
         return transaction;
     }
@@ -155,7 +167,6 @@ final class Session implements Closeable {
     private void abandon(Transaction failed, IOException cause) {
         transaction = null;
         active = null;
-        broken = failed.isInDoubt() ? cause : null;
         for (ImageDraft draft : drafts) {
             draft.fail(cause);
         }
@@ -165,6 +176,7 @@ final class Session implements Closeable {
         } catch (IOException e) {
             cause.addSuppressed(e);
         }
+        broken = failed.isInDoubt() ? cause : null;
     }
 
     void register(ImageDraft draft) {
@@ -181,16 +193,38 @@ final class Session implements Closeable {
         return drafts.stream().anyMatch(draft -> workspace.equals(draft.workspace()));
     }
 
-    /** Frees every tree that has neither a name nor a live draft, and commits. False, with nothing done, if there is none. */
-    boolean collectGarbage(Transaction running) throws IOException {
+    /** Removes something, frees all garbage and commits, also on a full host. If there is neither, it writes nothing. */
+    synchronized void free(Removal removal) throws IOException {
+        long generation = filesystem().superblock().generation();
+        try (HostSpace host = new HostSpace(filesystem())) {
+            while (true) {
+                try {
+                    boolean isCommitted = filesystem().superblock().generation() != generation;
+                    change(null, running -> {
+                        boolean removed = !isCommitted && removal.apply(running);
+                        List<Long> garbage = garbage(running);
+                        if (removed || !garbage.isEmpty()) {
+                            host.giveReserve(running);
+                            Reaper.freeAndCommit(running, garbage, host);
+                        }
+                    });
+                    return;
+                } catch (HostFullException e) {
+                    if (!canWrite() || !host.giveMore()) {
+                        throw e;
+                    }
+                }
+            }
+        }
+    }
+
+    /** The trees that have neither a name nor a live draft. */
+    List<Long> garbage(Transaction running) throws IOException {
         List<Long> garbage = new Roots(running).unlinked();
         for (ImageDraft draft : drafts) {
             garbage.remove(Long.valueOf(draft.treeId()));
         }
-        if (!garbage.isEmpty()) {
-            Reaper.freeAndCommit(running, garbage);
-        }
-        return !garbage.isEmpty();
+        return garbage;
     }
 
     synchronized void pin(Subvolume snapshot) {

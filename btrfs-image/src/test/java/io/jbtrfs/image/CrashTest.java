@@ -1,8 +1,11 @@
 package io.jbtrfs.image;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.jbtrfs.image.disk.Superblock;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Draft;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.Subvolume;
@@ -15,6 +18,8 @@ import java.util.Random;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Whenever the power goes or a write fails, the image keeps every snapshot that it had, and can go on. */
 final class CrashTest {
@@ -85,31 +90,65 @@ final class CrashTest {
         }
     }
 
-    @Test
-    void aFailedWriteIsReportedAndLosesNothing() throws Exception {
+    /** Something that is done to an image with the snapshots a and b, and a partial transfer. */
+    enum Operation {
+        RECEIVE(Set.of(A, B, C)),
+        DELETE(Set.of(B)),
+        DISCARD(Set.of(A, B)),
+        RESIZE(Set.of(A, B));
+
+        @SuppressWarnings("ImmutableEnumChecker") // Set.of is immutable.
+        private final Set<Name> outcome;
+
+        Operation(Set<Name> outcome) {
+            this.outcome = outcome;
+        }
+
+        void run(MemoryDevice device, Chain chain) throws IOException {
+            try (Image image = device.open(ImageOptions.WRITE, Chain.TIGHT);
+                    Volume volume = Chain.top(image)) {
+                switch (this) {
+                    case RECEIVE -> chain.receive(volume, C, B, 12);
+                    case DELETE -> volume.delete(A);
+                    case DISCARD -> volume.discard(volume.partialTransfers().getFirst());
+                    case RESIZE -> image.resize(200 << 20);
+                }
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void eachCallThatFailsIsReportedAndLosesNothing(Operation operation) throws Exception {
         MemoryDevice base = MemoryDevice.formatted(128 << 20);
         Chain chain = new Chain(SEED);
         try (Image image = base.open(ImageOptions.WRITE, Chain.TIGHT);
                 Volume volume = Chain.top(image)) {
-            chain.receive(volume, A, null, 200);
-        }
-        int failures = 0;
-        for (int operations = 0; ; operations += 1 + operations / (SOAK ? 16 : 2)) {
-            MemoryDevice device = base.copy();
-            device.failAfter(operations);
-            try (Image image = device.open(ImageOptions.WRITE, Chain.TIGHT);
-                    Volume volume = Chain.top(image)) {
-                chain.receive(volume, B, A, 30);
-                break;
-            } catch (IOException e) {
-                assertThat(e).hasMessageContaining("staged I/O error");
-                failures++;
+            chain.receive(volume, A, null, 100);
+            chain.receive(volume, B, A, 30);
+            try (Draft partial = volume.begin(Chain.identity(D), null)) {
+                partial.checkpoint(Bytes.of("token"));
             }
-            Set<Name> left = verify(device, chain);
-            assertThat(left).contains(A);
-            goOn(device, chain, left);
         }
-        assertThat(failures).isGreaterThan(5);
+        for (int calls = 0; ; calls++) {
+            MemoryDevice device = base.copy();
+            device.failAfter(calls);
+            Throwable failure = catchThrowable(() -> operation.run(device, chain));
+            if (!device.hasFailed()) {
+                assertThat(failure).isNull();
+                assertThat(calls).isGreaterThan(5);
+                assertThat(verify(device, chain)).isEqualTo(operation.outcome);
+                return;
+            }
+            assertThat(failure).as("call %d", calls).hasMessageContaining("staged I/O error");
+            Set<Name> left = verify(device, chain);
+            assertThat(left).as("call %d", calls).isIn(Set.of(A, B), operation.outcome);
+            assertThat(verify(device.crashedAt(device.clock(), new Random(SEED + calls)), chain))
+                    .isIn(Set.of(A, B), operation.outcome);
+            if (SOAK || calls % 16 == 3) {
+                goOn(device, chain, left);
+            }
+        }
     }
 
     private static Set<Name> verify(MemoryDevice device, Chain chain) throws IOException {

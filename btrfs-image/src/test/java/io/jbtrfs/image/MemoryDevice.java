@@ -4,6 +4,7 @@ import io.jbtrfs.image.cow.Formatter;
 import io.jbtrfs.image.cow.WriteLimits;
 import io.jbtrfs.image.disk.ChecksumType;
 import io.jbtrfs.image.disk.Device;
+import io.jbtrfs.image.disk.HostFullException;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Timestamp;
 import java.io.IOException;
@@ -12,6 +13,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -41,6 +43,7 @@ final class MemoryDevice implements Device {
     private final SortedSet<Long> pagesRead = new TreeSet<>();
     private long size;
     private int operationsLeft = Integer.MAX_VALUE;
+    private long hostPages = Integer.MAX_VALUE;
 
     private MemoryDevice(Map<Long, byte[]> initial, long size) {
         this.initial = initial;
@@ -87,9 +90,25 @@ final class MemoryDevice implements Device {
         return new MemoryDevice(left, size);
     }
 
-    /** Lets so many more writes and flushes succeed, and then one fail. */
+    /** Lets so many more calls that change it succeed, and then one fail. A flush that fails loses its writes. */
     synchronized void failAfter(int operations) {
         operationsLeft = operations;
+    }
+
+    synchronized boolean hasFailed() {
+        return operationsLeft < 0;
+    }
+
+    /** From now on it can take only this many more pages than it gives back. */
+    synchronized void fillHost(int pagesLeft) {
+        hostPages = (long) pages.size() + pagesLeft;
+    }
+
+    /** Leaves it no pages of zeros, as a sparse copy does. */
+    synchronized MemoryDevice sparseCopy() {
+        Map<Long, byte[]> kept = new HashMap<>(pages);
+        kept.values().removeIf(page -> Arrays.equals(page, new byte[PAGE]));
+        return new MemoryDevice(kept, size);
     }
 
     synchronized SortedSet<Long> pagesRead() {
@@ -114,7 +133,10 @@ final class MemoryDevice implements Device {
         pages.compute(change.page, (_, _) -> change.contents);
     }
 
-    private void note(Change change) {
+    private void note(Change change) throws HostFullException {
+        if (!pages.containsKey(change.page) && pages.size() >= hostPages) {
+            throw new HostFullException("the host is full");
+        }
         log.add(change);
         apply(pages, change);
     }
@@ -164,12 +186,19 @@ final class MemoryDevice implements Device {
 
     @Override
     public synchronized void flush() throws IOException {
+        if (operationsLeft == 0) {
+            log.subList(log.lastIndexOf(FLUSH) + 1, log.size()).clear();
+            pages.clear();
+            pages.putAll(initial);
+            log.forEach(change -> apply(pages, change));
+        }
         countOperation();
         log.add(FLUSH);
     }
 
     @Override
-    public synchronized void discard(long offset, long length) {
+    public synchronized void discard(long offset, long length) throws IOException {
+        countOperation();
         for (long page = offset / PAGE; page * PAGE < Math.min(size, offset + length); page++) {
             if (pages.containsKey(page)) {
                 note(new Change(page, null));
@@ -178,7 +207,23 @@ final class MemoryDevice implements Device {
     }
 
     @Override
-    public synchronized void grow(long newSize) {
+    public synchronized void allocate(long offset, long length) throws IOException {
+        countOperation();
+        for (long page = offset / PAGE; page * PAGE < offset + length; page++) {
+            if (!pages.containsKey(page)) {
+                note(new Change(page, new byte[PAGE]));
+            }
+        }
+    }
+
+    @Override
+    public synchronized long hostRoom() {
+        return (hostPages - pages.size()) * PAGE;
+    }
+
+    @Override
+    public synchronized void grow(long newSize) throws IOException {
+        countOperation();
         size = Math.max(size, newSize);
     }
 

@@ -2,6 +2,7 @@ package io.jbtrfs.image.cow;
 
 import io.jbtrfs.image.disk.BlockPointer;
 import io.jbtrfs.image.disk.Checksummer;
+import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.model.DamagedException;
 import java.io.IOException;
@@ -12,6 +13,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The tree blocks that the writer has in memory. They leave it only in {@link #shrink}, when no tree is in mid-change. */
 final class BlockCache {
@@ -25,6 +27,7 @@ final class BlockCache {
     private final long largestCapacity;
     private long capacity;
     private long clock;
+    private @Nullable SecondCopies secondCopies;
 
     BlockCache(Filesystem filesystem, Chunks chunks, WriteBehind output, WriteLimits limits) {
         this.filesystem = filesystem;
@@ -54,6 +57,11 @@ final class BlockCache {
         }
         touch(block);
         return block;
+    }
+
+    /** While this is set, blocks are written only once, and noted there. */
+    void postponeTo(@Nullable SecondCopies postponed) {
+        secondCopies = postponed;
     }
 
     void touch(EditableBlock block) {
@@ -113,7 +121,11 @@ final class BlockCache {
             }
         }
         for (EditableBlock block : dirty.values()) {
-            output.write(chunks.map().containing(block.address()), block.address(), block.seal(checksummer));
+            Chunk chunk = chunks.map().containing(block.address());
+            output.write(
+                    secondCopies == null ? chunk : secondCopies.postpone(chunk, block.address()),
+                    block.address(),
+                    block.seal(checksummer));
             block.dirty = false;
         }
     }

@@ -39,9 +39,17 @@ final class BlockGroup {
 
     static BlockGroup created(Filesystem filesystem, Chunk chunk) {
         BlockGroup group = new BlockGroup(filesystem, chunk, 0);
-        RangeSet all = new RangeSet();
-        all.add(chunk.start(), chunk.end());
-        group.free = new FreeSpace(chunk, all);
+        group.free = new FreeSpace(chunk, RangeSet.of(chunk.start(), chunk.end()));
+        group.changed = true;
+        return group;
+    }
+
+    /** The group for one part of its chunk. */
+    BlockGroup part(Chunk part) throws IOException {
+        FreeSpace share = new FreeSpace(free(), part);
+        BlockGroup group = new BlockGroup(
+                filesystem, part, part.length() - share.toRecord().total());
+        group.free = share;
         group.changed = true;
         return group;
     }
@@ -54,12 +62,40 @@ final class BlockGroup {
         return used;
     }
 
-    boolean isUntouchedAndEmpty() {
-        return used == 0 && free == null;
-    }
-
     long availableBytes() {
         return free == null ? chunk.length() - used : free.availableBytes();
+    }
+
+    /** Borrowed. */
+    RangeSet availableRanges() throws IOException {
+        return free().available();
+    }
+
+    /** Ranges of whole units that the chunk could do without, up to a total. */
+    RangeSet spareRanges(long shortest, long most) throws IOException {
+        RangeSet spare = new RangeSet();
+        if (chunk.length() - used < shortest) {
+            return spare;
+        }
+        for (RangeSet.Range range : free().withoutExtents()) {
+            long start = chunk.start() + ((range.start() - chunk.start() + Chunks.UNIT - 1) & -Chunks.UNIT);
+            long end = chunk.start() + ((range.end() - chunk.start()) & -Chunks.UNIT);
+            // The superblock can list only a few system chunks, so one of those never becomes two.
+            if (end - start >= shortest && (end == chunk.end() || !chunk.holds(Chunk.SYSTEM))) {
+                spare.add(end - Math.min(end - start, (most - spare.total()) & -Chunks.UNIT), end);
+            }
+        }
+        return spare;
+    }
+
+    /** Adds the places on the device of every copy of some addresses. */
+    void locate(RangeSet addresses, RangeSet places) {
+        for (RangeSet.Range range : addresses) {
+            for (int copy = 0; copy < chunk.copies(); copy++) {
+                long start = chunk.locate(range.start(), copy).offset();
+                places.add(start, start + range.length());
+            }
+        }
     }
 
     @Nullable
@@ -94,6 +130,16 @@ final class BlockGroup {
                 .tree(filesystem.superblock().blockGroupTree())
                 .put(chunk.start(), DiskType.BLOCK_GROUP_ITEM, chunk.length(), chunk.blockGroupItem(used));
         return true;
+    }
+
+    void removeItems(Transaction transaction) throws IOException {
+        Tree groups = transaction.tree(filesystem.superblock().blockGroupTree());
+        if (groups.get(chunk.start(), DiskType.BLOCK_GROUP_ITEM, chunk.length()) != null) {
+            groups.remove(chunk.start(), DiskType.BLOCK_GROUP_ITEM, chunk.length());
+        }
+        if (filesystem.superblock().has(Feature.FREE_SPACE_TREE)) {
+            transaction.tree(TreeId.FREE_SPACE).removeObjects(chunk.start(), chunk.end() - 1);
+        }
     }
 
     /** Ends a transaction, and gives the ranges that the host may have back. */

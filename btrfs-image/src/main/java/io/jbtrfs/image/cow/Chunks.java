@@ -3,7 +3,6 @@ package io.jbtrfs.image.cow;
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.ChunkMap;
 import io.jbtrfs.image.disk.DiskType;
-import io.jbtrfs.image.disk.Feature;
 import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.image.disk.TreeId;
@@ -17,24 +16,29 @@ import org.jspecify.annotations.Nullable;
 
 /** Lays chunks out on the one device, and keeps the chunk and device trees in step. */
 final class Chunks {
-    /** The unit of chunk sizes, and how much of the device's start is left to boot loaders. */
+    /** How much of the device's start is left to boot loaders. */
     static final long MIB = 1 << 20;
+
+    /** Chunks begin and end at multiples of this. */
+    static final long UNIT = Chunk.STRIPE_LENGTH;
 
     private final Filesystem filesystem;
 
-    /** Made in the middle of some tree's change, so their items have to wait. */
-    private final Deque<Chunk> unrecorded = new ArrayDeque<>();
+    /** Chunks come and go in the middle of some tree's change, so their items have to wait. */
+    private final Deque<Chunk> added = new ArrayDeque<>();
 
+    private final Deque<Chunk> removed = new ArrayDeque<>();
     private ChunkMap map;
     private RangeSet unallocated = new RangeSet();
     private long deviceSize;
-    private long usableBytes;
+    private long highestAddress;
     private boolean deviceChanged;
 
     Chunks(Filesystem filesystem) {
         this.filesystem = filesystem;
         this.map = filesystem.chunks();
         this.deviceSize = filesystem.superblock().deviceSize();
+        this.highestAddress = map.all().getLast().end();
         findUnallocated();
     }
 
@@ -46,17 +50,9 @@ final class Chunks {
         return deviceSize;
     }
 
-    /** What new chunks could still take of the device. */
-    long usableBytes() {
-        return usableBytes;
-    }
-
-    long allocatedBytes() {
-        long total = 0;
-        for (Chunk chunk : map.all()) {
-            total += chunk.length() * chunk.stripes().size();
-        }
-        return total;
+    /** The parts of the device that new chunks can take. Borrowed. */
+    RangeSet unallocated() {
+        return unallocated;
     }
 
     /** The newest chunk of a kind, whose profile new ones follow. */
@@ -75,81 +71,76 @@ final class Chunks {
         findUnallocated();
     }
 
-    /** Adds a chunk like the given one, as long as will fit, up to a limit. Null if none does. */
+    /** Adds a chunk like the given one, as long as will fit between two limits. Null if none does. */
     @Nullable
-    Chunk create(Chunk model, long longest) throws DamagedException {
-        for (long length = longest & -MIB; length > 0; length = length / 2 & -MIB) {
-            List<Chunk.Stripe> stripes = place(length, model.stripes().size());
-            if (stripes.size() == model.stripes().size()) {
-                long end = Math.max(
-                        map.all().getLast().end(),
-                        filesystem.chunks().all().getLast().end());
-                Chunk chunk = new Chunk((end + MIB - 1) & -MIB, length, model.flags(), 1, stripes);
-                List<Chunk> all = new ArrayList<>(map.all());
-                all.add(chunk);
-                map = new ChunkMap(all);
-                unrecorded.add(chunk);
-                deviceChanged = true;
-                findUnallocated();
-                return chunk;
-            }
+    Chunk create(Chunk model, long shortest, long longest) throws DamagedException {
+        long length = Math.min(longest, longestThatFits(model.copies())) & -UNIT;
+        if (length < shortest) {
+            return null;
         }
-        return null;
-    }
-
-    private List<Chunk.Stripe> place(long length, int count) {
         Superblock superblock = filesystem.superblock();
         List<Chunk.Stripe> stripes = new ArrayList<>();
         for (RangeSet.Range gap : unallocated) {
-            for (long at = (gap.start() + MIB - 1) & -MIB;
-                    stripes.size() < count && at + length <= gap.end();
-                    at += length) {
+            for (long at = gap.start(); stripes.size() < model.copies() && at + length <= gap.end(); at += length) {
                 stripes.add(new Chunk.Stripe(superblock.deviceId(), at, superblock.deviceUuid()));
             }
         }
-        return stripes;
+        for (Chunk.Stripe stripe : stripes) {
+            unallocated.remove(stripe.offset(), stripe.offset() + length);
+        }
+        Chunk chunk = new Chunk((highestAddress + MIB - 1) & -MIB, length, model.flags(), 1, stripes);
+        highestAddress = chunk.end();
+        add(new ArrayList<>(map.all()), List.of(chunk));
+        return chunk;
     }
 
-    /** Removes a chunk that has been empty since the last commit. Its place is free after the next. */
-    void remove(Transaction transaction, Chunk chunk) throws IOException {
-        List<Chunk> all = new ArrayList<>(map.all());
-        all.remove(chunk);
-        map = new ChunkMap(all);
+    private long longestThatFits(int copies) {
+        long longest = 0;
+        long second = 0;
+        for (RangeSet.Range gap : unallocated) {
+            second = Math.max(second, Math.min(longest, gap.length()));
+            longest = Math.max(longest, gap.length());
+        }
+        return copies == 1 ? longest : Math.max(longest / 2, second);
+    }
+
+    /** Keeps only some parts of a chunk. The rest is unallocated at once, so the last commit must not reach it. */
+    void replace(Chunk chunk, List<Chunk> parts) throws DamagedException {
+        if (!added.remove(chunk)) {
+            removed.add(chunk);
+        }
+        List<Chunk> others = new ArrayList<>(map.all());
+        others.remove(chunk);
+        add(others, parts);
+        findUnallocated();
+    }
+
+    private void add(List<Chunk> present, List<Chunk> more) throws DamagedException {
+        present.addAll(more);
+        map = new ChunkMap(present);
+        added.addAll(more);
         deviceChanged = true;
-        transaction.tree(TreeId.CHUNK).remove(TreeId.CHUNK_ITEMS, DiskType.CHUNK_ITEM, chunk.start());
-        for (Chunk.Stripe stripe : chunk.stripes()) {
-            transaction.tree(TreeId.DEVICE).remove(stripe.deviceId(), DiskType.DEVICE_EXTENT, stripe.offset());
-        }
-        transaction
-                .tree(filesystem.superblock().blockGroupTree())
-                .remove(chunk.start(), DiskType.BLOCK_GROUP_ITEM, chunk.length());
-        if (filesystem.superblock().has(Feature.FREE_SPACE_TREE)) {
-            transaction.tree(TreeId.FREE_SPACE).removeObjects(chunk.start(), chunk.end() - 1);
-        }
     }
 
-    /** Brings the items and the superblock up to date, which may make more chunks. False if they were. */
+    /** Brings the items and the superblock up to date, which may change the chunks again. False if they were. */
     boolean record(Transaction transaction, Superblock next) throws IOException {
         if (!deviceChanged) {
             return false;
         }
         deviceChanged = false;
-        for (Chunk chunk = unrecorded.poll(); chunk != null; chunk = unrecorded.poll()) {
-            transaction
-                    .tree(TreeId.CHUNK)
-                    .insert(
-                            TreeId.CHUNK_ITEMS,
-                            DiskType.CHUNK_ITEM,
-                            chunk.start(),
-                            chunk.encode(filesystem.sectorSize()));
-            for (Chunk.Stripe stripe : chunk.stripes()) {
-                byte[] extent = chunk.deviceExtent(transaction.chunkTreeUuid());
-                transaction
-                        .tree(TreeId.DEVICE)
-                        .insert(stripe.deviceId(), DiskType.DEVICE_EXTENT, stripe.offset(), extent);
+        while (!removed.isEmpty() || !added.isEmpty()) {
+            // A part may have the keys of the chunk that it came from.
+            if (removed.isEmpty()) {
+                insertItems(transaction, added.remove());
+            } else {
+                removeItems(transaction, removed.remove());
             }
         }
-        next.setDevice(deviceSize, allocatedBytes());
+        long allocated = 0;
+        for (Chunk chunk : map.all()) {
+            allocated += chunk.length() * chunk.stripes().size();
+        }
+        next.setDevice(deviceSize, allocated);
         next.setSystemChunks(map.all());
         transaction
                 .tree(TreeId.CHUNK)
@@ -157,19 +148,29 @@ final class Chunks {
         return true;
     }
 
-    void findUnallocated() {
-        unallocated = new RangeSet();
-        unallocated.add(MIB, Math.max(MIB, deviceSize));
-        for (ChunkMap taken : List.of(map, filesystem.chunks())) {
-            for (Chunk chunk : taken.all()) {
-                for (Chunk.Stripe stripe : chunk.stripes()) {
-                    unallocated.remove(stripe.offset(), stripe.offset() + chunk.length());
-                }
-            }
+    private void insertItems(Transaction transaction, Chunk chunk) throws IOException {
+        byte[] item = chunk.encode(filesystem.sectorSize());
+        transaction.tree(TreeId.CHUNK).insert(TreeId.CHUNK_ITEMS, DiskType.CHUNK_ITEM, chunk.start(), item);
+        for (Chunk.Stripe stripe : chunk.stripes()) {
+            byte[] extent = chunk.deviceExtent(transaction.chunkTreeUuid());
+            transaction.tree(TreeId.DEVICE).insert(stripe.deviceId(), DiskType.DEVICE_EXTENT, stripe.offset(), extent);
         }
-        usableBytes = 0;
-        for (RangeSet.Range gap : unallocated) {
-            usableBytes += Math.max(0, (gap.end() & -MIB) - ((gap.start() + MIB - 1) & -MIB));
+    }
+
+    private static void removeItems(Transaction transaction, Chunk chunk) throws IOException {
+        transaction.tree(TreeId.CHUNK).remove(TreeId.CHUNK_ITEMS, DiskType.CHUNK_ITEM, chunk.start());
+        for (Chunk.Stripe stripe : chunk.stripes()) {
+            transaction.tree(TreeId.DEVICE).remove(stripe.deviceId(), DiskType.DEVICE_EXTENT, stripe.offset());
+        }
+    }
+
+    private void findUnallocated() {
+        unallocated = new RangeSet();
+        unallocated.add(MIB, Math.max(MIB, deviceSize & -UNIT));
+        for (Chunk chunk : map.all()) {
+            for (Chunk.Stripe stripe : chunk.stripes()) {
+                unallocated.remove(stripe.offset() & -UNIT, (stripe.offset() + chunk.length() + UNIT - 1) & -UNIT);
+            }
         }
     }
 }

@@ -13,31 +13,35 @@ final class FreeSpace {
     private final RangeSet available;
 
     /** Free on paper, but still in use by the last commit or by a superblock. */
-    private final RangeSet held = new RangeSet();
+    private final RangeSet held;
 
-    private final RangeSet superblocks = new RangeSet();
-    private final RangeSet toDiscard = new RangeSet();
+    private final RangeSet superblocks;
+    private final RangeSet toDiscard;
 
     /** No request of this size or more can be met. */
     private long tooLarge = Long.MAX_VALUE;
 
     FreeSpace(Chunk chunk, RangeSet committed) {
-        this.committed = committed;
-        this.available = committed.plus(held);
+        this.superblocks = new RangeSet();
         for (Chunk.Stripe stripe : chunk.stripes()) {
             for (long offset : Superblock.OFFSETS) {
                 long start = chunk.start() + offset - stripe.offset();
                 superblocks.add(start, start + Chunk.STRIPE_LENGTH);
             }
         }
-        for (RangeSet.Range hole : superblocks) {
-            for (RangeSet.Range free = available.after(hole.start());
-                    free != null && free.start() < hole.end();
-                    free = available.after(free.end())) {
-                held.add(Math.max(free.start(), hole.start()), Math.min(free.end(), hole.end()));
-            }
-            available.remove(hole.start(), hole.end());
-        }
+        this.committed = committed;
+        this.available = committed.minus(superblocks);
+        this.held = committed.minus(available);
+        this.toDiscard = new RangeSet();
+    }
+
+    /** The share of one part of its chunk. */
+    FreeSpace(FreeSpace whole, Chunk part) {
+        this.committed = whole.committed.within(part.start(), part.end());
+        this.superblocks = whole.superblocks.within(part.start(), part.end());
+        this.available = whole.available.within(part.start(), part.end());
+        this.held = whole.held.within(part.start(), part.end());
+        this.toDiscard = whole.toDiscard.within(part.start(), part.end());
     }
 
     long availableBytes() {
@@ -76,8 +80,15 @@ final class FreeSpace {
         }
     }
 
-    RangeSet committed() {
-        return committed;
+    /** Borrowed. */
+    RangeSet available() {
+        return available;
+    }
+
+    /** Where neither the last commit nor this transaction has an extent. */
+    RangeSet withoutExtents() {
+        RangeSet extentsOnSuperblocks = superblocks.minus(committed);
+        return available.plus(superblocks).minus(extentsOnSuperblocks);
     }
 
     /** What will be free once the transaction is committed. */
@@ -87,19 +98,11 @@ final class FreeSpace {
 
     /** What to give back to the host after a commit. */
     RangeSet discardedByCommit() {
-        return without(toDiscard, superblocks);
+        return toDiscard.minus(superblocks);
     }
 
     /** What an abandoned transaction may have written to. */
     RangeSet takenSinceCommit() {
-        return without(without(committed, available), superblocks);
-    }
-
-    private static RangeSet without(RangeSet whole, RangeSet part) {
-        RangeSet rest = whole.plus(new RangeSet());
-        for (RangeSet.Range range : part) {
-            rest.remove(range.start(), range.end());
-        }
-        return rest;
+        return committed.minus(available).minus(superblocks);
     }
 }

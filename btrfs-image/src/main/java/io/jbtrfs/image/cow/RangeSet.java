@@ -33,6 +33,12 @@ final class RangeSet implements Iterable<RangeSet.Range> {
     private final TreeMap<Long, Range> byEnd = new TreeMap<>();
     private long total;
 
+    static RangeSet of(long start, long end) {
+        RangeSet set = new RangeSet();
+        set.put(start, end);
+        return set;
+    }
+
     long total() {
         return total;
     }
@@ -95,6 +101,22 @@ final class RangeSet implements Iterable<RangeSet.Range> {
             union.add(range.start, range.end);
         }
         return union;
+    }
+
+    RangeSet minus(RangeSet other) {
+        RangeSet rest = plus(new RangeSet());
+        for (Range range : other) {
+            rest.remove(range.start, range.end);
+        }
+        return rest;
+    }
+
+    RangeSet within(long start, long end) {
+        RangeSet part = new RangeSet();
+        for (Range range = after(start); range != null && range.start < end; range = after(range.end)) {
+            part.put(Math.max(range.start, start), Math.min(range.end, end));
+        }
+        return part;
     }
 
     private void put(long from, long to) {

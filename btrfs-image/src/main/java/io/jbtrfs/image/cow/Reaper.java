@@ -6,6 +6,7 @@ import io.jbtrfs.image.disk.DiskType;
 import io.jbtrfs.image.disk.TreeBlock;
 import io.jbtrfs.image.disk.TreeId;
 import io.jbtrfs.model.ItemType;
+import io.jbtrfs.model.Key;
 import java.io.IOException;
 import java.util.List;
 
@@ -13,37 +14,44 @@ import java.util.List;
  * Frees subvolume trees that have no name, and punches their space out of the file.
  *
  * <p>It takes a tree apart from its last key backwards, and what is left is always a valid tree. So it can commit at any
- * step, needs little room in a full image, and after a crash either we or the kernel can carry on.
+ * step, needs little room in a full image or on a full host, and after a crash either we or the kernel can carry on.
  */
 public final class Reaper {
     private final Transaction transaction;
     private final References references;
     private final Tree tree;
+    private final HostSpace host;
     private long epoch;
+    private long bytesPerCommit;
 
     /** The shared block that {@link #disown} last finished. */
     private long disowned = -1;
 
-    private Reaper(Transaction transaction, Tree tree) {
+    private Reaper(Transaction transaction, Tree tree, HostSpace host) throws IOException {
         this.transaction = transaction;
         this.references = transaction.references();
         this.tree = tree;
+        this.host = host;
+        this.bytesPerCommit = host.bytesPerCommit();
     }
 
     /** Commits all that has been done before, too. */
-    public static void freeAndCommit(Transaction transaction, List<Long> ids) throws IOException {
-        transaction.space().setDiscarding(true);
+    public static void freeAndCommit(Transaction transaction, List<Long> ids, HostSpace host) throws IOException {
+        transaction.setFreeing(host);
         for (long id : ids) {
-            new Reaper(transaction, transaction.tree(id)).free();
+            new Reaper(transaction, transaction.tree(id), host).free();
         }
         transaction.commit();
-        if (transaction.space().removeEmptyGroups(transaction)) {
+        if (transaction.space().removeEmptyGroups()) {
             transaction.commit();
         }
-        transaction.space().setDiscarding(false);
+        transaction.setFreeing(null);
     }
 
     private void free() throws IOException {
+        if (tree.item().isHalfDropped()) {
+            forgetDropped();
+        }
         do {
             epoch = transaction.epoch();
         } while (!freeRoot());
@@ -51,6 +59,45 @@ public final class Reaper {
         Tree roots = transaction.tree(TreeId.ROOT);
         roots.remove(tree.id(), ItemType.ROOT_ITEM, tree.item().keyOffset());
         roots.remove(TreeId.ORPHAN_ITEMS, DiskType.ORPHAN_ITEM, tree.id());
+    }
+
+    /**
+     * Makes a valid tree of one that the kernel has begun to free. The kernel works from the first key and changes no
+     * node, so those on the way to where it stopped still point at what it has released.
+     */
+    private void forgetDropped() throws IOException {
+        forgetDroppedIn(tree.rootBlock());
+        forgetDroppedBelow(tree.ownRoot());
+        tree.item().clearDropProgress();
+    }
+
+    private void forgetDroppedBelow(EditableBlock node) throws IOException {
+        if (node.level() > tree.item().dropLevel()) {
+            EditableBlock child = transaction.editableChild(node, 0);
+            forgetDroppedIn(child);
+            node.setKey(0, child);
+            EditableBlock copy = tree.ownChild(node, 0);
+            forgetDroppedBelow(copy);
+            node.setKey(0, copy);
+        }
+    }
+
+    /** Changes a committed node in memory only, so that copying it moves just the references that it still holds. */
+    private void forgetDroppedIn(EditableBlock node) throws IOException {
+        Key next = tree.item().dropProgress();
+        int level = tree.item().dropLevel();
+        if (level == 0
+                || node.level() < level
+                || (node.level() == level && node.search(next.objectId(), next.type(), next.offset()) < 0)
+                || references.require(node.address()).references() != 1) {
+            throw transaction
+                    .filesystem()
+                    .damaged("the deleted subvolume " + tree.id() + " does not have the place where freeing it"
+                            + " stopped; mount the image until 'btrfs subvolume sync' returns");
+        }
+        for (int dropped = node.slotToward(next.objectId(), next.type(), next.offset()); dropped > 0; dropped--) {
+            node.remove(0);
+        }
     }
 
     /** Like the methods below, it gives false if the blocks in hand went stale, and it has to be called again. */
@@ -134,8 +181,9 @@ public final class Reaper {
     /** Bounds memory and the room that is used. False if that made the blocks in hand stale. */
     private boolean pause() throws IOException {
         transaction.relieve();
-        if (transaction.isCommitDue()) {
+        if (transaction.isCommitDue() || transaction.newMetadata() > bytesPerCommit) {
             transaction.commit();
+            bytesPerCommit = host.bytesPerCommit();
         }
         return epoch == transaction.epoch();
     }

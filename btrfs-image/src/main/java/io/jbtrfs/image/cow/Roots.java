@@ -98,7 +98,7 @@ public final class Roots {
         index(item, false);
     }
 
-    /** The trees without a name, except those that the kernel is in the middle of freeing. */
+    /** The trees without a name. */
     public List<Long> unlinked() throws IOException {
         List<Long> ids = new ArrayList<>();
         TreeCursor orphans = roots().cursor();
@@ -107,11 +107,10 @@ public final class Roots {
                 more;
                 more = orphans.nextOfKind()) {
             long id = orphans.offset();
-            if (id >= TreeId.FIRST_SUBVOLUME && item.last(id, ItemType.ROOT_ITEM)) {
-                RootItem root = transaction.tree(id).item();
-                if (!root.isLinked() && !root.isHalfDropped()) {
-                    ids.add(id);
-                }
+            if (id >= TreeId.FIRST_SUBVOLUME
+                    && item.last(id, ItemType.ROOT_ITEM)
+                    && !transaction.tree(id).item().isLinked()) {
+                ids.add(id);
             }
         }
         return ids;

@@ -2,15 +2,15 @@ package io.jbtrfs.image.cow;
 
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.Filesystem;
-import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Hands out and takes back logical addresses. Each kind of extent is placed right after the one before, if it can be. */
+/**
+ * Hands out and takes back logical addresses. Each kind of extent is placed right after the one before, if it can be.
+ * A kind that has run out gets what is free in the chunks of the others.
+ */
 final class Space {
     /** A gap that is smaller is used for longer data only when the image is nearly full. */
     private static final long WORTHWHILE_RUN = 128 * 1024;
@@ -22,6 +22,9 @@ final class Space {
         private @Nullable BlockGroup group;
         private long position;
 
+        /** The other kinds have nothing to give before the next commit. */
+        private boolean hasAskedInVain;
+
         Head(long kind, long longestChunk) {
             this.kind = kind;
             this.longestChunk = longestChunk;
@@ -30,18 +33,20 @@ final class Space {
 
     private final Filesystem filesystem;
     private final Chunks chunks;
-    private final TreeMap<Long, BlockGroup> groups = new TreeMap<>();
+    private final BlockGroups groups;
     private final Head data = new Head(Chunk.DATA, 1024 * Chunks.MIB);
     private final Head metadata = new Head(Chunk.METADATA, 256 * Chunks.MIB);
     private final Head system = new Head(Chunk.SYSTEM, 8 * Chunks.MIB);
+    private final List<Head> heads = List.of(data, metadata, system);
     private final int metadataCopies;
     private long used;
     private boolean committing;
     private boolean discarding;
 
-    Space(Filesystem filesystem, Chunks chunks) throws IOException {
+    Space(Filesystem filesystem, Chunks chunks, BlockGroups groups) throws IOException {
         this.filesystem = filesystem;
         this.chunks = chunks;
+        this.groups = groups;
         this.metadataCopies = chunks.newest(Chunk.METADATA).copies();
         this.used = filesystem.superblock().bytesUsed();
     }
@@ -50,39 +55,51 @@ final class Space {
         return used;
     }
 
-    /** The room for tree blocks that only deleting and resizing may use. */
+    /** The room for tree blocks that only deleting and resizing may use. Data leaves twice as much. */
     long reserve() {
         long size = chunks.deviceSize();
         return Math.max(Math.min(size / 128, 256 * Chunks.MIB), Math.min(size / 32, 512L * filesystem.nodeSize()));
     }
 
-    /** Whether there is this much room for tree blocks, in chunks that exist or could be made. */
-    boolean hasMetadataRoom(long bytes) throws IOException {
-        long missing = bytes - chunks.usableBytes() / metadataCopies;
-        return missing <= 0 || availableIn(Chunk.METADATA) >= missing;
+    /** Tries to have this much room for tree blocks, in chunks that exist or can be made. */
+    boolean findMetadataRoom(long bytes) throws IOException {
+        while (true) {
+            long room = chunks.unallocated().total() / metadataCopies;
+            room += room >= bytes ? 0 : groups.availableBytes(Chunk.METADATA);
+            if (room >= bytes || !takeFromOthers(metadata, (2 * reserve() - room) * metadataCopies)) {
+                return room >= bytes;
+            }
+        }
     }
 
     long allocateBlock(long tree) throws IOException {
         int size = filesystem.nodeSize();
-        return allocate(tree == TreeId.CHUNK ? system : metadata, size, size, size, size)
-                .address();
+        Run run = allocate(tree == TreeId.CHUNK ? system : metadata, size, size, size, size);
+        if (run == null) {
+            throw new ImageFullException(filesystem.path());
+        }
+        return run.address();
     }
 
-    /** Both lengths are whole sectors. */
+    /** Both lengths are whole sectors. Null if no free range is long enough. */
+    @Nullable
     Run allocateData(long least, long wanted) throws IOException {
         return allocate(
                 data, least, Math.max(least, Math.min(wanted, WORTHWHILE_RUN)), wanted, filesystem.sectorSize());
     }
 
-    private Run allocate(Head head, long least, long preferred, long wanted, int alignment) throws IOException {
+    private @Nullable Run allocate(Head head, long least, long preferred, long wanted, int alignment)
+            throws IOException {
         Run run = head.group == null ? null : head.group.take(head.position, preferred, wanted, alignment);
         run = run != null ? run : search(head, false, preferred, wanted, alignment);
-        if (run == null && addChunk(head)) {
+        if (run == null && addChunk(head, least)) {
             run = search(head, false, preferred, wanted, alignment);
         }
-        run = run != null ? run : search(head, true, least, wanted, alignment);
-        if (run == null) {
-            throw new ImageFullException(filesystem.path());
+        while (run == null) {
+            run = search(head, true, least, wanted, alignment);
+            if (run == null && !addChunk(head, least) && !takeFromOthers(head, usualStripes(head))) {
+                return null;
+            }
         }
         head.position = run.end();
         used += run.length();
@@ -94,7 +111,7 @@ final class Space {
             throws IOException {
         for (Chunk chunk : chunks.map().all().reversed()) {
             if (chunk.holds(head.kind)) {
-                BlockGroup group = group(chunk);
+                BlockGroup group = groups.of(chunk);
                 boolean promising = desperate || group.availableBytes() >= chunk.length() / 32;
                 Run run = promising ? group.take(0, least, wanted, alignment) : null;
                 if (run != null) {
@@ -106,31 +123,63 @@ final class Space {
         return null;
     }
 
-    private boolean addChunk(Head head) throws IOException {
+    private boolean addChunk(Head head, long shortest) throws IOException {
         Chunk model = chunks.newest(head.kind);
-        long length = Math.min(head.longestChunk, Math.max(Chunks.MIB, chunks.deviceSize() / 16 / model.copies()));
+        long stripes = usualStripes(head);
         if (!model.holds(Chunk.METADATA | Chunk.SYSTEM)) {
-            long keptForMetadata = Math.max(0, 2 * reserve() - availableIn(Chunk.METADATA)) * metadataCopies;
-            length = Math.min(length, (chunks.usableBytes() - keptForMetadata) / model.copies());
+            long keptForMetadata = Math.max(0, -spareBytes(metadata)) * metadataCopies;
+            stripes = Math.min(stripes, chunks.unallocated().total() - keptForMetadata);
         }
-        Chunk chunk = chunks.create(model, length);
-        if (chunk != null) {
-            groups.put(chunk.start(), BlockGroup.created(filesystem, chunk));
-        }
-        return chunk != null;
+        return groups.add(model, shortest, stripes / model.copies());
     }
 
-    private long availableIn(long kind) throws IOException {
-        long total = 0;
-        for (Chunk chunk : chunks.map().all()) {
-            total += chunk.holds(kind) ? group(chunk).availableBytes() : 0;
+    /** How much of the device a new chunk takes while there is plenty. */
+    private long usualStripes(Head head) throws IOException {
+        int copies = chunks.newest(head.kind).copies();
+        return copies * Math.clamp(chunks.deviceSize() / 16 / copies & -Chunks.MIB, Chunks.MIB, head.longestChunk);
+    }
+
+    /** Makes about so much of the device unallocated. False if nothing could be had. */
+    private boolean takeFromOthers(Head needy, long stripes) throws IOException {
+        if (needy.hasAskedInVain) {
+            return false;
         }
-        return total;
+        needy.hasAskedInVain = true;
+        for (Head donor : heads) {
+            Chunk model = chunks.newest(donor.kind);
+            long enough = stripes / model.copies();
+            // Metadata gives all that it can spare, so that a mount finds room for data too.
+            long most = donor.kind == Chunk.DATA ? enough : spareBytes(donor);
+            if (!model.holds(needy.kind) && groups.giveBack(donor.kind, enough, most) > 0) {
+                forgetPositions();
+                needy.hasAskedInVain = false;
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Right after a commit, frees the chunks that it emptied for any use. False if there were none. */
+    boolean removeEmptyGroups() throws IOException {
+        forgetPositions();
+        return groups.removeEmpty();
+    }
+
+    private void forgetPositions() {
+        for (Head head : heads) {
+            head.group = null;
+        }
+    }
+
+    /** What is free in the metadata or system chunks, less what they must keep. */
+    private long spareBytes(Head head) throws IOException {
+        long kept = head.kind == Chunk.METADATA ? 2 * reserve() : Math.max(Chunks.MIB, chunks.deviceSize() / 128);
+        return groups.availableBytes(head.kind) - kept;
     }
 
     /** What the last commit does not reach can be used again at once, except while a commit looks for its fixed point. */
     void release(long address, long length, boolean uncommitted) throws IOException {
-        group(chunks.map().containing(address)).release(address, length, uncommitted && !committing, discarding);
+        groups.of(chunks.map().containing(address)).release(address, length, uncommitted && !committing, discarding);
         used -= length;
     }
 
@@ -142,71 +191,15 @@ final class Space {
     /** Brings the block groups' items up to date. False if they were. */
     boolean record(Transaction transaction) throws IOException {
         committing = true;
-        boolean changed = false;
-        for (BlockGroup group : List.copyOf(groups.values())) {
-            changed |= group.record(transaction);
-        }
-        return changed;
+        return groups.record(transaction);
     }
 
-    /** Ends a transaction, and gives the host what it no longer needs. */
-    void finish(boolean committed) throws IOException {
+    /** Ends a transaction, and gives the ranges of the device that the host may have back. */
+    RangeSet finish(boolean committed) {
         committing = false;
-        for (BlockGroup group : groups.values()) {
-            for (RangeSet.Range range : group.finish(committed)) {
-                for (int copy = 0; copy < group.chunk().copies(); copy++) {
-                    filesystem
-                            .device()
-                            .discard(group.chunk().locate(range.start(), copy).offset(), range.length());
-                }
-            }
+        for (Head head : heads) {
+            head.hasAskedInVain = false;
         }
-    }
-
-    /**
-     * Right after a commit, frees the empty chunks for use by any kind. One of each kind stays, to carry its profile.
-     * False if there were none.
-     */
-    boolean removeEmptyGroups(Transaction transaction) throws IOException {
-        List<BlockGroup> empty = new ArrayList<>();
-        TreeCursor oldCaches = filesystem.cursor(TreeId.ROOT);
-        for (BlockGroup group : groups.values()) {
-            long start = group.chunk().start();
-            if (group.used() == 0
-                    && !group.chunk().holds(Chunk.SYSTEM)
-                    && !oldCaches.find(TreeId.SPACE_CACHE_ITEMS, 0, start)) {
-                empty.add(group);
-            }
-        }
-        boolean removed = false;
-        for (BlockGroup group : empty.reversed()) {
-            // Removing one takes tree blocks, which may have come from the next.
-            if (group.isUntouchedAndEmpty() && hasTwin(group.chunk())) {
-                groups.remove(group.chunk().start());
-                data.group = null;
-                metadata.group = null;
-                chunks.remove(transaction, group.chunk());
-                removed = true;
-            }
-        }
-        return removed;
-    }
-
-    private boolean hasTwin(Chunk chunk) {
-        for (Chunk other : chunks.map().all()) {
-            if (other.flags() == chunk.flags() && other.start() != chunk.start()) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    private BlockGroup group(Chunk chunk) throws IOException {
-        BlockGroup group = groups.get(chunk.start());
-        if (group == null) {
-            group = BlockGroup.existing(filesystem, chunk);
-            groups.put(chunk.start(), group);
-        }
-        return group;
+        return groups.finish(committed);
     }
 }

@@ -7,6 +7,7 @@ import io.jbtrfs.image.disk.Device;
 import io.jbtrfs.image.disk.Feature;
 import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.Forest;
+import io.jbtrfs.image.disk.HostFullException;
 import io.jbtrfs.image.disk.RootItem;
 import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.image.disk.TreeBlock;
@@ -24,6 +25,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The changes since the last commit. A commit starts the next transaction in the same object. After any failure it must
@@ -36,6 +38,7 @@ public final class Transaction implements Forest, Closeable {
     private final Filesystem filesystem;
     private final WriteLimits limits;
     private final Chunks chunks;
+    private final BlockGroups groups;
     private final Space space;
     private final WriteBehind output;
     private final BlockCache cache;
@@ -50,7 +53,7 @@ public final class Transaction implements Forest, Closeable {
     private long newMetadata;
     private long newData;
     private long epoch;
-    private boolean mayBeCommitted;
+    private boolean inDoubt;
 
     /** The filesystem must have passed the {@link WritePolicy}. */
     public Transaction(Filesystem filesystem, WriteLimits limits) throws IOException {
@@ -62,8 +65,9 @@ public final class Transaction implements Forest, Closeable {
         chunkTreeUuid = filesystem.block(next.chunkTree()).chunkTreeUuid();
         lastSector = ByteBuffer.allocate(filesystem.sectorSize());
         chunks = new Chunks(filesystem);
-        space = new Space(filesystem, chunks);
-        output = new WriteBehind(filesystem.device());
+        groups = new BlockGroups(filesystem, chunks);
+        space = new Space(filesystem, chunks, groups);
+        output = new WriteBehind(filesystem.device(), this::requireUndisturbed);
         cache = new BlockCache(filesystem, chunks, output, limits);
         checksums = new Checksums(this, filesystem);
         references = new References(this, cache, space, checksums);
@@ -95,7 +99,7 @@ public final class Transaction implements Forest, Closeable {
 
     /** After a failure: whether the disk may hold a newer superblock than we know of. */
     public boolean isInDoubt() {
-        return mayBeCommitted;
+        return inDoubt;
     }
 
     /** Whether two runs can be one extent. */
@@ -136,13 +140,29 @@ public final class Transaction implements Forest, Closeable {
     }
 
     /**
-     * Writes the start of a buffer, or with {@code whole} all of it, to new space, padded to a sector. The caller must
-     * give that space an extent item before the next commit.
+     * Writes the start of a buffer to new space, padded to a sector. The caller must give that space an extent item
+     * before the next commit.
      */
-    public Run writeData(ByteBuffer data, boolean whole, boolean summed) throws IOException {
+    public Run writeData(ByteBuffer data, boolean summed) throws IOException {
+        Run run = space.allocateData(filesystem.sectorSize(), paddedSize(data));
+        if (run == null) {
+            throw new ImageFullException(filesystem.path());
+        }
+        return fill(run, data, summed);
+    }
+
+    /** Like {@link #writeData}, for a compressed extent, which cannot be split. Null if no free range is that long. */
+    public @Nullable Run writeWhole(ByteBuffer data) throws IOException {
+        Run run = space.allocateData(paddedSize(data), paddedSize(data));
+        return run == null ? null : fill(run, data, true);
+    }
+
+    private long paddedSize(ByteBuffer data) {
+        return (data.remaining() + filesystem.sectorSize() - 1L) & -filesystem.sectorSize();
+    }
+
+    private Run fill(Run run, ByteBuffer data, boolean summed) throws IOException {
         int sector = filesystem.sectorSize();
-        long wanted = (data.remaining() + sector - 1L) & -sector;
-        Run run = space.allocateData(whole ? wanted : sector, wanted);
         Chunk chunk = chunks.map().containing(run.address());
         int length = (int) Math.min(data.remaining(), run.length());
         int aligned = length & -sector;
@@ -184,19 +204,25 @@ public final class Transaction implements Forest, Closeable {
         // A commit frees the blocks that were copied, but needs some room itself.
         return newMetadata > limits.metadataPerCommit()
                 || newData > limits.dataPerCommit()
-                || (newMetadata > 0 && !space.hasMetadataRoom(Math.min(newMetadata, space.reserve())));
+                || (newMetadata > 0 && !space.findMetadataRoom(Math.min(newMetadata, space.reserve())));
     }
 
     /** Whether the room that is kept for deleting is being eaten into. */
     public boolean isShortOfRoom() throws IOException {
-        return !space.hasMetadataRoom(space.reserve());
+        return !space.findMetadataRoom(space.reserve());
     }
 
     /** Asks for a margin beyond {@link #isShortOfRoom}, so that work does not go on in ever smaller commits. */
     public void requireRoom() throws IOException {
-        if (!space.hasMetadataRoom(space.reserve() * 5 / 4)) {
+        if (!space.findMetadataRoom(space.reserve() * 5 / 4)) {
             throw new ImageFullException(filesystem.path());
         }
+    }
+
+    /** Before anything is added: makes sure that it can be deleted again, in the image and on its host. */
+    public void prepareToAdd() throws IOException {
+        requireRoom();
+        HostSpace.takeReserve(filesystem.device());
     }
 
     public void growDevice(long size) throws IOException {
@@ -207,7 +233,8 @@ public final class Transaction implements Forest, Closeable {
     /** Makes all changes durable, as one. */
     public void commit() throws IOException {
         checksums.flush();
-        removeStaleFreeSpace();
+        groups.removeStaleEntries(this);
+        SpaceCaches.removeAll(this);
         tree(TreeId.ROOT).ownRoot();
         for (int round = 0; recordEverything(); round++) {
             if (round == MOST_COMMIT_ROUNDS) {
@@ -231,9 +258,8 @@ public final class Transaction implements Forest, Closeable {
         generation++;
         newMetadata = 0;
         newData = 0;
-        chunks.findUnallocated();
-        space.finish(true);
-        mayBeCommitted = false;
+        inDoubt = false;
+        discard(space.finish(true));
     }
 
     private boolean recordEverything() throws IOException {
@@ -249,30 +275,36 @@ public final class Transaction implements Forest, Closeable {
     private void writeSuperblocks() throws IOException {
         Device device = filesystem.device();
         device.flush();
-        mayBeCommitted = true;
-        if (filesystem.wasChangedBehindOurBack()) {
-            throw new IOException("'" + filesystem.path() + "' was changed by something that ignores its lock,"
-                    + " such as a mount; unmount it, and run 'btrfs check' on it");
-        }
+        requireUndisturbed();
         for (long offset : Superblock.OFFSETS) {
             if (offset + Superblock.SIZE < chunks.deviceSize()) {
-                device.write(next.sealedFor(offset), offset);
+                boolean wasInDoubt = inDoubt;
+                inDoubt = true;
+                try {
+                    device.write(next.sealedFor(offset), offset);
+                } catch (HostFullException e) {
+                    inDoubt = wasInDoubt;
+                    throw e;
+                }
                 device.flush();
             }
         }
+        // A mount that began just now may have read the old superblock, and would write over the new one.
+        device.requireUnused();
     }
 
-    /** Some versions of mkfs.btrfs leave entries for block groups that they have removed. */
-    private void removeStaleFreeSpace() throws IOException {
-        if (next.has(Feature.FREE_SPACE_TREE)) {
-            long gap = 0;
-            for (Chunk chunk : filesystem.chunks().all()) {
-                if (gap < chunk.start()) {
-                    tree(TreeId.FREE_SPACE).removeObjects(gap, chunk.start() - 1);
-                }
-                gap = chunk.end();
-            }
-            tree(TreeId.FREE_SPACE).removeObjects(gap, -1);
+    private void requireUndisturbed() throws IOException {
+        inDoubt = true;
+        filesystem.requireUndisturbed();
+        inDoubt = false;
+    }
+
+    private void discard(RangeSet places) throws IOException {
+        if (places.total() > 0) {
+            requireUndisturbed();
+        }
+        for (RangeSet.Range place : places) {
+            filesystem.device().discard(place.start(), place.length());
         }
     }
 
@@ -300,6 +332,17 @@ public final class Transaction implements Forest, Closeable {
         return space;
     }
 
+    /** While this is set, released space goes back to the host, and tree blocks are written as its room allows. */
+    void setFreeing(@Nullable HostSpace host) {
+        space.setDiscarding(host != null);
+        cache.postponeTo(host == null ? null : host.secondCopies());
+    }
+
+    /** The bytes of tree blocks since the last commit. */
+    long newMetadata() {
+        return newMetadata;
+    }
+
     UUID chunkTreeUuid() {
         return chunkTreeUuid;
     }
@@ -313,8 +356,8 @@ public final class Transaction implements Forest, Closeable {
     @Override
     public void close() throws IOException {
         output.close();
-        if (!mayBeCommitted && !filesystem.wasChangedBehindOurBack()) {
-            space.finish(false);
+        if (!inDoubt) {
+            discard(space.finish(false));
         }
     }
 }

@@ -55,14 +55,16 @@ final class WriteBehind implements AutoCloseable {
     }
 
     private final Device device;
+    private final Device.Check beforeBatch;
     private final Deque<CompletableFuture<Batch>> inFlight = new ArrayDeque<>();
     private final Deque<Batch> idle = new ArrayDeque<>();
     private Batch current = new Batch();
     private @Nullable ExecutorService worker;
     private volatile @Nullable IOException failure;
 
-    WriteBehind(Device device) {
+    WriteBehind(Device device, Device.Check beforeBatch) {
         this.device = device;
+        this.beforeBatch = beforeBatch;
     }
 
     /** Copies and consumes the buffer. A failure may only show in a later call. */
@@ -86,6 +88,7 @@ final class WriteBehind implements AutoCloseable {
     }
 
     private void submit() throws IOException {
+        beforeBatch.run();
         if (worker == null) {
             worker = Executors.newSingleThreadExecutor(
                     Thread.ofPlatform().name("image-writer").daemon().factory());
@@ -101,7 +104,10 @@ final class WriteBehind implements AutoCloseable {
     /** Returns when the device has everything. */
     void drain() throws IOException {
         awaitWorker();
-        current = current.get();
+        if (!current.pieces.isEmpty()) {
+            beforeBatch.run();
+            current = current.get();
+        }
         throwFailure();
     }
 

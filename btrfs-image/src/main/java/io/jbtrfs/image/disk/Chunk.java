@@ -117,6 +117,15 @@ public record Chunk(long start, long length, long flags, int subStripes, List<St
                 Math.min(STRIPE_LENGTH - within, length - offset));
     }
 
+    /** A range of its addresses as a chunk of its own, in the same place. Not for one that is striped. */
+    public Chunk part(long from, long to) {
+        List<Stripe> moved = new ArrayList<>();
+        for (Stripe stripe : stripes) {
+            moved.add(new Stripe(stripe.deviceId, stripe.offset + from - start, stripe.deviceUuid));
+        }
+        return new Chunk(from, to - from, flags, subStripes, moved);
+    }
+
     public int itemSize() {
         return HEADER + stripes.size() * STRIPE_SIZE;
     }

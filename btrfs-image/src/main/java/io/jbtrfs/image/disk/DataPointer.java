@@ -15,17 +15,23 @@ public record DataPointer(long address, long inode, long offset) {
         if (leaf.level() > 0 || leaf.type(slot) != ItemType.EXTENT_DATA) {
             return null;
         }
-        byte[] bytes = leaf.bytes();
-        int at = leaf.bodyAt(slot);
-        if (leaf.bodySize(slot) > 20 && bytes[at + 20] == 0) {
+        return read(leaf.bytes(), leaf.bodyAt(slot), leaf.bodySize(slot), leaf.objectId(slot), leaf.offset(slot));
+    }
+
+    /** Of a file extent item. Null for inline data and holes. */
+    public static @Nullable DataPointer at(TreeCursor item) throws DamagedException {
+        return read(item.buffer(), item.start(), item.size(), item.objectId(), item.offset());
+    }
+
+    private static @Nullable DataPointer read(byte[] bytes, int at, int size, long inode, long position)
+            throws DamagedException {
+        if (size > 20 && bytes[at + 20] == 0) {
             return null;
         }
-        if (leaf.bodySize(slot) != ITEM_SIZE) {
-            throw new DamagedException("an extent of inode " + leaf.objectId(slot) + " has a malformed item");
+        if (size != ITEM_SIZE) {
+            throw new DamagedException("an extent of inode " + inode + " has a malformed item");
         }
         long address = i64(bytes, at + 21);
-        return address == 0
-                ? null
-                : new DataPointer(address, leaf.objectId(slot), leaf.offset(slot) - i64(bytes, at + 37));
+        return address == 0 ? null : new DataPointer(address, inode, position - i64(bytes, at + 37));
     }
 }

@@ -8,6 +8,7 @@ import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** A file or block device. It owns the descriptor. */
 public final class FileDevice implements Device {
@@ -17,11 +18,18 @@ public final class FileDevice implements Device {
     private final Fd fd;
     private final HostPath path;
     private final boolean isFile;
+    private final @Nullable Check unused;
 
     public FileDevice(Fd fd, HostPath path) throws IOException {
+        this(fd, path, null);
+    }
+
+    /** The check is for {@link #requireUnused}. */
+    public FileDevice(Fd fd, HostPath path, @Nullable Check unused) throws IOException {
         this.fd = fd;
         this.path = path;
         this.isFile = fd.stat().type() == FileType.REGULAR;
+        this.unused = unused;
     }
 
     @Override
@@ -56,7 +64,7 @@ public final class FileDevice implements Device {
                 fd.startWriteback(offset, length);
             }
         } catch (ErrnoException e) {
-            throw writeFailure(e);
+            throw failure("write '" + path + "'", e);
         }
     }
 
@@ -65,7 +73,10 @@ public final class FileDevice implements Device {
         try {
             fd.syncData();
         } catch (ErrnoException e) {
-            throw writeFailure(e);
+            // The kernel keeps the pages that it could not write, and would show them to the next run as if it had.
+            fd.dropCache();
+            // Never a HostFullException: there is no telling which writes were lost, and a second flush would succeed.
+            throw new IOException(failure("write '" + path + "'", e).getMessage(), e);
         }
     }
 
@@ -74,9 +85,11 @@ public final class FileDevice implements Device {
         fd.dropCache();
     }
 
-    private ErrnoException writeFailure(ErrnoException cause) {
-        boolean hostIsFull = isFile && cause.is(Errno.ENOSPC, Errno.EDQUOT);
-        return cause.during("write '" + path + "'" + (hostIsFull ? ", since the disk that holds it is full" : ""));
+    private IOException failure(String action, ErrnoException cause) {
+        return isFile && cause.is(Errno.ENOSPC, Errno.EDQUOT)
+                ? new HostFullException(
+                        "cannot " + action + ", since the disk that holds it is full: " + cause.getMessage())
+                : cause.during(action);
     }
 
     @Override
@@ -86,9 +99,34 @@ public final class FileDevice implements Device {
                 fd.punchHole(offset, length);
             }
         } catch (ErrnoException e) {
-            if (!e.is(Errno.EOPNOTSUPP, Errno.ENOSYS, Errno.ENOSPC)) {
-                throw e.during("punch free space out of '" + path + "'");
+            if (!e.is(Errno.EOPNOTSUPP, Errno.ENOSYS)) {
+                throw failure("punch free space out of '" + path + "'", e);
             }
+        }
+    }
+
+    @Override
+    public void allocate(long offset, long length) throws IOException {
+        try {
+            if (isFile) {
+                fd.preallocate(offset, length, true);
+            }
+        } catch (ErrnoException e) {
+            if (!e.is(Errno.EOPNOTSUPP, Errno.ENOSYS)) {
+                throw failure("write '" + path + "'", e);
+            }
+        }
+    }
+
+    @Override
+    public long hostRoom() throws IOException {
+        return isFile ? fd.filesystem().availableBytes() : Long.MAX_VALUE;
+    }
+
+    @Override
+    public void requireUnused() throws IOException {
+        if (unused != null) {
+            unused.run();
         }
     }
 
@@ -110,6 +148,10 @@ public final class FileDevice implements Device {
 
     @Override
     public void close() throws IOException {
-        fd.close();
+        try {
+            fd.close();
+        } catch (ErrnoException e) {
+            throw failure("close '" + path + "'", e);
+        }
     }
 }

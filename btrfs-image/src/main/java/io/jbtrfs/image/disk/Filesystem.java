@@ -108,6 +108,15 @@ public final class Filesystem implements Forest {
         return new Members(devices).newestSuperblock().generation() != superblock.generation();
     }
 
+    /** For a writer, before it writes: what is free in the last commit may be in use by whoever ignores our lock. */
+    public void requireUndisturbed() throws IOException {
+        device().requireUnused();
+        if (wasChangedBehindOurBack()) {
+            throw new IOException("'" + path() + "' was changed by something that ignores its lock,"
+                    + " such as a mount; unmount it, and run 'btrfs check' on it");
+        }
+    }
+
     public synchronized Optional<RootItem> root(long treeId) throws IOException {
         TreeCursor items = cursor(TreeId.ROOT);
         if (!items.last(treeId, ItemType.ROOT_ITEM)) {

@@ -10,6 +10,7 @@ import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.ItemCursor;
+import io.jbtrfs.model.Key;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.ObjectId;
 import io.jbtrfs.model.Subvolume;
@@ -33,6 +34,7 @@ public final class RootItem {
     private static final int FLAGS = 208;
     private static final int REFS = 216;
     private static final int DROP_PROGRESS = 220;
+    private static final int DROP_LEVEL = 237;
     private static final int LEVEL = 238;
     private static final int GENERATION_V2 = 239;
     private static final int OWN_UUID = 247;
@@ -132,6 +134,20 @@ public final class RootItem {
     /** Whether the kernel has begun to free it, so that parts of the tree lead nowhere. */
     public boolean isHalfDropped() {
         return i64(bytes, DROP_PROGRESS) != 0;
+    }
+
+    /** Of a tree that is half dropped: the first key that the kernel has not freed. */
+    public Key dropProgress() {
+        return new Key(i64(bytes, DROP_PROGRESS), u8(bytes, DROP_PROGRESS + 8), i64(bytes, DROP_PROGRESS + 9));
+    }
+
+    /** The level of the node that has that key. */
+    public int dropLevel() {
+        return u8(bytes, DROP_LEVEL);
+    }
+
+    public void clearDropProgress() {
+        Arrays.fill(bytes, DROP_PROGRESS, LEVEL, (byte) 0);
     }
 
     public UUID uuid() {

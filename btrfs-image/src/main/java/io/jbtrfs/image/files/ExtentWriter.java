@@ -114,17 +114,17 @@ final class ExtentWriter implements AutoCloseable {
     private void store(CachedInode inode, ByteBuffer data) throws IOException {
         inode.setSize(Math.max(inode.size(), position + data.remaining()));
         ByteBuffer frame = compressing ? codec.compressZstd(data, sectorSize).orElse(null) : null;
-        if (frame != null) {
+        Run whole = frame == null ? null : transaction.writeWhole(frame);
+        if (whole != null) {
             recordGrowing(inode);
             long length = (data.remaining() + sectorSize - 1L) & -sectorSize;
             transaction.enable(Compression.ZSTD);
-            extents.putNew(
-                    inode, position, length, transaction.writeData(frame, true, true), Compression.ZSTD, length, 0);
+            extents.putNew(inode, position, length, whole, Compression.ZSTD, length, 0);
             position += length;
             return;
         }
         while (data.hasRemaining()) {
-            Run run = transaction.writeData(data, false, inode.isSummed());
+            Run run = transaction.writeData(data, inode.isSummed());
             Run before = growing;
             if (before != null && before.length() + run.length() <= LONGEST_EXTENT && transaction.adjoin(before, run)) {
                 growing = new Run(before.address(), before.length() + run.length());

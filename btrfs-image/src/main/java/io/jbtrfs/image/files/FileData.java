@@ -73,7 +73,10 @@ public final class FileData {
             extents.putInline(file, compression, range.length(), data);
         } else {
             reach(file, offset);
-            Run run = transaction.writeData(data, true, true);
+            Run run = transaction.writeWhole(data);
+            if (run == null) {
+                return false;
+            }
             extents.putNew(
                     file,
                     offset,

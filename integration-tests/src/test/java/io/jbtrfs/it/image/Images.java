@@ -60,6 +60,12 @@ final class Images {
                         Program.of("stat", "-c", "%b", file).check().out().strip());
     }
 
+    static String dumpTree(Path image, String tree) throws IOException {
+        return Program.btrfs("inspect-internal", "dump-tree", "-t", tree, image)
+                .check()
+                .out();
+    }
+
     /** Lets the kernel work on the top level, and fails if it has anything to complain of meanwhile. */
     static void withKernel(Lab lab, Path image, Editor.Action<Path> action) throws IOException {
         String uptime = Files.readString(Path.of("/proc/uptime"));

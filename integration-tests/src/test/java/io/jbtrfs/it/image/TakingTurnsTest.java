@@ -12,6 +12,7 @@ import io.jbtrfs.it.fixture.History;
 import io.jbtrfs.it.fixture.KernelTest;
 import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Project;
 import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Streams;
 import io.jbtrfs.it.fixture.Trees;
@@ -41,6 +42,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** jbtrfs and the kernel change one image in turn, and each accepts what the other has left. */
@@ -186,10 +188,7 @@ final class TakingTurnsTest {
                 editor.remove("small " + i);
             }
         });
-        assertThat(Program.btrfs("inspect-internal", "dump-tree", "-t", "10", image)
-                        .check()
-                        .out())
-                .contains("FREE_SPACE_BITMAP");
+        assertThat(Images.dumpTree(image, "10")).contains("FREE_SPACE_BITMAP");
         Images.receive(Images.oneFile(lab, "a", Data.noise(1, 5000)), image);
         Btrfs.check(image);
         Images.withKernel(lab, image, top -> {
@@ -197,6 +196,38 @@ final class TakingTurnsTest {
             new Editor(top).write("more", Data.noise(2, 50_000));
         });
         Btrfs.check(image);
+    }
+
+    /**
+     * The first mount makes every cache look current, and the second would trust it. The newest kernels ignore these
+     * caches, so the images come from Linux 6.1, and bin/test-kernels takes turns there too.
+     */
+    @ParameterizedTest
+    @CsvSource({"separate, receive", "separate, delete", "separate, resize", "mixed, receive", "mixed, delete"})
+    void noFreeSpaceCacheOfVersion1OutlivesOurCommit(String layout, String first, Lab lab) throws IOException {
+        Path image = lab.sparseFile(0);
+        Program.shell(
+                        lab.directory(),
+                        "tar -xf \"$1\" \"./$2.img\"; cp --sparse=always \"$2.img\" \"$3\"",
+                        Project.root().resolve("integration-tests/src/test/space-cache/samples.tar.xz"),
+                        layout,
+                        image)
+                .check();
+        assertThat(Images.dumpTree(image, "root")).contains("(FREE_SPACE UNTYPED");
+        byte[] contents = Data.noise(1, 8 << 20);
+        Map<String, Program> writes = Map.of(
+                "receive", Program.inProcess("receive", "-f", Images.oneFile(lab, "new", contents), image),
+                "delete", Program.inProcess("image", "delete", image.resolve("old")),
+                "resize", Program.inProcess("image", "resize", image, "+0"));
+        for (String write : Stream.of(first, "receive", "delete").distinct().toList()) {
+            writes.get(write).check();
+            assertThat(Images.dumpTree(image, "root")).doesNotContain("(FREE_SPACE UNTYPED", "EXTENT_DATA");
+            Images.withKernel(lab, image, top -> new Editor(top).write("note", write));
+            Btrfs.check(image);
+            Images.withKernel(lab, image, top -> new Editor(top).write(write, new byte[10 << 20]));
+        }
+        Btrfs.check(image);
+        Images.withKernel(lab, image, top -> assertThat(top.resolve("new/file")).hasBinaryContent(contents));
     }
 
     @Test
@@ -251,10 +282,7 @@ final class TakingTurnsTest {
             Images.deleteAndFree(top, top.resolve("b"));
         });
         Btrfs.check(crashed);
-        assertThat(Program.btrfs("inspect-internal", "dump-tree", "-t", "2", crashed)
-                        .check()
-                        .out())
-                .doesNotContain("flags DATA\n");
+        assertThat(Images.dumpTree(crashed, "extent")).doesNotContain("flags DATA\n");
     }
 
     @Test
