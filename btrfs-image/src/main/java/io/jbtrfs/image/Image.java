@@ -6,6 +6,8 @@ import io.jbtrfs.image.disk.FileDevice;
 import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.disk.Superblock;
+import io.jbtrfs.linux.Errno;
+import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.linux.Stat;
@@ -50,6 +52,14 @@ public final class Image implements Closeable {
         }
         try (Fd file = Fd.open(path, Open.READ | Open.NONBLOCK)) {
             return looksLikeBtrfs(file, path);
+        } catch (ErrnoException e) {
+            if (!e.is(Errno.EAGAIN)) {
+                throw e;
+            }
+            // Another run holds a lease for an instant, to see whether the image is attached.
+            try (Fd file = Fd.open(path, Open.READ)) {
+                return looksLikeBtrfs(file, path);
+            }
         }
     }
 
@@ -70,8 +80,9 @@ public final class Image implements Closeable {
     public static Image open(Fd file, HostPath path, ImageOptions options) throws IOException {
         List<Fd> opened = new ArrayList<>(List.of(file));
         try {
-            List<Device> devices = new ArrayList<>(List.of(new FileDevice(file, path)));
             List<ImageLock> locks = new ArrayList<>(List.of(new ImageLock(file, path, options)));
+            List<Device> devices =
+                    new ArrayList<>(List.of(new FileDevice(file, path, locks.getFirst()::requireStillUnused)));
             for (HostPath other : options.devices()) {
                 Fd member = openDevice(other, options);
                 opened.add(member);

@@ -1,5 +1,6 @@
 package io.jbtrfs.image;
 
+import io.jbtrfs.image.Attachments.Sharing;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.HostPath;
@@ -15,29 +16,40 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A sender that feeds a receiver in the same image would wait for it for ever. So a reader also puts a byte-range lock,
  * which hinders nobody, at an offset that stands for each snapshot that it has open, and both ends do so for their pipe.
- * Those vanish with their process, and tell a writer that the reader in its way is its own sender.
+ * Those vanish with their process, and tell a writer that the reader in its way is its own sender. One more, which every
+ * run takes, tells a run that waits for the image from a loop device that has it open.
  */
 final class ImageLock implements Closeable {
     private static final Duration LONGEST_PAUSE = Duration.ofMillis(200);
     private static final long SNAPSHOTS = 1L << 62;
     private static final long WRITERS_PIPES = 1L << 61;
     private static final long READERS_PIPES = 1L << 60;
+    private static final long OPEN = 1L << 59;
+
+    /** NFS and SMB, by the numbers of statfs(2). */
+    private static final Set<Long> REMOTE = Set.of(0x6969L, 0xFF53_4D42L, 0xFE53_4D42L);
+
+    /** Others that show the files of another filesystem: FUSE, overlay, 9p and eCryptfs. */
+    private static final Set<Long> STACKED = Set.of(0x6573_5546L, 0x794C_7630L, 0x0102_1997L, 0xF15FL);
 
     private final Fd file;
     private final HostPath path;
     private final ImageOptions options;
     private final boolean signals;
+    private final boolean isView;
     private boolean feedsItself;
-    private @Nullable Fd exclusiveUse;
+    private @Nullable Attachments attachments;
 
     /** The descriptor stays the caller's, and holds the lock until it is closed. */
     ImageLock(Fd file, HostPath path, ImageOptions options) throws IOException {
         this.file = file;
         this.path = path;
         this.options = options;
+        long magic = file.filesystem().magic();
         // On NFS and SMB, flock(2) is a byte-range lock on the whole file, which ours would get in the way of.
-        this.signals = !Set.of(0x6969L, 0xFF53_4D42L, 0xFE53_4D42L)
-                .contains(file.filesystem().magic());
+        this.signals = !REMOTE.contains(magic);
+        this.isView = REMOTE.contains(magic) || STACKED.contains(magic);
+        signal(OPEN);
         if (options.pipe() != 0) {
             signal(pipeOffset(options.writable()));
             feedsItself = isSignalled(pipeOffset(!options.writable()));
@@ -63,10 +75,33 @@ final class ImageLock implements Closeable {
             pause = Math.min(2 * pause + 10, LONGEST_PAUSE.toMillis());
             Attachments.pause(Math.min(pause, left.toMillis() + 1));
         }
+        attachments = attachments != null ? attachments : new Attachments(file, path, this::sharing);
         if (options.writable()) {
-            exclusiveUse = exclusiveUse != null ? exclusiveUse : Attachments.reserve(file, path);
+            attachments.reserve();
         } else {
-            Attachments.checkBeforeReading(file, path, options.notices());
+            attachments.checkBeforeReading(options.notices());
+        }
+    }
+
+    /** Fails if the image was mounted or attached after it had been acquired. */
+    void requireStillUnused() throws IOException {
+        if (attachments != null) {
+            attachments.requireStillUnused();
+        }
+    }
+
+    private Sharing sharing() {
+        Sharing unknown = isView ? Sharing.HIDDEN : Sharing.UNKNOWN;
+        try {
+            if (!signals) {
+                return unknown;
+            }
+            if (file.isOpenElsewhere()) {
+                return isSignalled(OPEN) ? unknown : Sharing.ANOTHER_PROGRAM;
+            }
+            return isView ? unknown : Sharing.NOBODY;
+        } catch (ErrnoException _) {
+            return unknown;
         }
     }
 
@@ -118,8 +153,8 @@ final class ImageLock implements Closeable {
 
     @Override
     public void close() throws IOException {
-        if (exclusiveUse != null) {
-            exclusiveUse.close();
+        if (attachments != null) {
+            attachments.close();
         }
     }
 }

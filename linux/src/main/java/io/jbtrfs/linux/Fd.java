@@ -19,6 +19,8 @@ public final class Fd implements Attributes, ByteChannel {
     static final int EMPTY_PATH = 0x1000;
 
     private static final int SET_PIPE_SIZE = 1031;
+    private static final int SET_SIGNAL = 10;
+    private static final int SET_LEASE = 1024;
     private static final int TEST_LOCK = 36;
     private static final int SET_LOCK = 37;
     private static final int SEEK_DATA = 3;
@@ -363,6 +365,28 @@ public final class Fd implements Attributes, ByteChannel {
         long lock = scratch.words(exclusive, position, 1, 0);
         Libc.FCNTL.call(scratch, number, TEST_LOCK, lock, 0);
         return scratch.memory().getShort(scratch.indexOf(lock)) != unlocked;
+    }
+
+    /**
+     * Whether anything else has this file open, in any namespace, the kernel's loop driver too. Only the owner and root may
+     * ask. It takes a lease for an instant, during which an open with {@link Open#NONBLOCK} fails with EAGAIN.
+     */
+    public boolean isOpenElsewhere() throws ErrnoException {
+        int exclusive = 1;
+        int unlocked = 2;
+        // Whoever opens the file meanwhile sends us a signal. SIGIO would end the process, and SIGURG is ignored.
+        int urgent = 23;
+        Libc.FCNTL.call(Scratch.get(), number, SET_SIGNAL, urgent, 0);
+        try {
+            Libc.FCNTL.call(Scratch.get(), number, SET_LEASE, exclusive, 0);
+        } catch (ErrnoException e) {
+            if (e.is(Errno.EAGAIN)) {
+                return true;
+            }
+            throw e;
+        }
+        Libc.FCNTL.call(Scratch.get(), number, SET_LEASE, unlocked, 0);
+        return false;
     }
 
     /** Gives the size that the pipe then has, or -1 if this is no pipe or may not have that size. */
