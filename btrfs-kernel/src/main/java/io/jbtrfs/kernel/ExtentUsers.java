@@ -50,7 +50,7 @@ public final class ExtentUsers {
     /** Whether reading that sector of the file from the disk fails. */
     public static boolean isUnreadable(MountedFilesystem filesystem, ExtentUser user) throws IOException {
         int sector = filesystem.sectorSize();
-        try (Fd found = Subvolumes.openInode(filesystem.fd(), user.subvolume(), user.inode());
+        try (Fd found = FileHandles.open(filesystem.fd(), user.subvolume(), user.inode());
                 Fd file = Fd.open(
                         HostPath.of("/proc/self/fd/" + found.number()), Open.READ | Open.DIRECT | Open.NOATIME)) {
             // Compressed data is read through the cache, whatever the flags say.

@@ -16,10 +16,18 @@ final class KernelExtentReader implements ExtentReader {
     private final EncodedIo encoded = new EncodedIo();
     private @Nullable Fd file;
     private long openInode;
+    private long expectedInode;
+    private long expectedGeneration;
 
     KernelExtentReader(Fd top, long subvolumeId) {
         this.top = top;
         this.subvolumeId = subvolumeId;
+    }
+
+    @Override
+    public void expect(long inode, long generation) {
+        expectedInode = inode;
+        expectedGeneration = generation;
     }
 
     @Override
@@ -52,7 +60,9 @@ final class KernelExtentReader implements ExtentReader {
         if (file == null || openInode != inode) {
             close();
             try {
-                file = Subvolumes.openInode(top, subvolumeId, inode);
+                file = inode == expectedInode
+                        ? FileHandles.open(top, subvolumeId, inode, expectedGeneration)
+                        : FileHandles.open(top, subvolumeId, inode);
             } catch (ErrnoException e) {
                 throw e.is(Errno.EPERM) ? e.during("open a file by number without CAP_DAC_READ_SEARCH") : e;
             }

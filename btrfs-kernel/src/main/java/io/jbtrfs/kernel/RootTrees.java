@@ -59,7 +59,7 @@ final class RootTrees {
     }
 
     Optional<Subvolume> withId(long id) throws IOException {
-        try (Fd top = Subvolumes.openInode(fd, id, ObjectId.TOP_DIRECTORY)) {
+        try (Fd top = FileHandles.open(fd, id, ObjectId.TOP_DIRECTORY)) {
             return Optional.of(Subvolumes.containing(top, HostPath.of("subvolume " + id)));
         } catch (ErrnoException e) {
             if (e.is(Errno.ESTALE, Errno.ENOENT)) {

@@ -4,14 +4,11 @@ import io.jbtrfs.linux.Entry;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
-import io.jbtrfs.linux.Open;
 import io.jbtrfs.linux.Stat;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
-import io.jbtrfs.model.InodeItem;
-import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.LittleEndian;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.ObjectId;
@@ -20,7 +17,6 @@ import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.model.Uuids;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -179,21 +175,5 @@ public final class Subvolumes {
         top.ioctl(
                 Ioctl.SET_RECEIVED_SUBVOL,
                 Ioctl.argument().put(0, Uuids.toBytes(uuid)).putLong(16, transid));
-    }
-
-    /** Opens any inode of any subvolume, with no path. It needs CAP_SYS_ADMIN and CAP_DAC_READ_SEARCH. */
-    static Fd openInode(Fd anyOnFilesystem, long subvolumeId, long inode) throws IOException {
-        // Linux 6.1 calls a handle stale unless it has the inode's generation. Later kernels also let 0 pass.
-        TreeSearch item = new TreeSearch(anyOnFilesystem, subvolumeId);
-        long generation = item.seekFirstOf(inode, ItemType.INODE_ITEM)
-                ? InodeItem.read(item).generation()
-                : 0;
-        int handleType = 0x4D;
-        ByteBuffer handle = ByteBuffer.allocate(20)
-                .order(ByteOrder.nativeOrder())
-                .putLong(inode)
-                .putLong(subvolumeId)
-                .putInt((int) generation);
-        return anyOnFilesystem.openByHandle(handleType, Bytes.copyOf(handle.array()), Open.READ);
     }
 }

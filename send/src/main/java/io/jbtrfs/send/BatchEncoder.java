@@ -59,7 +59,8 @@ final class BatchEncoder implements Closeable {
     private void fill(Step step) throws IOException {
         switch (step) {
             case Step.Ready _ -> throw new IllegalStateException("it has no data");
-            case Step.Plain(var write, int length, long inode, var extent) -> {
+            case Step.Plain(var write, int length, long inode, long generation, var extent) -> {
+                reader.expect(inode, generation);
                 switch (extent) {
                     case FileExtent.Hole _ -> out.put(new byte[length]);
                     case FileExtent.Inline inline ->
@@ -68,6 +69,7 @@ final class BatchEncoder implements Closeable {
                 }
             }
             case Step.Encoded encoded -> {
+                reader.expect(encoded.inode(), encoded.generation());
                 switch (encoded.extent()) {
                     case FileExtent.Hole _ -> throw new IllegalStateException("a hole is not stored");
                     case FileExtent.Inline inline -> inline.stored().writeTo(out);

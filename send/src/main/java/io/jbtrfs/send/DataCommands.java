@@ -26,6 +26,7 @@ final class DataCommands {
     private final Context context;
     private final Bytes path;
     private final long inode;
+    private final long generation;
     private final long size;
     private final long from;
     private final StepSink out;
@@ -42,6 +43,7 @@ final class DataCommands {
         this.context = context;
         this.path = path;
         this.inode = file.number();
+        this.generation = file.item().generation();
         this.size = file.item().size();
         this.from = from;
         this.out = out;
@@ -206,6 +208,7 @@ final class DataCommands {
                 new Command.EncodedWrite(path, data.start(), length, decodedSize, decodedOffset, encoding, 0, LATER),
                 (int) storedSize,
                 inode,
+                generation,
                 data.extent()));
         grown(data.end());
         return true;
@@ -215,7 +218,7 @@ final class DataCommands {
         int most = Math.max(1, context.encoder().maxWriteSize(path));
         for (long at = start; at < end; ) {
             int length = (int) Math.min(most, end - at);
-            out.add(new Step.Plain(new Command.Write(path, at, LATER), length, inode, extent));
+            out.add(new Step.Plain(new Command.Write(path, at, LATER), length, inode, generation, extent));
             at += length;
             grown(at);
         }

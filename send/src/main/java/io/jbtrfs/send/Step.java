@@ -18,8 +18,10 @@ sealed interface Step {
     }
 
     /** A write of decoded bytes, or of zeros from a hole. */
-    record Plain(Command.Write command, int dataLength, long inode, FileExtent extent) implements Step {}
+    record Plain(Command.Write command, int dataLength, long inode, long generation, FileExtent extent)
+            implements Step {}
 
     /** A write of a compressed extent as it is stored. */
-    record Encoded(Command.EncodedWrite command, int dataLength, long inode, FileExtent extent) implements Step {}
+    record Encoded(Command.EncodedWrite command, int dataLength, long inode, long generation, FileExtent extent)
+            implements Step {}
 }
