@@ -1,5 +1,6 @@
 package io.jbtrfs.kernel;
 
+import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.NativeBuffers;
@@ -17,6 +18,16 @@ final class EncodedIo {
     private final ByteBuffer argument = NativeBuffers.allocate(VECTOR + 16);
     private final long vectorAddress = NativeBuffers.address(argument) + VECTOR;
     private @Nullable ByteBuffer staging;
+
+    /** Asks for a read with undefined flags, which a kernel that has the ioctl refuses in another way. */
+    static boolean isKnownToKernel(Fd anyOnFilesystem) {
+        try {
+            anyOnFilesystem.ioctl(Ioctl.ENCODED_READ, Ioctl.argument().putLong(24, -1));
+            return true;
+        } catch (ErrnoException e) {
+            return !e.is(Errno.ENOTTY);
+        }
+    }
 
     /** Reads from one extent, as much as fits and the kernel gives at once. */
     void read(Fd file, long offset, ByteBuffer into) throws ErrnoException {

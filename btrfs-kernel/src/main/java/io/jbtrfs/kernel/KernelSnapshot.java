@@ -96,7 +96,10 @@ public final class KernelSnapshot implements Snapshot {
                         e);
             }
             if (e.is(Errno.EAGAIN)) {
-                throw new IOException("cannot read '" + location + "': it is being deduplicated; try again later", e);
+                throw new IOException(
+                        "cannot read '" + location
+                                + "': it is being deduplicated, or this kernel cannot send during a balance; try again later",
+                        e);
             }
             throw e.during("flush and pin '" + location + "'");
         }
@@ -178,6 +181,11 @@ public final class KernelSnapshot implements Snapshot {
     @Override
     public ExtentReader openReader() {
         return new KernelExtentReader(top, subvolume.id());
+    }
+
+    @Override
+    public boolean canReadStored() {
+        return EncodedIo.isKnownToKernel(top);
     }
 
     /** An address is freed only by a commit that rewrites this tree, and that raises the root's generation first. */

@@ -46,6 +46,11 @@ public interface Snapshot extends Closeable {
     /** A new reader, for one thread. */
     ExtentReader openReader() throws IOException;
 
+    /** Whether {@link ExtentReader#readStored} works. On a mounted filesystem, that takes Linux 5.18. */
+    default boolean canReadStored() {
+        return true;
+    }
+
     /** A number that changes before any address read from this tree can come to mean other data, as in a balance. */
     long layoutVersion() throws IOException;
 

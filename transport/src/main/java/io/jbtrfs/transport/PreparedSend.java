@@ -37,7 +37,10 @@ record PreparedSend(
             cloneSources.add(place.open(path));
         }
         SendPlan plan = SendPlan.of(
-                snapshot, parent, cloneSources, new SendOptions(STREAM_VERSION, true, false, request.name()));
+                snapshot,
+                parent,
+                cloneSources,
+                new SendOptions(STREAM_VERSION, snapshot.canReadStored(), false, request.name()));
         ResumeToken fresh = new ResumeToken(
                 SendPlan.POSITION_VERSION,
                 request.fileFlags(),
