@@ -60,6 +60,7 @@ class FailingDiskTest {
         "PLAIN, XFS",
         "PLAIN, BTRFS",
         "IMAGE, EXT4",
+        "IMAGE, BTRFS",
         "ARCHIVE, EXT4",
         "ARCHIVE, XFS",
         "ARCHIVE, BTRFS",
