@@ -36,12 +36,17 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Replicates from every kind of location to every kind, in full and incrementally. Each stream is longer than a batch of
- * the sender, a part of an upload and the distance between checkpoints. Only the last is lowered, and not in a soak.
+ * the sender, a part of an upload and the distance between checkpoints. The last two are lowered, except in a soak.
  */
 @KernelTest
 class EveryPairTest {
     private static final long CHECKPOINT_BYTES = Soak.count(1, 100) * Lab.MIB;
-    private static final int STREAM_MIB = Soak.count(9, 110);
+    
+/** S3 takes no smaller part. */
+private static final Map<String, Long> LOWERED =
+            Map.of("jbtrfs.checkpointBytes", CHECKPOINT_BYTES, "jbtrfs.partBytes", 5 * Lab.MIB);
+    
+private static final int STREAM_MIB = Soak.count(6, 110);
     private static final long ROOMY = Lab.GIB;
     private static final Pattern STEP = Pattern.compile("(?s)\"parent\" : (\\S+),.*?\"bytes\" : (\\d+)");
 
@@ -51,7 +56,7 @@ class EveryPairTest {
 
     @BeforeAll
     static void fillASourceOfEachKind(Lab lab) throws IOException {
-        locations = new Locations(lab, "jbtrfs.checkpointBytes", CHECKPOINT_BYTES);
+        locations = new Locations(lab, Soak.count(0, 1) == 0 ? LOWERED : Map.of());
         history = History.random(lab.btrfs("compress=zstd").path(), 8, 1, 60);
         Btrfs.delete(history.snap(1));
         Editor live = history.live();

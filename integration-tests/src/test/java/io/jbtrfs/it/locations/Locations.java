@@ -11,10 +11,13 @@ import io.jbtrfs.it.fixture.Project;
 import io.jbtrfs.it.fixture.Sshd;
 import io.jbtrfs.it.replicate.Keys;
 import io.jbtrfs.it.replicate.Server;
+import io.jbtrfs.it.replicate.Tuning;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import java.util.stream.Collectors;
 
 /** Makes locations of every kind, with the servers and keys that they need, and replicates between them. */
 final class Locations {
@@ -31,11 +34,12 @@ final class Locations {
     private final FaultyProxy bucket;
     private final String javaOptions;
 
-    /** The property holds in this JVM until the lab closes, and in every jbtrfs that it starts. */
-    Locations(Lab lab, String property, long value) throws IOException {
-        System.setProperty(property, Long.toString(value));
-        lab.keep(() -> System.clearProperty(property));
-        javaOptions = System.getenv().getOrDefault("JBTRFS_JAVA_OPTIONS", "") + " -D" + property + "=" + value;
+    /** The properties hold in this JVM until the lab closes, and in every jbtrfs that it starts. */
+    Locations(Lab lab, Map<String, Long> properties) throws IOException {
+        Tuning.apply(properties, lab);
+        javaOptions = properties.entrySet().stream()
+                .map(one -> " -D" + one)
+                .collect(Collectors.joining("", System.getenv().getOrDefault(Tuning.VARIABLE, ""), ""));
         sshd = lab.sshd();
         client = Keys.generate(lab);
         server = new Server(lab, Path.of("/"), List.of(client.fingerprint() + " full /"), javaOptions);

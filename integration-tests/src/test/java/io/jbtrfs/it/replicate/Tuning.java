@@ -5,8 +5,8 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /** Settings that make small transfers behave as large ones do. */
-final class Tuning {
-    static final String VARIABLE = "JBTRFS_JAVA_OPTIONS";
+public final class Tuning {
+    public static final String VARIABLE = "JBTRFS_JAVA_OPTIONS";
 
     /** The optimising compiler would cost these short processes more than it gives. */
     static final String SHORT_LIVED = "-XX:TieredStopAtLevel=1";
@@ -23,7 +23,7 @@ final class Tuning {
     }
 
     /** Sets them in this process, until the lab closes. */
-    static void apply(Map<String, Long> properties, Lab lab) {
+    public static void apply(Map<String, Long> properties, Lab lab) {
         properties.forEach((name, value) -> System.setProperty(name, value.toString()));
         lab.keep(() -> properties.keySet().forEach(System::clearProperty));
     }

@@ -5,6 +5,7 @@ record PartSizes(int usual) {
     static final int MAX_PARTS = 10_000;
 
     private static final int MIB = 1 << 20;
+
     private static final int SMALLEST = 8 * MIB;
     private static final int LARGEST = 1024 * MIB;
     private static final int PLANNED_PARTS = 9_000;
@@ -13,7 +14,7 @@ record PartSizes(int usual) {
     static PartSizes forPlanned(long bytes) {
         // Data that does not compress grows a little.
         long mebibytes = Math.ceilDiv(bytes / 100 * 101, (long) PLANNED_PARTS * MIB);
-        return new PartSizes(Math.clamp(mebibytes * MIB, SMALLEST, LARGEST));
+        return new PartSizes(Math.clamp(mebibytes * MIB, Integer.getInteger("jbtrfs.partBytes", SMALLEST), LARGEST));
     }
 
     /** Parts count from 1. They grow only when the stream has outgrown its plan, since some providers want them equal. */
