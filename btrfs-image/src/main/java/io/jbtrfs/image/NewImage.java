@@ -10,6 +10,7 @@ import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
 import java.io.IOException;
@@ -47,11 +48,7 @@ final class NewImage {
                 Formatter.format(device, format.checksum(), nodeSize, format.blockGroupTree(), Session.now());
                 syncName(directory, path);
             } catch (IOException | RuntimeException e) {
-                try {
-                    entry.unlink();
-                } catch (ErrnoException left) {
-                    e.addSuppressed(left.during("remove '" + path + "'"));
-                }
+                Cleanup.after(e, entry::unlink);
                 throw e;
             }
         }

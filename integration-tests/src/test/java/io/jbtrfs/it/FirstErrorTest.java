@@ -41,6 +41,9 @@ class FirstErrorTest {
                 snapshots = "%s"
                 """.formatted(directory, history.directory()));
 
+        Program.inProcess("image", "create", directory.resolve("image"), "64M")
+                .run()
+                .assertError("No space");
         Program.inProcess("replicate", history.snapshot(), "archive:" + directory)
                 .run()
                 .assertError("No space");

@@ -41,12 +41,12 @@ import org.junit.jupiter.params.provider.MethodSource;
 @KernelTest
 class EveryPairTest {
     private static final long CHECKPOINT_BYTES = Soak.count(1, 100) * Lab.MIB;
-    
-/** S3 takes no smaller part. */
-private static final Map<String, Long> LOWERED =
+
+    /** S3 takes no smaller part. */
+    private static final Map<String, Long> LOWERED =
             Map.of("jbtrfs.checkpointBytes", CHECKPOINT_BYTES, "jbtrfs.partBytes", 5 * Lab.MIB);
-    
-private static final int STREAM_MIB = Soak.count(6, 110);
+
+    private static final int STREAM_MIB = Soak.count(6, 110);
     private static final long ROOMY = Lab.GIB;
     private static final Pattern STEP = Pattern.compile("(?s)\"parent\" : (\\S+),.*?\"bytes\" : (\\d+)");
 
