@@ -7,7 +7,7 @@ shopt -s inherit_errexit
 . "$(dirname "$0")/lab.sh"
 
 short=(ssh-pipe replicate to-stock scrub)
-long=(resume job from-stock compressed-data image plain pin balance lost-write edits)
+long=(resume job from-stock compressed-data image plain pin balance lost-write edits space-cache)
 
 # shellcheck disable=SC2029,SC2033 # The far end has the same paths, and a jbtrfs of its own.
 check_ssh_pipe() {
@@ -155,6 +155,37 @@ check_image() {
     remount target
     has_replicas target
     kept_compression target/home.2
+}
+
+# After one mount every free space cache of version 1 looks current, and the next mount trusts it.
+check_space_cache() {
+    local write
+    truncate -s 1400M cached.img
+    mkfs.btrfs -q -K -m single -R ^free-space-tree cached.img > /dev/null
+    mkdir cached
+    mount -o space_cache=v1 cached.img cached
+    head -c 20M /dev/zero > cached/other
+    btrfs -q subvolume create cached/old
+    head -c 4M /dev/zero > cached/old/file
+    umount cached
+    for write in replicate delete; do
+        exits 0 btrfs inspect-internal dump-tree -t root cached.img
+        said 'FREE_SPACE UNTYPED'
+        case $write in
+        replicate) jbtrfs replicate "$snapshots" cached.img ;;
+        delete) jbtrfs image delete cached.img/old ;;
+        esac
+        mount cached.img cached
+        touch cached/note
+        umount cached
+        btrfs check cached.img
+        mount cached.img cached
+        head -c 20M /dev/zero > "cached/after-$write"
+        remount cached
+        is_replica "$snapshots/home.2" cached/home.2
+        umount cached
+    done
+    btrfs check --check-data-csum cached.img
 }
 
 check_plain() {

@@ -1,6 +1,5 @@
 package io.jbtrfs.image;
 
-import io.jbtrfs.image.cow.HostSpace;
 import io.jbtrfs.image.cow.Reaper;
 import io.jbtrfs.image.cow.Roots;
 import io.jbtrfs.image.cow.Transaction;
@@ -297,7 +296,7 @@ final class ImageDraft implements Draft {
             if (garbage.isEmpty()) {
                 transaction.commit();
             } else {
-                Reaper.freeAndCommit(transaction, garbage, new HostSpace(transaction.filesystem()));
+                Reaper.freeAndCommit(transaction, garbage, session.hostSpace());
             }
         });
     }
@@ -339,6 +338,7 @@ final class ImageDraft implements Draft {
             new Workspaces(session, destination).remove(transaction, workspace);
         }
         destination.edit(transaction).linkSubvolume(name, tree.id());
+        transaction.leaveRoomForMounts();
         transaction.commit();
         finished = true;
         session.unregister(this);

@@ -13,6 +13,7 @@ import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.disk.RootItem;
 import io.jbtrfs.image.files.RefusedException;
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.MisfitException;
 import io.jbtrfs.model.Name;
@@ -171,11 +172,7 @@ final class Session implements Closeable {
             draft.fail(cause);
         }
         drafts.clear();
-        try {
-            failed.close();
-        } catch (IOException e) {
-            cause.addSuppressed(e);
-        }
+        Cleanup.after(cause, failed);
         broken = failed.isInDoubt() ? cause : null;
     }
 
@@ -196,7 +193,7 @@ final class Session implements Closeable {
     /** Removes something, frees all garbage and commits, also on a full host. If there is neither, it writes nothing. */
     synchronized void free(Removal removal) throws IOException {
         long generation = filesystem().superblock().generation();
-        try (HostSpace host = new HostSpace(filesystem())) {
+        try (HostSpace host = hostSpace()) {
             while (true) {
                 try {
                     boolean isCommitted = filesystem().superblock().generation() != generation;
@@ -216,6 +213,10 @@ final class Session implements Closeable {
                 }
             }
         }
+    }
+
+    HostSpace hostSpace() throws IOException {
+        return new HostSpace(filesystem(), options.notices());
     }
 
     /** The trees that have neither a name nor a live draft. */

@@ -140,6 +140,27 @@ final class RoomTest {
     }
 
     @Test
+    void aPartialTransferIsDiscardedOnAFullHost() throws Exception {
+        MemoryDevice base = MemoryDevice.formatted(128 << 20);
+        try (Image image = base.open(ImageOptions.WRITE, WriteLimits.DEFAULT);
+                Volume volume = Chain.top(image);
+                Draft draft = volume.begin(Chain.identity(FULL), null)) {
+            draft.createFile(path(FULL, 0));
+            draft.write(path(FULL, 0), 0, ByteBuffer.wrap(noise(1, 8 << 20)));
+            draft.checkpoint(Bytes.of("token"));
+        }
+        for (MemoryDevice device : List.of(base.copy(), base.sparseCopy())) {
+            device.fillHost(0);
+            try (Image image = device.open(ImageOptions.WRITE, WriteLimits.DEFAULT);
+                    Volume volume = Chain.top(image)) {
+                volume.discard(volume.partialTransfers().getFirst());
+            }
+            assertThat(device.hostRoom()).isGreaterThan(7 << 20);
+            StockCheck.assertClean(device, scratch);
+        }
+    }
+
+    @Test
     void aBootLoaderInThePlaceOfTheReserveStays() throws Exception {
         MemoryDevice device = MemoryDevice.formatted(64 << 20);
         device.write(ByteBuffer.wrap(noise(1, 4096)), 512 << 10);

@@ -87,10 +87,16 @@ final class BlockGroups {
         return given;
     }
 
-    boolean removeEmpty() throws IOException {
+    /** Spares the empty groups without which metadata would have less than so much room. */
+    boolean removeEmpty(long keptForMetadata) throws IOException {
         long given = 0;
         for (BlockGroup group : List.copyOf(loaded.values()).reversed()) {
-            if (group.used() == 0 && !group.chunk().holds(Chunk.SYSTEM) && hasTwin(group.chunk())) {
+            Chunk chunk = group.chunk();
+            if (group.used() == 0
+                    && !chunk.holds(Chunk.SYSTEM)
+                    && hasTwin(chunk)
+                    && (!chunk.holds(Chunk.METADATA)
+                            || availableBytes(Chunk.METADATA) - chunk.length() >= keptForMetadata)) {
                 given += split(group, Chunks.UNIT, Long.MAX_VALUE);
             }
         }

@@ -6,6 +6,7 @@ import io.jbtrfs.image.disk.HostFullException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,12 +21,14 @@ public final class HostSpace implements Closeable {
     private static final int RESERVE = (int) Chunks.MIB - RESERVE_START;
 
     private final Filesystem filesystem;
+    private final Consumer<String> notices;
     private boolean reserveIsGiven;
     private boolean unusedIsGiven;
     private @Nullable SecondCopies secondCopies;
 
-    public HostSpace(Filesystem filesystem) {
+    public HostSpace(Filesystem filesystem, Consumer<String> notices) {
         this.filesystem = filesystem;
+        this.notices = notices;
     }
 
     /** In pieces, so that a host with too little room gives what it has. */
@@ -81,8 +84,14 @@ public final class HostSpace implements Closeable {
 
     @Override
     public void close() throws IOException {
-        if (secondCopies != null) {
-            secondCopies.restore();
+        try {
+            if (secondCopies != null) {
+                secondCopies.restore();
+            }
+        } catch (IOException e) {
+            notices.accept("some metadata of '" + filesystem.path() + "' lacks its second copy; 'jbtrfs scrub start "
+                    + filesystem.path() + "' restores it once the disk has room");
+            throw e;
         }
         try {
             if (reserveIsGiven) {

@@ -42,7 +42,8 @@ public final class Reaper {
             new Reaper(transaction, transaction.tree(id), host).free();
         }
         transaction.commit();
-        if (transaction.space().removeEmptyGroups()) {
+        boolean removed = transaction.space().removeEmptyGroups();
+        if (transaction.leaveRoomForMounts() || removed) {
             transaction.commit();
         }
         transaction.setFreeing(null);

@@ -2,6 +2,7 @@ package io.jbtrfs.image.cow;
 
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.DiskType;
+import io.jbtrfs.image.disk.Feature;
 import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
@@ -27,21 +28,42 @@ final class SecondCopies {
         this.second = new byte[filesystem.nodeSize()];
     }
 
-    /** A copy goes only if the first one is the same. */
     void punchOut() throws IOException {
+        requireThatRoomComesBack();
         for (Chunk chunk : filesystem.chunks().all()) {
-            if (!chunk.holds(Chunk.METADATA | Chunk.SYSTEM) || chunk.copies() < 2) {
-                continue;
-            }
-            for (long block = nextBlock(chunk.start(), chunk.end());
-                    block < chunk.end() && missing.total() < MOST_PUNCHED;
-                    block = nextBlock(block + 1, chunk.end())) {
-                filesystem.readCopy(chunk, 0, block, ByteBuffer.wrap(first), true);
-                filesystem.readCopy(chunk, 1, block, ByteBuffer.wrap(second), true);
-                if (Arrays.equals(first, second)) {
-                    missing.add(block, block + first.length);
-                    filesystem.device().discard(chunk.locate(block, 1).offset(), first.length);
+            if (chunk.holds(Chunk.METADATA | Chunk.SYSTEM)) {
+                for (long block = nextBlock(chunk.start(), chunk.end());
+                        block < chunk.end() && missing.total() < MOST_PUNCHED;
+                        block = nextBlock(block + 1, chunk.end())) {
+                    punchOut(block);
                 }
+            }
+        }
+    }
+
+    /** A host may keep what it is given. So the first copies to go are of blocks that any next commit replaces. */
+    private void requireThatRoomComesBack() throws IOException {
+        long root = filesystem.superblock().rootTree().address();
+        punchOut(root);
+        punchOut(filesystem.requireRoot(TreeId.EXTENT).pointer().address());
+        if (filesystem.superblock().has(Feature.FREE_SPACE_TREE)) {
+            punchOut(filesystem.requireRoot(TreeId.FREE_SPACE).pointer().address());
+        }
+        filesystem.device().flush();
+        if (missing.overlaps(root, root + 1)) {
+            writeAgain(root);
+        }
+    }
+
+    /** A copy goes only if the first one is the same. */
+    private void punchOut(long block) throws IOException {
+        Chunk chunk = filesystem.chunks().containing(block);
+        if (chunk.copies() > 1) {
+            filesystem.readCopy(chunk, 0, block, ByteBuffer.wrap(first), true);
+            filesystem.readCopy(chunk, 1, block, ByteBuffer.wrap(second), true);
+            if (Arrays.equals(first, second)) {
+                missing.add(block, block + first.length);
+                filesystem.device().discard(chunk.locate(block, 1).offset(), first.length);
             }
         }
     }
@@ -62,28 +84,21 @@ final class SecondCopies {
 
     /** For those blocks that the last commit still has. */
     void restore() throws IOException {
-        try {
-            filesystem.requireUndisturbed();
-            for (RangeSet.Range range : missing) {
-                for (long block = nextBlock(range.start(), range.end());
-                        block < range.end();
-                        block = nextBlock(block + 1, range.end())) {
-                    Chunk chunk = filesystem.chunks().containing(block);
-                    filesystem.readCopy(chunk, 0, block, ByteBuffer.wrap(first), true);
-                    filesystem
-                            .device()
-                            .write(
-                                    ByteBuffer.wrap(first),
-                                    chunk.locate(block, 1).offset());
-                }
+        filesystem.requireUndisturbed();
+        for (RangeSet.Range range : missing) {
+            for (long block = nextBlock(range.start(), range.end());
+                    block < range.end();
+                    block = nextBlock(block + 1, range.end())) {
+                writeAgain(block);
             }
-            filesystem.device().flush();
-        } catch (IOException e) {
-            throw new IOException(
-                    e.getMessage() + "; some tree blocks now lack their second copy, which 'jbtrfs scrub start "
-                            + filesystem.path() + "' restores",
-                    e);
         }
+        filesystem.device().flush();
+    }
+
+    private void writeAgain(long block) throws IOException {
+        Chunk chunk = filesystem.chunks().containing(block);
+        filesystem.readCopy(chunk, 0, block, ByteBuffer.wrap(first), true);
+        filesystem.device().write(ByteBuffer.wrap(first), chunk.locate(block, 1).offset());
     }
 
     /** The first tree block in a range, or else its end. */

@@ -162,7 +162,31 @@ final class Space {
     /** Right after a commit, frees the chunks that it emptied for any use. False if there were none. */
     boolean removeEmptyGroups() throws IOException {
         forgetPositions();
-        return groups.removeEmpty();
+        return groups.removeEmpty(roomForMounts());
+    }
+
+    /**
+     * Moves free space to metadata, as far as there is any, until a mount could write. The kernel splits no chunks, and
+     * makes no use of short unallocated ranges. False if nothing was changed.
+     */
+    boolean leaveRoomForMounts() throws IOException {
+        boolean changed = false;
+        Chunk model = chunks.newest(Chunk.METADATA);
+        while (chunks.unallocated().total() < chunks.deviceSize() / 4) {
+            long missing = roomForMounts() - groups.availableBytes(Chunk.METADATA);
+            if (missing < Chunks.UNIT
+                    || !(groups.add(model, Chunks.UNIT, missing)
+                            || takeFromOthers(metadata, missing * metadataCopies))) {
+                break;
+            }
+            changed = true;
+        }
+        return changed;
+    }
+
+    /** The kernel keeps about 350 blocks to itself, and wants some hundreds more before it creates a file. */
+    private long roomForMounts() {
+        return Math.min(640L * filesystem.nodeSize(), chunks.deviceSize() / 12);
     }
 
     private void forgetPositions() {

@@ -225,6 +225,11 @@ public final class Transaction implements Forest, Closeable {
         HostSpace.takeReserve(filesystem.device());
     }
 
+    /** For the last commit of a run. False if there was enough room, or none to be had. */
+    public boolean leaveRoomForMounts() throws IOException {
+        return space.leaveRoomForMounts();
+    }
+
     public void growDevice(long size) throws IOException {
         filesystem.device().grow(size);
         chunks.grow(size);

@@ -11,6 +11,8 @@ import io.jbtrfs.it.fixture.Trees;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -54,6 +56,30 @@ final class FullHostTest {
             assertThat(top.resolve("home.20260104/file")).hasBinaryContent(Data.noise(4, 3 << 20));
             Files.writeString(top.resolve("note"), "written by the kernel");
         });
+    }
+
+    /** An ext4 keeps its last blocks for root, so what a plain account gives back is not its own again. */
+    @Test
+    void aHostThatKeepsWhatItIsGivenCostsNoReplica(Lab lab) throws IOException {
+        Path host = host(lab, "ext4");
+        Path image = host.resolve("a.img");
+        Program.inProcess("image", "create", image, "1G").check();
+        for (String name : List.of("a", "b", "c")) {
+            Images.receive(Images.oneFile(lab, name, Data.noise(1, 1 << 20)), image);
+        }
+        Program.inProcess("image", "delete", image.resolve("c")).check();
+        Program.of("chown", Program.NOBODY, image).check();
+        fill(host);
+        Program.jbtrfs("image", "delete", image.resolve("a"))
+                .unprivileged()
+                .run()
+                .assertError("disk that holds it is full");
+        Btrfs.check(image);
+        Program.inProcess("image", "delete", image.resolve("a")).check();
+        assertThat(Program.inProcess("scrub", "start", "-B", "-r", image)
+                        .check()
+                        .out())
+                .contains("no errors found");
     }
 
     private static Path host(Lab lab, String filesystem) throws IOException {

@@ -12,11 +12,13 @@ import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Trees;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.LongStream;
@@ -26,16 +28,14 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** An image that its replicas fill to 70% goes on taking backups, while what they hold changes from season to season. */
 @KernelTest
 final class NightsInAnImageTest {
-    private static final long SIZE = 256 * Lab.MIB;
-    private static final long FILLED = SIZE * 70 / 100;
-    private static final long CHURN = SIZE / 40;
+    private static final List<Long> SIZES = List.of(128 * Lab.MIB, 128 * Lab.MIB, 256 * Lab.MIB, 256 * Lab.MIB);
     private static final int FOLDER = 512 * 1024;
 
     private enum Season {
         PHOTOS,
         MAIL,
         DOCUMENTS,
-        TEXT
+        COMPRESSIBLE
     }
 
     static LongStream seeds() {
@@ -46,11 +46,14 @@ final class NightsInAnImageTest {
     @MethodSource("seeds")
     void nothingIsRefused(long seed, Lab lab) throws IOException {
         int nights = Soak.count(16, 200);
+        long size = SIZES.get(Math.floorMod(seed - 1, SIZES.size()));
+        long target = size * 70 / 100;
+        long churn = size / 40 / FOLDER * FOLDER;
         Mount source = lab.btrfs("compress=zstd");
         Path snapshots = source.directory("snapshots");
         Folders folders = new Folders(new Editor(Btrfs.create(source.path().resolve("home"))), seed);
-        Path image = seed % 2 == 1 ? Images.create(lab, "256M") : lab.btrfsImage(SIZE);
-        folders.add(Season.PHOTOS, FILLED - CHURN);
+        Path image = seed % 2 == 1 ? Images.create(lab, Long.toString(size)) : lab.btrfsImage(size);
+        folders.add(Season.PHOTOS, target - churn);
 
         List<Long> filled = new ArrayList<>();
         Path last = null;
@@ -67,18 +70,21 @@ final class NightsInAnImageTest {
             last = snapshot;
             if (night % 25 == 24) {
                 Btrfs.check(image);
+                // In a copy, since the kernel would tidy the chunks up.
+                Path copy = lab.sparseFile(0);
+                Program.of("cp", "--sparse=always", image, copy).check();
+                Images.withKernel(lab, copy, top -> new Editor(top).write("file", Data.noise(seed, 1 << 20)));
+                Files.delete(copy);
             }
             filled.add(filledBytes(image));
-            folders.remove(CHURN);
+            folders.remove(churn);
             folders.add(
                     Season.values()[(1 + night / Math.min(25, nights / 4)) % 4],
-                    Math.clamp(FILLED + 2 * CHURN - filled.getLast(), 0, 2 * CHURN));
+                    Math.clamp(target + 2 * churn - filled.getLast(), 0, 2 * churn));
         }
-        List<Long> percent = filled.stream().map(bytes -> 100 * bytes / SIZE).toList();
-        System.out.println("seed " + seed + ", percent filled after each night: " + percent);
-        assertThat(filled.stream().skip(3).mapToLong(bytes -> bytes).average().orElseThrow())
-                .as("seed %d: %s", seed, percent)
-                .isGreaterThan(FILLED);
+        assertThat(filled.subList(1, nights))
+                .as("the bytes filled after each night, with seed %d", seed)
+                .allMatch(bytes -> bytes >= target);
 
         Path newest = last;
         Btrfs.check(image);
@@ -131,14 +137,22 @@ final class NightsInAnImageTest {
                 case PHOTOS -> Math.min(roomLeft, random.nextInt(200_000, 900_000));
                 case MAIL -> random.nextInt(300, 2000);
                 case DOCUMENTS -> random.nextInt(3000, 60_000);
-                case TEXT -> random.nextInt(20_000, 500_000);
+                case COMPRESSIBLE -> random.nextInt(20_000, 500_000);
             };
-            live.write(path, season == Season.TEXT ? Data.prose(count, size) : Data.noise(random.nextLong(), size));
+            live.write(path, season == Season.COMPRESSIBLE ? halfZeros(size) : Data.noise(random.nextLong(), size));
             return switch (season) {
                 case PHOTOS, DOCUMENTS -> size + 3000;
                 case MAIL -> 2 * (size + 500);
-                case TEXT -> size * 2 / 5;
+                case COMPRESSIBLE -> size * 11 / 20;
             };
+        }
+
+        private byte[] halfZeros(int size) {
+            byte[] contents = Data.noise(random.nextLong(), size);
+            for (int at = 0; at < size; at += 2048) {
+                Arrays.fill(contents, at, Math.min(size, at + 1024), (byte) 0);
+            }
+            return contents;
         }
 
         void remove(long bytes) throws IOException {
