@@ -15,7 +15,9 @@ use_suite() {
     [[ -n $(debian_mirror) ]] || apt_get update
     [[ -n $(debian_mirror) ]] || fail "apt knows no source of Debian's packages, so no kernel can be fetched"
     mkdir -p "$2/lists/partial" "$2/none"
-    echo "deb [arch=amd64 signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $(debian_mirror) $1 main" > "$2/sources.list"
+    # Backports has only what it replaces, so it comes with its base.
+    printf 'deb [arch=amd64 signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] %s main\n' \
+        "$(debian_mirror) $1" "$(debian_mirror) ${1%-backports}" | uniq > "$2/sources.list"
     apt_options=(
         -qq -o "Dir::Etc::SourceList=$2/sources.list" -o "Dir::Etc::SourceParts=$2/none" -o "Dir::State::Lists=$2/lists"
         -o "Dir::Cache=$2" -o Dir::State::Status=/dev/null -o "APT::Sandbox::User=$(id -un)"
@@ -42,7 +44,7 @@ fetch_kernel() (
     cp "$(find unpacked -type f -path '*/bin/busybox')" result/initramfs/
     depmod --basedir unpacked "$release"
     modprobe --dirname unpacked --set-version "$release" --config /dev/null --show-depends --all \
-        virtio_pci 9pnet_virtio 9p overlay loop btrfs | awk '$1 == "insmod" && !seen[$2]++ { print $2 }' > in-order
+        virtio_pci 9pnet_virtio 9p overlay loop crypto-crc32c btrfs | awk '$1 == "insmod" && !seen[$2]++ { print $2 }' > in-order
     number=100
     while read -r module; do
         xz --decompress --stdout --force "$module" > "result/initramfs/modules/$number.ko"
