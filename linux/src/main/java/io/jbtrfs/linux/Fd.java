@@ -285,6 +285,7 @@ public final class Fd implements Attributes, ByteChannel {
 
     public void sync() throws ErrnoException {
         Libc.FSYNC.call(Scratch.get(), number, 0, 0, 0);
+        Ext4Journal.requireRunning(this);
     }
 
     /** Makes the names in this directory durable. */
@@ -301,6 +302,7 @@ public final class Fd implements Attributes, ByteChannel {
 
     public void syncData() throws ErrnoException {
         Libc.FDATASYNC.call(Scratch.get(), number, 0, 0, 0);
+        Ext4Journal.requireRunning(this);
     }
 
     /** Also reports every write error on the filesystem since this descriptor was opened. */

@@ -1,6 +1,7 @@
 package io.jbtrfs.it.replicate;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.History;
@@ -11,12 +12,17 @@ import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.ThinDisk;
 import io.jbtrfs.it.fixture.Trees;
+import io.jbtrfs.linux.ErrnoException;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Open;
+import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * A disk that fails after some number of blocks, so that each call of a backup in turn is the one that meets it. Whenever
@@ -81,6 +87,21 @@ class FailingDiskTest {
         assertThat(enough).as("blocks that the backup needs").isBetween(1, MOST_BLOCKS - 1);
         for (int blocks = 1; blocks < Soak.count(0, enough); blocks++) {
             succeedsWithRoomFor(blocks, form, kind);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aSyncReportsACommitOfExt4ThatFailedBeforeIt(boolean dataOnly, Lab lab) throws IOException {
+        ThinDisk disk = new ThinDisk(lab, ThinDisk.Kind.EXT4);
+        Path file = Files.writeString(disk.path().resolve("before"), "data");
+        disk.failAfter(0);
+        Files.move(file, disk.path().resolve("after"));
+        // Somebody else waits for the commit, and hears of its failure.
+        Program.of("sync", "--file-system", disk.path()).run();
+
+        try (Fd fd = Fd.open(HostPath.of(disk.path() + "/after"), Open.READ)) {
+            assertThatThrownBy(dataOnly ? fd::syncData : fd::sync).isInstanceOf(ErrnoException.class);
         }
     }
 
