@@ -12,13 +12,17 @@
     <module>btrfs-model</module>
     <module>stream-format</module>
     <module>linux</module>
+    <module>settings</module>
     <module>btrfs-kernel</module>
     <module>btrfs-image</module>
     <module>send</module>
     <module>receive</module>
     <module>maintenance</module>
+    <module>endpoint</module>
     <module>transport</module>
+    <module>archive</module>
     <module>replication</module>
+    <module>jobs</module>
     <module>cli</module>
     <module>packaging</module>
     <module>integration-tests</module>
@@ -64,6 +68,11 @@
         <groupId>org.bouncycastle</groupId>
         <artifactId>bcpkix-jdk18on</artifactId>
         <version>1.87</version>
+      </dependency>
+      <dependency>
+        <groupId>com.exceptionfactory.jagged</groupId>
+        <artifactId>jagged-x25519</artifactId>
+        <version>1.0.0</version>
       </dependency>
       <dependency>
         <groupId>org.tomlj</groupId>

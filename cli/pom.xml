@@ -48,12 +48,32 @@
     </dependency>
     <dependency>
       <groupId>io.jbtrfs</groupId>
+      <artifactId>settings</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>endpoint</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
       <artifactId>transport</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>io.jbtrfs</groupId>
+      <artifactId>archive</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
       <artifactId>replication</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>jobs</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -8,7 +8,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>replication</artifactId>
-  <description>Between two endpoints: choose parents, transfer, resume, verify, prune.</description>
+  <description>Between two endpoints: choose parents, transfer, resume, verify, and decide what retention keeps.</description>
 
   <dependencies>
     <dependency>
@@ -18,12 +18,13 @@
     </dependency>
     <dependency>
       <groupId>io.jbtrfs</groupId>
-      <artifactId>transport</artifactId>
+      <artifactId>settings</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>org.tomlj</groupId>
-      <artifactId>tomlj</artifactId>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>endpoint</artifactId>
+      <version>${project.version}</version>
     </dependency>
   </dependencies>
 </project>

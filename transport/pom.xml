@@ -8,14 +8,12 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>transport</artifactId>
-  <description>Endpoints that hold snapshots, here, over ssh or TLS or in an archive, and the protocol between them.</description>
+  <description>Endpoints on another machine: the protocol, its client and its server.</description>
 
   <properties>
     <netty.version>4.2.21.Final</netty.version>
     <tcnative.version>2.0.86.Final</tcnative.version>
     <protobuf.version>4.36.2</protobuf.version>
-    <aws.version>2.59.7</aws.version>
-    <slf4j.version>2.0.20</slf4j.version>
   </properties>
 
   <dependencies>
@@ -31,12 +29,12 @@
     </dependency>
     <dependency>
       <groupId>io.jbtrfs</groupId>
-      <artifactId>btrfs-kernel</artifactId>
+      <artifactId>settings</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>io.jbtrfs</groupId>
-      <artifactId>maintenance</artifactId>
+      <artifactId>btrfs-kernel</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -46,18 +44,13 @@
     </dependency>
     <dependency>
       <groupId>io.jbtrfs</groupId>
-      <artifactId>send</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.jbtrfs</groupId>
       <artifactId>receive</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-text</artifactId>
-      <version>1.15.0</version>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>endpoint</artifactId>
+      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>com.google.protobuf</groupId>
@@ -127,58 +120,6 @@
           <artifactId>netty-tcnative-boringssl-static</artifactId>
         </exclusion>
       </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>io.jbtrfs</groupId>
-      <artifactId>stream-format</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.core</groupId>
-      <artifactId>jackson-core</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.exceptionfactory.jagged</groupId>
-      <artifactId>jagged-x25519</artifactId>
-      <version>1.0.0</version>
-    </dependency>
-    <dependency>
-      <groupId>software.amazon.awssdk</groupId>
-      <artifactId>s3</artifactId>
-      <version>${aws.version}</version>
-      <exclusions>
-        <!-- The JDK's HTTP client does the job. -->
-        <exclusion>
-          <groupId>software.amazon.awssdk</groupId>
-          <artifactId>netty-nio-client</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>software.amazon.awssdk</groupId>
-          <artifactId>apache-client</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>software.amazon.awssdk</groupId>
-          <artifactId>apache5-client</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>software.amazon.awssdk</groupId>
-      <artifactId>url-connection-client</artifactId>
-      <version>${aws.version}</version>
-    </dependency>
-    <!-- The S3 client logs through SLF4J, which complains on stderr unless it is given somewhere to log to. -->
-    <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-api</artifactId>
-      <version>${slf4j.version}</version>
-      <scope>runtime</scope>
-    </dependency>
-    <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-nop</artifactId>
-      <version>${slf4j.version}</version>
-      <scope>runtime</scope>
     </dependency>
   </dependencies>
 

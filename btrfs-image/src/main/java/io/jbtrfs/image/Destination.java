@@ -3,7 +3,7 @@ package io.jbtrfs.image;
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.files.DirectoryEditor;
-import io.jbtrfs.image.files.RefusedException;
+import io.jbtrfs.image.files.IllegalChangeException;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
@@ -15,10 +15,10 @@ import java.util.Optional;
 
 /** A directory in an image, which need not exist until something is put in it. Callers hold the session's monitor. */
 final class Destination {
-    private final Session session;
+    private final SharedImageState session;
     private final BytePath path;
 
-    Destination(Session session, BytePath path) {
+    Destination(SharedImageState session, BytePath path) {
         this.session = session;
         this.path = path;
     }
@@ -32,12 +32,12 @@ final class Destination {
     }
 
     /** The last directory on the way that exists, and the names that are missing below it. */
-    private record Way(Namespace.Place reached, List<Name> missing) {}
+    private record Way(Namespace.InodeId reached, List<Name> missing) {}
 
     private Way walk() throws IOException {
         Namespace namespace = session.namespace();
         List<Name> names = path.names();
-        Namespace.Place place = Namespace.Place.TOP;
+        Namespace.InodeId place = Namespace.InodeId.TOP;
         BytePath walked = BytePath.TOP;
         for (int i = 0; i < names.size(); i++) {
             if (!namespace.contains(place, names.get(i))) {
@@ -47,7 +47,7 @@ final class Destination {
             place = namespace.step(place, names.get(i)).orElse(null);
             FileType type = place == null ? null : namespace.inode(place).type();
             if (place == null || type != FileType.DIRECTORY) {
-                throw new RefusedException("'" + session.path().resolve(walked) + "' is not a directory, but "
+                throw new IllegalChangeException("'" + session.path().resolve(walked) + "' is not a directory, but "
                         + (type == null ? "the stub of a nested subvolume" : "a " + type.label()));
             }
         }
@@ -55,18 +55,18 @@ final class Destination {
     }
 
     /** Empty if it is still to be made. */
-    Optional<Namespace.Place> find() throws IOException {
+    Optional<Namespace.InodeId> find() throws IOException {
         Way way = walk();
         return way.missing.isEmpty() ? Optional.of(way.reached) : Optional.empty();
     }
 
     boolean contains(Name name) throws IOException {
-        Optional<Namespace.Place> place = find();
+        Optional<Namespace.InodeId> place = find();
         return place.isPresent() && session.namespace().contains(place.get(), name);
     }
 
-    Optional<Namespace.Place> find(Name name) throws IOException {
-        Optional<Namespace.Place> place = find();
+    Optional<Namespace.InodeId> find(Name name) throws IOException {
+        Optional<Namespace.InodeId> place = find();
         return place.isPresent() ? session.namespace().step(place.get(), name) : place;
     }
 
@@ -79,14 +79,14 @@ final class Destination {
 
     void requireWritable() throws IOException {
         if (session.filesystem().requireRoot(walk().reached.subvolume()).isReadOnly()) {
-            throw new RefusedException("cannot change '" + location() + "': it is in a read-only subvolume");
+            throw new IllegalChangeException("cannot change '" + location() + "': it is in a read-only subvolume");
         }
     }
 
     /** Makes the missing directories, so there must be a commit before this is called again. */
     DirectoryEditor edit(Transaction transaction) throws IOException {
         Way way = walk();
-        DirectoryEditor editor = new DirectoryEditor(transaction, way.reached, Session.now());
+        DirectoryEditor editor = new DirectoryEditor(transaction, way.reached, SharedImageState.now());
         for (Name name : way.missing) {
             editor = editor.createDirectory(name, 0755);
         }

@@ -36,11 +36,11 @@ import java.util.UUID;
  * image, and every volume and snapshot opened from it, have been closed.
  */
 public final class Image implements Closeable {
-    private final Session session;
+    private final SharedImageState session;
     private final Closeable own;
     private int users;
 
-    Image(Session session) {
+    Image(SharedImageState session) {
         this.session = session;
         this.own = newUser();
     }
@@ -95,13 +95,13 @@ public final class Image implements Closeable {
                     member.close();
                 }
             }
-            Session session = new Session(devices, locks, options, WriteLimits.DEFAULT);
+            SharedImageState session = new SharedImageState(devices, locks, options, WriteLimits.DEFAULT);
             if (!options.writable()) {
                 session.filesystem();
             }
             return new Image(session);
         } catch (IOException | RuntimeException e) {
-            Cleanup.after(e, () -> Session.closeAll(opened));
+            Cleanup.after(e, () -> SharedImageState.closeAll(opened));
             throw e;
         }
     }
@@ -156,7 +156,7 @@ public final class Image implements Closeable {
     public Volume volume(BytePath directory, Volume.Reach reach, boolean createMissing) throws IOException {
         Destination destination = new Destination(session, directory);
         synchronized (session) {
-            if (Session.isHidden(directory)) {
+            if (SharedImageState.isHidden(directory)) {
                 throw new IOException(
                         "cannot use '" + destination.location() + "': names like that are reserved for drafts");
             }
@@ -170,8 +170,8 @@ public final class Image implements Closeable {
     /** Empty for the top level, for what is no subvolume, and for what does not exist. */
     public Optional<Subvolume> subvolumeAt(BytePath path) throws IOException {
         synchronized (session) {
-            Namespace.Place place = session.namespace().resolve(path).orElse(null);
-            if (place == null || !place.isSubvolume() || path.isTop() || Session.isHidden(path)) {
+            Namespace.InodeId place = session.namespace().resolve(path).orElse(null);
+            if (place == null || !place.isSubvolume() || path.isTop() || SharedImageState.isHidden(path)) {
                 return Optional.empty();
             }
             return Optional.of(session.filesystem()
@@ -184,7 +184,7 @@ public final class Image implements Closeable {
         synchronized (session) {
             Subvolume subvolume = subvolumeAt(path).orElse(null);
             if (subvolume == null) {
-                boolean exists = !Session.isHidden(path)
+                boolean exists = !SharedImageState.isHidden(path)
                         && session.namespace().resolve(path).isPresent();
                 throw new IOException("cannot open '" + session.path().resolve(path) + "': "
                         + (path.isTop()
@@ -204,7 +204,7 @@ public final class Image implements Closeable {
     /** Whether a directory, which may be a subvolume, exists. It fails if something else is in its way. */
     public boolean hasDirectory(BytePath path) throws IOException {
         synchronized (session) {
-            return !Session.isHidden(path)
+            return !SharedImageState.isHidden(path)
                     && new Destination(session, path).find().isPresent();
         }
     }
@@ -213,13 +213,13 @@ public final class Image implements Closeable {
     public List<Name> directoriesIn(BytePath path) throws IOException {
         synchronized (session) {
             Namespace namespace = session.namespace();
-            Namespace.Place directory = new Destination(session, path).find().orElse(null);
+            Namespace.InodeId directory = new Destination(session, path).find().orElse(null);
             if (directory == null) {
                 return List.of();
             }
             SortedSet<Name> names = new TreeSet<>();
             for (Name name : namespace.names(directory)) {
-                Namespace.Place place = name.isReserved()
+                Namespace.InodeId place = name.isReserved()
                         ? null
                         : namespace.step(directory, name).orElse(null);
                 if (place != null

@@ -1,6 +1,6 @@
 package io.jbtrfs.image;
 
-import io.jbtrfs.image.cow.Reaper;
+import io.jbtrfs.image.cow.DeletedTreeCleaner;
 import io.jbtrfs.image.cow.Roots;
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.image.cow.Tree;
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 final class ImageDraft implements Draft {
     private static final int MOST_OPEN_SOURCES = 16;
 
-    private final Session session;
+    private final SharedImageState session;
     private final Destination destination;
     private final Identity identity;
     private final Transaction transaction;
@@ -44,27 +44,31 @@ final class ImageDraft implements Draft {
     private boolean finished;
 
     private ImageDraft(
-            Session session, Destination destination, Identity identity, Transaction transaction, Tree tree) {
+            SharedImageState session, Destination destination, Identity identity, Transaction transaction, Tree tree) {
         this.session = session;
         this.destination = destination;
         this.identity = identity;
         this.transaction = transaction;
         this.tree = tree;
         this.files = new FileTree(
-                transaction, tree, Session.now(), true, session.options().compress());
+                transaction,
+                tree,
+                SharedImageState.now(),
+                true,
+                session.options().compress());
     }
 
     /** The source is a parent's id, a checkpoint's if there is a workspace, or 0. */
     static ImageDraft start(
-            Session session, Destination destination, Identity identity, long source, @Nullable Name workspace)
+            SharedImageState session, Destination destination, Identity identity, long source, @Nullable Name workspace)
             throws IOException {
         List<ImageDraft> started = new ArrayList<>();
         session.change(null, transaction -> {
             transaction.prepareToAdd();
             Roots roots = new Roots(transaction);
             Tree tree = source == 0
-                    ? roots.create(0700, Session.now())
-                    : roots.snapshot(transaction.tree(source), Session.now());
+                    ? roots.create(0700, SharedImageState.now())
+                    : roots.snapshot(transaction.tree(source), SharedImageState.now());
             if (workspace != null) {
                 tree.item()
                         .setParentUuid(
@@ -286,7 +290,7 @@ final class ImageDraft implements Draft {
     public void checkpoint(Bytes token) throws IOException {
         exclusively(() -> {
             files.settle();
-            Tree copy = new Roots(transaction).snapshot(tree, Session.now());
+            Tree copy = new Roots(transaction).snapshot(tree, SharedImageState.now());
             copy.item().setParentUuid(tree.item().parentUuid());
             Name key = workspace != null ? workspace : Workspaces.freshName();
             new Workspaces(session, destination)
@@ -296,7 +300,7 @@ final class ImageDraft implements Draft {
             if (garbage.isEmpty()) {
                 transaction.commit();
             } else {
-                Reaper.freeAndCommit(transaction, garbage, session.hostSpace());
+                DeletedTreeCleaner.freeAndCommit(transaction, garbage, session.hostSpace());
             }
         });
     }
@@ -308,11 +312,11 @@ final class ImageDraft implements Draft {
             files.settle();
             tree.item()
                     .markReceived(new Subvolume.Receipt(
-                            identity.uuid(), identity.transid(), transaction.generation(), Session.now()));
+                            identity.uuid(), identity.transid(), transaction.generation(), SharedImageState.now()));
             tree.item().makeReadOnly();
             reveal(identity.name());
         });
-        session.free(Session.Removal.NOTHING);
+        session.free(SharedImageState.Removal.NOTHING);
     }
 
     @Override
@@ -327,13 +331,13 @@ final class ImageDraft implements Draft {
                 files.settle();
                 reveal(name);
             });
-            session.free(Session.Removal.NOTHING);
+            session.free(SharedImageState.Removal.NOTHING);
             return name;
         }
     }
 
     private void reveal(Name name) throws IOException {
-        tree.item().markChanged(transaction.generation(), Session.now());
+        tree.item().markChanged(transaction.generation(), SharedImageState.now());
         if (workspace != null) {
             new Workspaces(session, destination).remove(transaction, workspace);
         }
@@ -362,7 +366,7 @@ final class ImageDraft implements Draft {
         closeSources();
         session.unregister(this);
         if (discard && session.canWrite()) {
-            session.free(Session.Removal.NOTHING);
+            session.free(SharedImageState.Removal.NOTHING);
         }
     }
 }

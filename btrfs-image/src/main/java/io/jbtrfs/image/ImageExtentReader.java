@@ -68,7 +68,8 @@ final class ImageExtentReader implements ExtentReader {
         String file = "inode " + inode + " of '" + subvolume.location() + "'";
         try {
             synchronized (filesystem) {
-                Optional<BytePath> path = new Namespace(filesystem).pathOf(new Namespace.Place(subvolume.id(), inode));
+                Optional<BytePath> path =
+                        new Namespace(filesystem).pathOf(new Namespace.InodeId(subvolume.id(), inode));
                 file = path.isPresent() ? "'" + filesystem.path().resolve(path.get()) + "'" : file;
             }
         } catch (IOException e) {

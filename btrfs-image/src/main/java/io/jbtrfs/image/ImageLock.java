@@ -1,6 +1,6 @@
 package io.jbtrfs.image;
 
-import io.jbtrfs.image.Attachments.Sharing;
+import io.jbtrfs.image.ImageUsers.Sharing;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.HostPath;
@@ -38,7 +38,7 @@ final class ImageLock implements Closeable {
     private final boolean signals;
     private final boolean isView;
     private boolean feedsItself;
-    private @Nullable Attachments attachments;
+    private @Nullable ImageUsers attachments;
 
     /** The descriptor stays the caller's, and holds the lock until it is closed. */
     ImageLock(Fd file, HostPath path, ImageOptions options) throws IOException {
@@ -73,9 +73,9 @@ final class ImageLock implements Closeable {
                                 + " s for another run to finish with '" + path + "'");
             }
             pause = Math.min(2 * pause + 10, LONGEST_PAUSE.toMillis());
-            Attachments.pause(Math.min(pause, left.toMillis() + 1));
+            ImageUsers.pause(Math.min(pause, left.toMillis() + 1));
         }
-        attachments = attachments != null ? attachments : new Attachments(file, path, this::sharing);
+        attachments = attachments != null ? attachments : new ImageUsers(file, path, this::sharing);
         if (options.writable()) {
             attachments.reserve();
         } else {

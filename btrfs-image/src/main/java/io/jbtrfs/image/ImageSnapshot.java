@@ -34,14 +34,15 @@ final class ImageSnapshot implements Snapshot {
     /** With more back references than this, following them costs more than it saves. */
     private static final int MOST_REFERENCES = 4096;
 
-    private final Session session;
+    private final SharedImageState session;
     private final Filesystem filesystem;
     private final RootItem root;
     private final Subvolume subvolume;
     private final Closeable onClose;
     private boolean closed;
 
-    private ImageSnapshot(Session session, RootItem root, Subvolume subvolume, Closeable onClose) throws IOException {
+    private ImageSnapshot(SharedImageState session, RootItem root, Subvolume subvolume, Closeable onClose)
+            throws IOException {
         this.session = session;
         this.filesystem = session.filesystem();
         this.root = root;
@@ -49,7 +50,7 @@ final class ImageSnapshot implements Snapshot {
         this.onClose = onClose;
     }
 
-    static ImageSnapshot open(Session session, Subvolume found, Closeable onClose) throws IOException {
+    static ImageSnapshot open(SharedImageState session, Subvolume found, Closeable onClose) throws IOException {
         synchronized (session) {
             RootItem root = session.rootOf(found);
             if (!root.isReadOnly()) {

@@ -27,13 +27,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A directory in an image. */
 final class ImageVolume implements Volume {
-    private final Session session;
+    private final SharedImageState session;
     private final Destination destination;
     private final Workspaces workspaces;
     private final BytePath scope;
     private final Closeable onClose;
 
-    ImageVolume(Session session, Destination destination, Reach reach, Closeable onClose) {
+    ImageVolume(SharedImageState session, Destination destination, Reach reach, Closeable onClose) {
         this.session = session;
         this.destination = destination;
         this.workspaces = new Workspaces(session, destination);
@@ -49,7 +49,7 @@ final class ImageVolume implements Volume {
     @Override
     public List<Subvolume> list() throws IOException {
         synchronized (session) {
-            Namespace.Place directory = destination.find().orElse(null);
+            Namespace.InodeId directory = destination.find().orElse(null);
             if (directory == null) {
                 return List.of();
             }
@@ -172,7 +172,7 @@ final class ImageVolume implements Volume {
             RootItem original = session.rootOf(source);
             session.change(null, transaction -> {
                 transaction.prepareToAdd();
-                Tree copy = new Roots(transaction).snapshot(transaction.tree(original.id()), Session.now());
+                Tree copy = new Roots(transaction).snapshot(transaction.tree(original.id()), SharedImageState.now());
                 copy.item().inheritHistory(original);
                 copy.item().makeReadOnly();
                 destination.edit(transaction).linkSubvolume(name, copy.id());
@@ -198,7 +198,7 @@ final class ImageVolume implements Volume {
     }
 
     private @Nullable String obstacleToDeleting(Name name) throws IOException {
-        Namespace.Place place = destination.find(name).orElse(null);
+        Namespace.InodeId place = destination.find(name).orElse(null);
         if (place == null || !place.isSubvolume()) {
             return destination.contains(name) ? "it is not a subvolume" : "No such file or directory";
         }

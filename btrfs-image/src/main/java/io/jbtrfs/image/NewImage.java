@@ -45,7 +45,7 @@ final class NewImage {
             Fd file = createFile(entry, path);
             try (Device device = new FileDevice(file, path)) {
                 device.grow(size & -Formatter.SECTOR_SIZE);
-                Formatter.format(device, format.checksum(), nodeSize, format.blockGroupTree(), Session.now());
+                Formatter.format(device, format.checksum(), nodeSize, format.blockGroupTree(), SharedImageState.now());
                 syncName(directory, path);
             } catch (IOException | RuntimeException e) {
                 Cleanup.after(e, entry::unlink);

@@ -5,7 +5,7 @@ import io.jbtrfs.image.disk.DataReader;
 import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.files.DirectoryEditor;
-import io.jbtrfs.image.files.RefusedException;
+import io.jbtrfs.image.files.IllegalChangeException;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.FileExtent;
@@ -34,10 +34,10 @@ final class Workspaces {
     private static final String WORKSPACE_NAME = "\\.jbtrfs-draft-[0-9a-f]{16}(-ready)?";
     private static final int LARGEST_STATE = 65_536;
 
-    private final Session session;
+    private final SharedImageState session;
     private final Destination destination;
 
-    Workspaces(Session session, Destination destination) {
+    Workspaces(SharedImageState session, Destination destination) {
         this.session = session;
         this.destination = destination;
     }
@@ -49,7 +49,7 @@ final class Workspaces {
 
     private List<Name> all() throws IOException {
         List<Name> names = new ArrayList<>();
-        Optional<Namespace.Place> directory = destination.find();
+        Optional<Namespace.InodeId> directory = destination.find();
         for (Name name :
                 directory.isEmpty() ? List.<Name>of() : session.namespace().names(directory.get())) {
             if (name.isReserved() && name.toString().matches(WORKSPACE_NAME)) {
@@ -74,7 +74,7 @@ final class Workspaces {
 
     /** Empty too if the snapshot has arrived by other means. */
     Optional<PartialTransfer> partialTransfer(Name workspace) throws IOException {
-        Namespace.Place directory = destination.find(workspace).orElse(null);
+        Namespace.InodeId directory = destination.find(workspace).orElse(null);
         long number = directory == null || directory.isSubvolume() ? 0 : lastCheckpoint(directory);
         if (directory == null || number == 0) {
             return Optional.empty();
@@ -85,10 +85,10 @@ final class Workspaces {
 
     /** The subvolume that holds a partial transfer's contents. */
     long checkpointOf(Name workspace) throws IOException {
-        Namespace.Place directory = destination.find(workspace).orElseThrow();
-        Namespace.Place checkpoint = inside(directory, CHECKPOINT + lastCheckpoint(directory));
+        Namespace.InodeId directory = destination.find(workspace).orElseThrow();
+        Namespace.InodeId checkpoint = inside(directory, CHECKPOINT + lastCheckpoint(directory));
         if (!checkpoint.isSubvolume()) {
-            throw new RefusedException(
+            throw new IllegalChangeException(
                     "the checkpoint in '" + destination.location().resolve(workspace) + "' is no subvolume");
         }
         return checkpoint.subvolume();
@@ -96,7 +96,7 @@ final class Workspaces {
 
     /** Makes a tree the only checkpoint. The old one becomes garbage. */
     void save(Transaction transaction, PartialTransfer state, long tree) throws IOException {
-        Namespace.Place existing = destination.find(state.key()).orElse(null);
+        Namespace.InodeId existing = destination.find(state.key()).orElse(null);
         long number = existing == null ? 1 : lastCheckpoint(existing) + 1;
         DirectoryEditor editor = existing == null
                 ? destination.edit(transaction).createDirectory(state.key(), 0700)
@@ -107,7 +107,7 @@ final class Workspaces {
 
     /** Its subvolumes become garbage. */
     void remove(Transaction transaction, Name workspace) throws IOException {
-        Namespace.Place place = destination.find(workspace).orElse(null);
+        Namespace.InodeId place = destination.find(workspace).orElse(null);
         if (place != null) {
             if (!place.isSubvolume()) {
                 empty(transaction, place);
@@ -129,7 +129,7 @@ final class Workspaces {
     }
 
     private boolean isDead(Name workspace) throws IOException {
-        Namespace.Place place = destination.find(workspace).orElse(null);
+        Namespace.InodeId place = destination.find(workspace).orElse(null);
         try {
             return place != null
                     && (place.isSubvolume() ? isRemovable(place) : holdsOnlyRemovable(place))
@@ -140,10 +140,10 @@ final class Workspaces {
     }
 
     /** What 'receive --plain' has left is a tree of directories, which only a mounted receiver clears away. */
-    private boolean holdsOnlyRemovable(Namespace.Place directory) throws IOException {
+    private boolean holdsOnlyRemovable(Namespace.InodeId directory) throws IOException {
         Namespace namespace = session.namespace();
         for (Name name : namespace.names(directory)) {
-            Namespace.Place place = namespace.step(directory, name).orElse(null);
+            Namespace.InodeId place = namespace.step(directory, name).orElse(null);
             if (place != null && !isRemovable(place)) {
                 return false;
             }
@@ -151,26 +151,26 @@ final class Workspaces {
         return true;
     }
 
-    private boolean isRemovable(Namespace.Place place) throws IOException {
+    private boolean isRemovable(Namespace.InodeId place) throws IOException {
         Namespace namespace = session.namespace();
         return place.isSubvolume()
                 ? namespace.linksIn(place.subvolume()).isEmpty() && namespace.defaultSubvolume() != place.subvolume()
                 : namespace.inode(place).type() != FileType.DIRECTORY;
     }
 
-    private DirectoryEditor empty(Transaction transaction, Namespace.Place directory) throws IOException {
+    private DirectoryEditor empty(Transaction transaction, Namespace.InodeId directory) throws IOException {
         if (!holdsOnlyRemovable(directory)) {
             throw new IOException("a draft in '" + destination.location() + "' holds more than jbtrfs put there;"
                     + " mount the image and remove it");
         }
-        DirectoryEditor editor = new DirectoryEditor(transaction, directory, Session.now());
+        DirectoryEditor editor = new DirectoryEditor(transaction, directory, SharedImageState.now());
         for (Name name : session.namespace().names(directory)) {
             editor.remove(name);
         }
         return editor;
     }
 
-    private long lastCheckpoint(Namespace.Place directory) throws IOException {
+    private long lastCheckpoint(Namespace.InodeId directory) throws IOException {
         long last = 0;
         for (Name name : session.namespace().names(directory)) {
             if (name.toString().matches(CHECKPOINT + "[0-9]{1,18}")) {
@@ -180,14 +180,14 @@ final class Workspaces {
         return last;
     }
 
-    private Namespace.Place inside(Namespace.Place directory, String name) throws IOException {
+    private Namespace.InodeId inside(Namespace.InodeId directory, String name) throws IOException {
         return session.namespace()
                 .step(directory, Name.of(name))
                 .orElseThrow(() ->
                         new DamagedException("a partial transfer in '" + destination.location() + "' lacks " + name));
     }
 
-    private Bytes read(Namespace.Place file) throws IOException {
+    private Bytes read(Namespace.InodeId file) throws IOException {
         Filesystem filesystem = session.filesystem();
         InodeItem inode = session.namespace().inode(file);
         if (inode.type() != FileType.REGULAR || inode.size() > LARGEST_STATE) {

@@ -63,7 +63,7 @@ final class MemoryDevice implements Device {
     }
 
     Image open(ImageOptions options, WriteLimits limits) {
-        return new Image(new Session(List.of(this), List.of(), options, limits));
+        return new Image(new SharedImageState(List.of(this), List.of(), options, limits));
     }
 
     /** How many pages have been changed, and flushes done. */

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.jbtrfs.image.cow.ImageFullException;
 import io.jbtrfs.image.cow.WriteLimits;
-import io.jbtrfs.image.files.RefusedException;
+import io.jbtrfs.image.files.IllegalChangeException;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Draft;
@@ -121,10 +121,11 @@ final class WriterLimitsTest {
                         Xattrs.ACCESS_ACL,
                         Xattrs.CAPABILITY,
                         Xattrs.COMPRESSION)) {
-                    assertThatThrownBy(() -> draft.setXattr(FILE, name, large)).isInstanceOf(RefusedException.class);
+                    assertThatThrownBy(() -> draft.setXattr(FILE, name, large))
+                            .isInstanceOf(IllegalChangeException.class);
                 }
                 assertThatThrownBy(() -> draft.createSymlink(BytePath.of(Name.of("link")), Bytes.of("x".repeat(4000))))
-                        .isInstanceOf(RefusedException.class);
+                        .isInstanceOf(IllegalChangeException.class);
                 assertThat(draft.writeEncoded(
                                 FILE, 0, new EncodedRange(Encoding.ZSTD, 8192, 0, 100), ByteBuffer.allocate(10)))
                         .isFalse();

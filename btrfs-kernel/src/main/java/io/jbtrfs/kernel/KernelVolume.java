@@ -1,5 +1,14 @@
 package io.jbtrfs.kernel;
 
+import io.jbtrfs.kernel.draft.Inheritance;
+import io.jbtrfs.kernel.draft.MountedDraft;
+import io.jbtrfs.kernel.draft.Staging;
+import io.jbtrfs.kernel.draft.TreeRemoval;
+import io.jbtrfs.kernel.draft.Unlocking;
+import io.jbtrfs.kernel.draft.Workspace;
+import io.jbtrfs.kernel.ioctl.Subvolumes;
+import io.jbtrfs.kernel.snapshot.KernelEdits;
+import io.jbtrfs.kernel.snapshot.KernelSnapshot;
 import io.jbtrfs.linux.Entry;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
@@ -9,7 +18,6 @@ import io.jbtrfs.linux.User;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.Draft;
-import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Identity;
@@ -32,11 +40,11 @@ public final class KernelVolume implements Volume {
     private final Fd directory;
     private final HostPath location;
     private final SubvolumeFinder here;
-    private final Mounts.Place scope;
+    private final Mounts.OpenDirectory scope;
     private final SubvolumeFinder inScope;
     private boolean flushedSinceLookup;
 
-    private KernelVolume(Fd directory, HostPath location, Mounts.Place scope) {
+    private KernelVolume(Fd directory, HostPath location, Mounts.OpenDirectory scope) {
         this.directory = directory;
         this.location = location;
         this.scope = scope;
@@ -52,7 +60,7 @@ public final class KernelVolume implements Volume {
     public static KernelVolume open(Fd directory, HostPath location, Reach reach) throws IOException {
         return open(directory, location, () -> switch (reach) {
             case MOUNT -> Mounts.rootAbove(directory, location);
-            case DIRECTORY -> new Mounts.Place(directory.reopenDirectory(), location);
+            case DIRECTORY -> new Mounts.OpenDirectory(directory.reopenDirectory(), location);
         });
     }
 
@@ -62,7 +70,7 @@ public final class KernelVolume implements Volume {
         return open(directory, path, () -> Mounts.named(mountPoint, directory, path));
     }
 
-    private static KernelVolume open(Fd directory, HostPath location, Unlocking.Call<Mounts.Place> scope)
+    private static KernelVolume open(Fd directory, HostPath location, Unlocking.Call<Mounts.OpenDirectory> scope)
             throws IOException {
         try (Cleanup cleanup = new Cleanup()) {
             if (!Subvolumes.isOnBtrfs(cleanup.add(directory))) {
@@ -114,29 +122,8 @@ public final class KernelVolume implements Volume {
             flushedSinceLookup = true;
         }
         try (Fd top = openTop(replica)) {
-            return wasEdited(top, Subvolumes.containing(top, replica.location()));
+            return KernelEdits.wasEdited(top, Subvolumes.containing(top, replica.location()));
         }
-    }
-
-    /** Without root, the tree cannot be searched, and no edit shows. */
-    static boolean wasEdited(Fd top, Subvolume replica) throws IOException {
-        Subvolume.Receipt receipt = replica.receipt();
-        try {
-            return receipt != null && wasEditedAfter(receipt.moment(), top, replica);
-        } catch (ErrnoException e) {
-            if (e.is(Errno.EPERM)) {
-                return false;
-            }
-            throw e;
-        }
-    }
-
-    static boolean wasEditedAfter(Edits.Moment moment, Fd top, Subvolume subvolume) throws IOException {
-        return subvolume.ctransid() > moment.transaction()
-                && Edits.after(
-                        moment,
-                        new TreeSearch(top, subvolume.id(), moment.transaction() + 1),
-                        Subvolumes.lastStamp(top));
     }
 
     @Override
@@ -242,7 +229,7 @@ public final class KernelVolume implements Volume {
             if (!Subvolumes.isTop(entry.stat())) {
                 throw new IOException("cannot delete '" + path + "': it is not a subvolume");
             }
-            if (!Removal.tryDestroy(entry)) {
+            if (!TreeRemoval.tryDestroy(entry)) {
                 deleteWithoutRoot(entry, path);
             }
         } catch (ErrnoException e) {
@@ -261,7 +248,7 @@ public final class KernelVolume implements Volume {
         }
         Entry hidden = directory.entry(Workspace.freshName());
         entry.renameTo(hidden);
-        Removal.remove(hidden);
+        TreeRemoval.remove(hidden);
     }
 
     @Override

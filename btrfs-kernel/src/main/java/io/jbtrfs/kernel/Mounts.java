@@ -1,5 +1,6 @@
 package io.jbtrfs.kernel;
 
+import io.jbtrfs.kernel.ioctl.Subvolumes;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
@@ -16,11 +17,11 @@ final class Mounts {
     private Mounts() {}
 
     /** An open directory and a path to it. */
-    record Place(Fd directory, HostPath path) {}
+    record OpenDirectory(Fd directory, HostPath path) {}
 
     /** The highest directory of the mount that we may read. */
-    static Place rootAbove(Fd directory, HostPath path) throws IOException {
-        Place highest = new Place(directory.reopenDirectory(), path);
+    static OpenDirectory rootAbove(Fd directory, HostPath path) throws IOException {
+        OpenDirectory highest = new OpenDirectory(directory.reopenDirectory(), path);
         HostPath climbed = path;
         try (Cleanup cleanup = new Cleanup()) {
             for (Fd at = directory; !at.stat().isMountRoot(); ) {
@@ -30,7 +31,7 @@ final class Mounts {
                 }
                 at = above;
                 climbed = parentOf(climbed, above);
-                Place readable = tryOpen(above, climbed);
+                OpenDirectory readable = tryOpen(above, climbed);
                 if (readable != null) {
                     highest.directory().close();
                     highest = readable;
@@ -45,9 +46,9 @@ final class Mounts {
         return highest;
     }
 
-    private static @Nullable Place tryOpen(Fd located, HostPath path) throws IOException {
+    private static @Nullable OpenDirectory tryOpen(Fd located, HostPath path) throws IOException {
         try {
-            return new Place(located.reopenDirectory(), path);
+            return new OpenDirectory(located.reopenDirectory(), path);
         } catch (ErrnoException e) {
             if (e.is(Errno.EACCES)) {
                 return null;
@@ -72,12 +73,12 @@ final class Mounts {
     }
 
     /** The mount point that the user named, which must lie above the directory. */
-    static Place named(HostPath mountPoint, Fd directory, HostPath path) throws IOException {
+    static OpenDirectory named(HostPath mountPoint, Fd directory, HostPath path) throws IOException {
         try (Cleanup cleanup = new Cleanup()) {
             Stat wanted = cleanup.add(Fd.open(mountPoint, Open.PATH)).stat();
             for (Fd at = directory; Subvolumes.isOnBtrfs(at); ) {
                 if (at.stat().isSameFile(wanted)) {
-                    return new Place(at.reopenDirectory(), mountPoint);
+                    return new OpenDirectory(at.reopenDirectory(), mountPoint);
                 }
                 Fd above = cleanup.add(at.locateParent());
                 if (above.stat().isSameFile(at.stat())) {

@@ -1,5 +1,7 @@
 package io.jbtrfs.kernel;
 
+import io.jbtrfs.kernel.ioctl.RootTrees;
+import io.jbtrfs.kernel.ioctl.Subvolumes;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>Nothing drops a setuid bit or a capability, and no mode or immutable or append flag blocks a change.
  *   <li>The empty stub that a nested subvolume left in the parent gives way, as if it were not there.
  *   <li>The top directory keeps the times that it was last given.
- *   <li>What the state of the tree rules out is a {@link MisfitException}. The draft stays usable after it.
+ *   <li>What the state of the tree rules out is a {@link TreeMismatchException}. The draft stays usable after it.
  * </ul>
  *
  * <p>Offsets and lengths are not negative, and their sum does not overflow. Buffers are borrowed for the call, and

@@ -1,5 +1,11 @@
 package io.jbtrfs.cli;
 
+import io.jbtrfs.cli.command.Subcommand;
+import io.jbtrfs.cli.output.Console;
+import io.jbtrfs.cli.output.ExitCode;
+import io.jbtrfs.cli.output.Failures;
+import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.linux.Architecture;
 import io.jbtrfs.linux.Fd;
 import java.io.IOException;

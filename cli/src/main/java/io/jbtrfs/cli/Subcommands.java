@@ -1,5 +1,26 @@
 package io.jbtrfs.cli;
 
+import io.jbtrfs.cli.disk.DeviceCommand;
+import io.jbtrfs.cli.disk.ImageCommand;
+import io.jbtrfs.cli.disk.InspectCommand;
+import io.jbtrfs.cli.disk.QgroupCommand;
+import io.jbtrfs.cli.disk.QuotaCommand;
+import io.jbtrfs.cli.disk.ReplaceCommand;
+import io.jbtrfs.cli.disk.ScrubCommand;
+import io.jbtrfs.cli.jobs.ImportBtrbkCommand;
+import io.jbtrfs.cli.jobs.PruneCommand;
+import io.jbtrfs.cli.jobs.RunCommand;
+import io.jbtrfs.cli.jobs.StatusCommand;
+import io.jbtrfs.cli.output.CommonOptions;
+import io.jbtrfs.cli.replicate.KeygenCommand;
+import io.jbtrfs.cli.replicate.ListCommand;
+import io.jbtrfs.cli.replicate.ReplicateCommand;
+import io.jbtrfs.cli.replicate.ServeCommand;
+import io.jbtrfs.cli.replicate.VerifyCommand;
+import io.jbtrfs.cli.stream.DiffCommand;
+import io.jbtrfs.cli.stream.ReceiveCommand;
+import io.jbtrfs.cli.stream.SendCommand;
+import io.jbtrfs.cli.stream.StreamCommand;
 import io.jbtrfs.model.HostPath;
 import java.time.ZonedDateTime;
 import java.util.List;

@@ -1,5 +1,7 @@
 package io.jbtrfs.cli;
 
+import io.jbtrfs.cli.output.Console;
+import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.model.Bytes;

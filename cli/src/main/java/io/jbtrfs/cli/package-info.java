@@ -1,4 +1,4 @@
-/** The commands. Only this package prints, or turns an exception into a message and an exit code. */
+/** The program and its table of commands. Only this module prints, or turns an exception into an exit code. */
 @NullMarked
 package io.jbtrfs.cli;
 

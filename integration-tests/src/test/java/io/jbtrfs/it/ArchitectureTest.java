@@ -2,6 +2,7 @@ package io.jbtrfs.it;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.GeneralCodingRules.ACCESS_STANDARD_STREAMS;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -20,28 +21,36 @@ class ArchitectureTest {
             Map.entry("model", Set.of()),
             Map.entry("stream", Set.of("model")),
             Map.entry("linux", Set.of("model")),
+            Map.entry("settings", Set.of("model", "linux")),
             Map.entry("kernel", Set.of("model", "linux")),
             Map.entry("image", Set.of("model", "linux")),
             Map.entry("send", Set.of("model", "stream")),
             Map.entry("receive", Set.of("model", "stream")),
             Map.entry("maintenance", Set.of("model", "linux", "kernel", "image")),
             Map.entry(
-                    "transport",
-                    Set.of("model", "stream", "linux", "kernel", "image", "send", "receive", "maintenance")),
-            Map.entry("replication", Set.of("model", "transport")),
+                    "endpoint",
+                    Set.of("model", "linux", "settings", "kernel", "image", "send", "receive", "maintenance")),
+            Map.entry("transport", Set.of("model", "linux", "settings", "kernel", "image", "receive", "endpoint")),
+            Map.entry("archive", Set.of("model", "stream", "linux", "settings", "kernel", "endpoint")),
+            Map.entry("replication", Set.of("model", "settings", "endpoint")),
+            Map.entry("jobs", Set.of("model", "linux", "settings", "endpoint", "replication")),
             Map.entry(
                     "cli",
                     Set.of(
                             "model",
                             "stream",
                             "linux",
+                            "settings",
                             "kernel",
                             "image",
                             "send",
                             "receive",
                             "maintenance",
+                            "endpoint",
                             "transport",
-                            "replication")));
+                            "archive",
+                            "replication",
+                            "jobs")));
 
     private static final JavaClasses PRODUCT = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
@@ -74,6 +83,11 @@ class ArchitectureTest {
     }
 
     @Test
+    void noPackagesFormACycle() {
+        slices().matching("io.jbtrfs.(**)").should().beFreeOfCycles().check(PRODUCT);
+    }
+
+    @Test
     void onlyLinuxMakesForeignCalls() {
         noClasses()
                 .that()
@@ -91,7 +105,7 @@ class ArchitectureTest {
                 .resideOutsideOfPackage("io.jbtrfs.cli..")
                 // The protocol runs over the standard output of a server under ssh.
                 .and()
-                .doNotHaveFullyQualifiedName("io.jbtrfs.transport.StdioLink")
+                .doNotHaveFullyQualifiedName("io.jbtrfs.transport.server.StdioLink")
                 .should(ACCESS_STANDARD_STREAMS)
                 .orShould()
                 .callMethod(Fd.class, "standardOutput")

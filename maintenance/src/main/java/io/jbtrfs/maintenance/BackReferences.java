@@ -10,7 +10,7 @@ import io.jbtrfs.image.disk.RootItem;
 import io.jbtrfs.image.disk.TreeBlock;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
-import io.jbtrfs.kernel.ExtentUser;
+import io.jbtrfs.kernel.admin.ExtentUser;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.Encoding;
 import io.jbtrfs.model.FileExtent;

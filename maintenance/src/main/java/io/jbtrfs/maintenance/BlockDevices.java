@@ -1,6 +1,6 @@
 package io.jbtrfs.maintenance;
 
-import io.jbtrfs.kernel.DeviceInfo;
+import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.linux.Stat;
 import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.FileType;

@@ -4,9 +4,9 @@ import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.DiskType;
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.disk.TreeId;
-import io.jbtrfs.kernel.DeviceErrors;
-import io.jbtrfs.kernel.DeviceInfo;
-import io.jbtrfs.kernel.ExtentUser;
+import io.jbtrfs.kernel.admin.DeviceErrors;
+import io.jbtrfs.kernel.admin.DeviceInfo;
+import io.jbtrfs.kernel.admin.ExtentUser;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.ItemCursor;
 import java.io.Closeable;
@@ -32,7 +32,7 @@ public sealed interface Disk extends Closeable permits MountedDisk, ImageDisk {
     ItemCursor tree(long id) throws IOException;
 
     /** The inode that the path names. */
-    Namespace.Place place() throws IOException;
+    Namespace.InodeId inodeId() throws IOException;
 
     /** With {@code wholeExtent}, the files that use only other parts of the address's extent count too. */
     List<ExtentUser> usersOf(long address, boolean wholeExtent) throws IOException;

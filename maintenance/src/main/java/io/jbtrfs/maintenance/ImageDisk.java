@@ -10,9 +10,9 @@ import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
-import io.jbtrfs.kernel.DeviceErrors;
-import io.jbtrfs.kernel.DeviceInfo;
-import io.jbtrfs.kernel.ExtentUser;
+import io.jbtrfs.kernel.admin.DeviceErrors;
+import io.jbtrfs.kernel.admin.DeviceInfo;
+import io.jbtrfs.kernel.admin.ExtentUser;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.HostPath;
@@ -114,7 +114,7 @@ public final class ImageDisk implements Disk {
     }
 
     @Override
-    public Namespace.Place place() throws IOException {
+    public Namespace.InodeId inodeId() throws IOException {
         return new Namespace(filesystem)
                 .resolve(inside)
                 .orElseThrow(() -> new IOException("cannot open '" + path() + "': No such file or directory"));

@@ -2,12 +2,12 @@ package io.jbtrfs.maintenance;
 
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.disk.TreeId;
-import io.jbtrfs.kernel.DeviceErrors;
-import io.jbtrfs.kernel.DeviceInfo;
-import io.jbtrfs.kernel.DeviceIoctls;
-import io.jbtrfs.kernel.ExtentUser;
-import io.jbtrfs.kernel.ExtentUsers;
-import io.jbtrfs.kernel.MountedFilesystem;
+import io.jbtrfs.kernel.admin.DeviceErrors;
+import io.jbtrfs.kernel.admin.DeviceInfo;
+import io.jbtrfs.kernel.admin.DeviceIoctls;
+import io.jbtrfs.kernel.admin.ExtentUser;
+import io.jbtrfs.kernel.admin.ExtentUsers;
+import io.jbtrfs.kernel.admin.MountedFilesystem;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
@@ -98,8 +98,8 @@ public record MountedDisk(MountedFilesystem filesystem, HostPath path, OptionalL
     }
 
     @Override
-    public Namespace.Place place() throws IOException {
-        return new Namespace.Place(
+    public Namespace.InodeId inodeId() throws IOException {
+        return new Namespace.InodeId(
                 filesystem.subvolumeId(), filesystem.fd().stat().inode());
     }
 

@@ -8,9 +8,9 @@ import io.jbtrfs.model.EncodedRange;
 import io.jbtrfs.model.ExtentCodec;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.Identity;
-import io.jbtrfs.model.MisfitException;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Timestamp;
+import io.jbtrfs.model.TreeMismatchException;
 import io.jbtrfs.stream.Command;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -21,13 +21,13 @@ final class Applier {
 
     private final Draft draft;
     private final Identity identity;
-    private final Lineage lineage;
+    private final SourceLookup lineage;
     private final OmissionPolicy omissions;
     private final boolean forceDecompress;
     private final ExtentCodec codec;
     private BytePath lastPath = BytePath.TOP;
 
-    Applier(Draft draft, Identity identity, Lineage lineage, ReceiveOptions options, ExtentCodec codec) {
+    Applier(Draft draft, Identity identity, SourceLookup lineage, ReceiveOptions options, ExtentCodec codec) {
         this.draft = draft;
         this.identity = identity;
         this.lineage = lineage;
@@ -89,7 +89,7 @@ final class Applier {
         }
         try {
             draft.setXattr(path, xattr.name(), xattr.value());
-        } catch (MisfitException e) {
+        } catch (TreeMismatchException e) {
             throw e;
         } catch (IOException e) {
             throw new IOException(
@@ -135,8 +135,8 @@ final class Applier {
                     checkRange(clone.offset(), clone.length()),
                     clone.length(),
                     new Draft.CloneSource(source, sourcePath, checkRange(clone.sourceOffset(), clone.length())));
-        } catch (MisfitException e) {
-            throw new MisfitException(
+        } catch (TreeMismatchException e) {
+            throw new TreeMismatchException(
                     "from '" + (source == null ? sourcePath : source.location().resolve(sourcePath)) + "': "
                             + e.getMessage(),
                     e);

@@ -6,11 +6,11 @@ import io.jbtrfs.model.Draft;
 import io.jbtrfs.model.ExtentCodec;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Identity;
-import io.jbtrfs.model.MisfitException;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.NameTakenException;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.TreeMismatchException;
 import io.jbtrfs.model.Volume;
 import io.jbtrfs.stream.Command;
 import io.jbtrfs.stream.Commands;
@@ -48,7 +48,7 @@ final class Reception implements Closeable {
             ExtentCodec codec,
             Errors errors)
             throws IOException {
-        Lineage lineage = new Lineage(volume);
+        SourceLookup lineage = new SourceLookup(volume);
         UUID parentUuid = identity.parentUuid();
         this.identity = identity;
         this.location = volume.location().resolve(identity.name());
@@ -116,7 +116,7 @@ final class Reception implements Closeable {
         try {
             applier.apply(command);
         } catch (IOException e) {
-            String blame = e instanceof MisfitException && parent != null
+            String blame = e instanceof TreeMismatchException && parent != null
                     ? "; the parent '" + parent.location() + "' does not fit this stream, so send again without -p"
                     : "";
             errors.report(new IOException(describe(command, offset) + e.getMessage() + blame, e));

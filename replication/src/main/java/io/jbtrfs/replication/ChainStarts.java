@@ -1,10 +1,10 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.replication.retention.DatedName;
-import io.jbtrfs.transport.Listed;
-import io.jbtrfs.transport.Listing;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -19,38 +19,37 @@ import org.jspecify.annotations.Nullable;
 /** Fits a plan to an archive: a stream needs its parent and nothing else, and now and then not even that. */
 public final class ChainStarts {
     private final @Nullable Duration fullEvery;
-    private final Map<UUID, Listed> archived = new HashMap<>();
+    private final Map<UUID, ListedSubvolume> archived = new HashMap<>();
     private final Map<UUID, Instant> plannedStarts = new HashMap<>();
 
     public ChainStarts(Listing archive, @Nullable Duration fullEvery) {
         this.fullEvery = fullEvery;
         archive.subvolumes().stream()
-                .filter(Listed::isIntact)
+                .filter(ListedSubvolume::isIntact)
                 .forEach(one -> archived.putIfAbsent(one.subvolume().streamUuid(), one));
     }
 
     Plan fit(Plan plan) {
-        List<Step> steps = new ArrayList<>();
-        for (Step step : plan.steps()) {
+        List<PlannedTransfer> steps = new ArrayList<>();
+        for (PlannedTransfer step : plan.steps()) {
             Instant taken = timeOf(step.name(), step.snapshot());
-            Listed parent = step.parent();
+            ListedSubvolume parent = step.parent();
             String fullReason = parent == null
                     ? step.fullReason()
                     : whyNotOn(parent.subvolume().streamUuid(), taken);
-            Listed kept = fullReason == null ? parent : null;
+            ListedSubvolume kept = fullReason == null ? parent : null;
             plannedStarts.put(
                     step.snapshot().subvolume().streamUuid(),
                     kept == null ? taken : startOfChain(kept.subvolume().streamUuid()));
-            steps.add(new Step(step.snapshot(), step.name(), kept, List.of(), null, fullReason, null, null));
+            steps.add(new PlannedTransfer(step.snapshot(), step.name(), kept, List.of(), null, fullReason, null, null));
         }
         return new Plan(steps, plan.present(), plan.conflicts(), plan.stale());
     }
 
     /** Why a snapshot of that time is to start a chain, and not to build on this parent. */
     public @Nullable String whyNotOn(UUID parent, Instant taken) {
-        Listed stored = archived.get(parent);
-        String closed =
-                stored == null ? null : Objects.requireNonNull(stored.link()).whyNoParent();
+        ListedSubvolume stored = archived.get(parent);
+        String closed = stored == null ? null : stored.stored().whyNoParent();
         if (closed != null || fullEvery == null) {
             return closed;
         }
@@ -64,21 +63,21 @@ public final class ChainStarts {
         if (planned != null) {
             return planned;
         }
-        Listed first = Objects.requireNonNull(archived.get(member));
-        for (UUID above; (above = Objects.requireNonNull(first.link()).parentUuid()) != null; ) {
+        ListedSubvolume first = Objects.requireNonNull(archived.get(member));
+        for (UUID above; (above = first.stored().parentUuid()) != null; ) {
             first = Objects.requireNonNull(archived.get(above));
         }
         return timeOf(first.name(), first);
     }
 
     /** The stamp in a name goes first, as in pruning: a replica's own time is only that of its arrival. */
-    private static Instant timeOf(Name name, Listed snapshot) {
+    private static Instant timeOf(Name name, ListedSubvolume snapshot) {
         return DatedName.parse(name, ZoneId.systemDefault())
                 .map(DatedName::time)
                 .orElseGet(() -> createdAt(snapshot));
     }
 
-    static Instant createdAt(Listed snapshot) {
+    static Instant createdAt(ListedSubvolume snapshot) {
         Timestamp time = snapshot.subvolume().otime();
         return Instant.ofEpochSecond(time.seconds(), time.nanos());
     }

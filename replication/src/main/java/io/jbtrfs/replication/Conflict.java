@@ -1,7 +1,7 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.model.Name;
-import io.jbtrfs.transport.Listed;
 
 /** A snapshot that cannot be copied, and is left alone. The reason is a sentence that names it. */
-public record Conflict(Listed snapshot, Name name, String reason) {}
+public record Conflict(ListedSubvolume snapshot, Name name, String reason) {}

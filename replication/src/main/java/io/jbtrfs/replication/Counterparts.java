@@ -1,9 +1,9 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.model.Name;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.Listed;
-import io.jbtrfs.transport.Listing;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,25 +17,26 @@ import java.util.stream.Collectors;
  * @param unreplicated the source's snapshots that have no copy; no fault, since a target may keep fewer
  * @param faults what stands in the way of a proof, as sentences
  */
-public record Counterparts(List<Pair> pairs, List<Listed> unreplicated, List<String> faults) {
+public record Counterparts(List<Pair> pairs, List<ListedSubvolume> unreplicated, List<String> faults) {
     /** Two single snapshots are a pair, whatever they are. Otherwise it goes by UUID, and failing that by name. */
     public static Counterparts of(Endpoint sourceSide, Endpoint targetSide) throws IOException {
         Listing source = sourceSide.list().requirePresent(sourceSide.location());
         Listing target = targetSide.list().requirePresent(targetSide.location());
         boolean two = source.kind() == Listing.Kind.SNAPSHOT && target.kind() == Listing.Kind.SNAPSHOT;
-        Map<UUID, List<Listed>> byUuid = target.subvolumes().stream()
+        Map<UUID, List<ListedSubvolume>> byUuid = target.subvolumes().stream()
                 .collect(Collectors.groupingBy(copy -> copy.subvolume().streamUuid()));
-        Map<Name, List<Listed>> byName = target.subvolumes().stream().collect(Collectors.groupingBy(Listed::name));
+        Map<Name, List<ListedSubvolume>> byName =
+                target.subvolumes().stream().collect(Collectors.groupingBy(ListedSubvolume::name));
         Counterparts found = new Counterparts(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
-        for (Listed snapshot : source.snapshots()) {
-            List<Listed> copies = two
+        for (ListedSubvolume snapshot : source.snapshots()) {
+            List<ListedSubvolume> copies = two
                     ? target.subvolumes()
                     : byUuid.getOrDefault(
                             snapshot.subvolume().streamUuid(), byName.getOrDefault(snapshot.name(), List.of()));
             if (copies.isEmpty() && target.kind() == Listing.Kind.DIRECTORY) {
                 found.unreplicated.add(snapshot);
             }
-            for (Listed copy : copies) {
+            for (ListedSubvolume copy : copies) {
                 if (copy.subvolume().readOnly()) {
                     found.pairs.add(new Pair(snapshot, copy));
                 } else {

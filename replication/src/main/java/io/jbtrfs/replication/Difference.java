@@ -1,7 +1,7 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.facet.PathDigest;
 import io.jbtrfs.model.BytePath;
-import io.jbtrfs.transport.PathDigest;
 import java.util.List;
 import java.util.stream.Collectors;
 

@@ -1,16 +1,18 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.facet.SnapshotFacet;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.Subvolume;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.Listed;
-import io.jbtrfs.transport.SendRequest;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -58,15 +60,17 @@ final class EndpointOracle implements ParentChooser.Oracle {
     /** A ctransid that differs from the stream's is only a hint: deduplication and copies of copies cause that too. */
     private static boolean editedAfter(
             Endpoint holder,
-            Listed original,
-            Listed copy,
+            ListedSubvolume original,
+            ListedSubvolume copy,
             BiFunction<Subvolume, Subvolume.Receipt, Edits.Moment> moment)
             throws IOException {
         Subvolume.Receipt receipt = copy.subvolume().receipt();
-        return original.subvolume().receipt() == null
+        Optional<SnapshotFacet> snapshots = holder.snapshots();
+        return snapshots.isPresent()
+                && original.subvolume().receipt() == null
                 && receipt != null
                 && receipt.stransid() != original.subvolume().ctransid()
-                && holder.editedSince(original.path(), moment.apply(original.subvolume(), receipt));
+                && snapshots.get().editedSince(original.path(), moment.apply(original.subvolume(), receipt));
     }
 
     /** The edit may have come before the copy was made. Where both sides can be read, their contents settle that. */
@@ -78,15 +82,15 @@ final class EndpointOracle implements ParentChooser.Oracle {
     }
 
     private static boolean hasDigests(Endpoint side) throws IOException {
-        return !side.location().isArchive() && side.access().mayRead();
+        return side.digests().isPresent() && side.access().mayRead();
     }
 
     @Override
-    public boolean helps(Listed snapshot, Listed parent) throws IOException {
+    public boolean helps(ListedSubvolume snapshot, ListedSubvolume parent) throws IOException {
         return size(snapshot, parent.path()) < size(snapshot, null) / 4 * 3;
     }
 
-    private long size(Listed snapshot, @Nullable BytePath parent) throws IOException {
+    private long size(ListedSubvolume snapshot, @Nullable BytePath parent) throws IOException {
         return source.estimate(new SendRequest(snapshot.path(), parent, List.of(), snapshot.name(), true, null))
                 .bytes();
     }

@@ -1,7 +1,7 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.model.Subvolume;
-import io.jbtrfs.transport.Listed;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,8 +13,8 @@ final class Lineage {
     private final Map<UUID, UUID> joined = new HashMap<>();
 
     /** Subvolumes that are gone still join those that were made from them. */
-    Lineage(List<Listed> all) {
-        for (Listed listed : all) {
+    Lineage(List<ListedSubvolume> all) {
+        for (ListedSubvolume listed : all) {
             UUID parent = listed.subvolume().parentUuid();
             if (parent != null && !family(parent).equals(family(listed))) {
                 joined.put(family(listed), family(parent));
@@ -23,7 +23,7 @@ final class Lineage {
     }
 
     /** The same for all subvolumes that snapshots connect. */
-    UUID family(Listed listed) {
+    UUID family(ListedSubvolume listed) {
         return family(listed.subvolume().uuid());
     }
 
@@ -48,7 +48,7 @@ final class Lineage {
         NONE
     }
 
-    Kinship kinship(Listed one, Listed other) {
+    Kinship kinship(ListedSubvolume one, ListedSubvolume other) {
         Subvolume a = one.subvolume();
         Subvolume b = other.subvolume();
         if (family(one).equals(family(other))) {
@@ -63,7 +63,7 @@ final class Lineage {
     }
 
     /** The name without its number or timestamp. */
-    private static String stem(Listed listed) {
+    private static String stem(ListedSubvolume listed) {
         return listed.name().bytes().toLosslessText().replaceFirst("[0-9][0-9TZ_:.+-]*$", "");
     }
 }

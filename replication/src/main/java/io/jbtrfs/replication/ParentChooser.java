@@ -1,6 +1,6 @@
 package io.jbtrfs.replication;
 
-import io.jbtrfs.transport.Listed;
+import io.jbtrfs.endpoint.ListedSubvolume;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -26,16 +26,16 @@ final class ParentChooser {
         boolean mayDiffer(Pair pair) throws IOException;
 
         /** Whether an incremental stream against a seemingly unrelated snapshot is clearly smaller than a full one. */
-        boolean helps(Listed snapshot, Listed parent) throws IOException;
+        boolean helps(ListedSubvolume snapshot, ListedSubvolume parent) throws IOException;
     }
 
     private final Lineage lineage;
     private final Oracle oracle;
-    private final List<Listed> held = new ArrayList<>();
-    private final Map<Listed, Pair> unchecked = new HashMap<>();
-    private final Set<Listed> diverged = new HashSet<>();
+    private final List<ListedSubvolume> held = new ArrayList<>();
+    private final Map<ListedSubvolume, Pair> unchecked = new HashMap<>();
+    private final Set<ListedSubvolume> diverged = new HashSet<>();
 
-    ParentChooser(List<Listed> source, List<Pair> shared, Oracle oracle) {
+    ParentChooser(List<ListedSubvolume> source, List<Pair> shared, Oracle oracle) {
         this.lineage = new Lineage(source);
         this.oracle = oracle;
         for (Pair pair : shared) {
@@ -44,21 +44,21 @@ final class ParentChooser {
         }
     }
 
-    void willBeHeld(Listed snapshot) {
+    void willBeHeld(ListedSubvolume snapshot) {
         held.add(snapshot);
     }
 
     /** The source's copy of a snapshot that both sides hold. */
     @Nullable
-    Listed find(UUID streamUuid) throws IOException {
+    ListedSubvolume find(UUID streamUuid) throws IOException {
         return firstTrusted(held.stream()
                 .filter(one -> one.subvolume().streamUuid().equals(streamUuid))
                 .toList());
     }
 
     @Nullable
-    Listed parentOf(Listed snapshot) throws IOException {
-        Listed best = firstTrusted(ranked(snapshot));
+    ListedSubvolume parentOf(ListedSubvolume snapshot) throws IOException {
+        ListedSubvolume best = firstTrusted(ranked(snapshot));
         if (best == null || lineage.kinship(snapshot, best) != Lineage.Kinship.NONE) {
             return best;
         }
@@ -66,16 +66,17 @@ final class ParentChooser {
     }
 
     /** The nearest relative on the other side in time, and the nearest of each other family, which reflinks can reach. */
-    List<Listed> cloneSourcesOf(Listed snapshot, @Nullable Listed parent) throws IOException {
+    List<ListedSubvolume> cloneSourcesOf(ListedSubvolume snapshot, @Nullable ListedSubvolume parent)
+            throws IOException {
         record Group(UUID family, boolean newer) {}
-        Function<Listed, Group> groupOf = one -> new Group(
+        Function<ListedSubvolume, Group> groupOf = one -> new Group(
                 lineage.family(one), lineage.family(one).equals(lineage.family(snapshot)) && isNewer(one, snapshot));
         Set<Group> covered = new HashSet<>();
         if (parent != null) {
             covered.add(groupOf.apply(parent));
         }
-        List<Listed> chosen = new ArrayList<>();
-        for (Listed candidate : ranked(snapshot)) {
+        List<ListedSubvolume> chosen = new ArrayList<>();
+        for (ListedSubvolume candidate : ranked(snapshot)) {
             if (chosen.size() < MAX_CLONE_SOURCES && covered.add(groupOf.apply(candidate)) && isTrusted(candidate)) {
                 chosen.add(candidate);
             }
@@ -93,8 +94,8 @@ final class ParentChooser {
     }
 
     /** Closest kin first; among those the newest that is older, and failing that the oldest that is newer. */
-    private List<Listed> ranked(Listed snapshot) {
-        record Ranked(Listed listed, Lineage.Kinship kinship, boolean newer, long distance) {}
+    private List<ListedSubvolume> ranked(ListedSubvolume snapshot) {
+        record Ranked(ListedSubvolume listed, Lineage.Kinship kinship, boolean newer, long distance) {}
         long born = snapshot.subvolume().otransid();
         return held.reversed().stream()
                 .map(one -> new Ranked(
@@ -109,12 +110,12 @@ final class ParentChooser {
                 .toList();
     }
 
-    private static boolean isNewer(Listed one, Listed other) {
+    private static boolean isNewer(ListedSubvolume one, ListedSubvolume other) {
         return one.subvolume().otransid() > other.subvolume().otransid();
     }
 
-    private @Nullable Listed firstTrusted(List<Listed> candidates) throws IOException {
-        for (Listed candidate : candidates) {
+    private @Nullable ListedSubvolume firstTrusted(List<ListedSubvolume> candidates) throws IOException {
+        for (ListedSubvolume candidate : candidates) {
             if (isTrusted(candidate)) {
                 return candidate;
             }
@@ -122,7 +123,7 @@ final class ParentChooser {
         return null;
     }
 
-    private boolean isTrusted(Listed candidate) throws IOException {
+    private boolean isTrusted(ListedSubvolume candidate) throws IOException {
         Pair pair = unchecked.remove(candidate);
         if (pair != null && oracle.mayDiffer(pair)) {
             diverged.add(candidate);

@@ -1,7 +1,7 @@
 package io.jbtrfs.replication;
 
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.RefusedException;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.RefusedException;
 
 /** Refuses up front what the far side would refuse only once there is work to do. */
 final class Permissions {

@@ -9,8 +9,9 @@ import java.util.List;
  * @param present the selected snapshots that the target holds already
  * @param stale partial transfers that can never be continued, and are discarded first
  */
-public record Plan(List<Step> steps, List<Pair> present, List<Conflict> conflicts, List<PartialTransfer> stale) {
+public record Plan(
+        List<PlannedTransfer> steps, List<Pair> present, List<Conflict> conflicts, List<PartialTransfer> stale) {
     public long estimatedBytes() {
-        return steps.stream().mapToLong(Step::estimatedBytes).sum();
+        return steps.stream().mapToLong(PlannedTransfer::estimatedBytes).sum();
     }
 }

@@ -1,12 +1,12 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.ResumeToken;
+import io.jbtrfs.endpoint.StoredForm;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
-import io.jbtrfs.transport.Listed;
-import io.jbtrfs.transport.Listing;
-import io.jbtrfs.transport.ResumeToken;
-import io.jbtrfs.transport.archive.ArchiveLink;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -25,7 +25,7 @@ final class Planner {
     private final Listing source;
     private final Listing target;
     private final Selection selection;
-    private final List<Listed> everySource;
+    private final List<ListedSubvolume> everySource;
     private final Set<Name> inUse;
     private final ParentChooser.Oracle oracle;
     private final ParentChooser parents;
@@ -56,11 +56,11 @@ final class Planner {
                 }
             }
         }
-        Map<BytePath, Listed> taken = new HashMap<>();
+        Map<BytePath, ListedSubvolume> taken = new HashMap<>();
         target.subvolumes().forEach(listed -> taken.put(listed.path(), listed));
         Set<Name> planned = new HashSet<>();
-        List<Step> steps = new ArrayList<>();
-        for (Listed snapshot : source.snapshots()) {
+        List<PlannedTransfer> steps = new ArrayList<>();
+        for (ListedSubvolume snapshot : source.snapshots()) {
             UUID uuid = snapshot.subvolume().streamUuid();
             if (!selection.wanted().test(snapshot) || (copied.contains(uuid) && !snapshot.edited())) {
                 continue;
@@ -98,7 +98,7 @@ final class Planner {
 
     /** Why a snapshot cannot get its name on the target. */
     @Nullable
-    String obstacle(Listed snapshot, Name name, @Nullable Listed occupant) {
+    String obstacle(ListedSubvolume snapshot, Name name, @Nullable ListedSubvolume occupant) {
         if (snapshot.edited()) {
             return "it was changed after it was received; take a new snapshot of it, and copy that";
         }
@@ -107,8 +107,8 @@ final class Planner {
                     ? "the target's '" + name + "' is no snapshot, and is left alone; rename or delete it"
                     : null;
         }
-        ArchiveLink link = occupant.link();
-        if (link != null) {
+        StoredForm link = occupant.stored();
+        if (!link.equals(StoredForm.SUBVOLUME)) {
             String trouble =
                     link.fault() == null ? "is a different snapshot" : "cannot be restored, since " + link.fault();
             return "the target's '" + name + "' " + trouble + "; delete its files to archive this one";
@@ -120,7 +120,7 @@ final class Planner {
         return "the target's '" + name + "' " + fault + ", and is left alone; rename or delete it";
     }
 
-    private Step step(Listed snapshot, Name name) throws IOException {
+    private PlannedTransfer step(ListedSubvolume snapshot, Name name) throws IOException {
         PartialTransfer partial = target.partialTransfers().stream()
                 .filter(one -> one.identity().uuid().equals(snapshot.subvolume().streamUuid()))
                 .max(Comparator.comparingLong(ResumeToken::bytesOf))
@@ -129,7 +129,7 @@ final class Planner {
         if (partial != null) {
             // What has arrived outweighs a better parent.
             UUID parentUuid = partial.identity().parentUuid();
-            Listed parent = parentUuid == null ? null : parents.find(parentUuid);
+            ListedSubvolume parent = parentUuid == null ? null : parents.find(parentUuid);
             if (!partial.identity().name().equals(name)) {
                 restartReason =
                         "it was begun under the name '" + partial.identity().name() + "'";
@@ -137,7 +137,7 @@ final class Planner {
                 restartReason = "the two sides no longer share the parent that it was begun with";
             } else {
                 String fullReason = parent == null ? "it was begun that way" : null;
-                return new Step(
+                return new PlannedTransfer(
                         snapshot,
                         name,
                         parent,
@@ -148,9 +148,9 @@ final class Planner {
                         null);
             }
         }
-        Listed parent = parents.parentOf(snapshot);
+        ListedSubvolume parent = parents.parentOf(snapshot);
         String fullReason = parent == null ? parents.whyNoParent() : null;
-        return new Step(
+        return new PlannedTransfer(
                 snapshot,
                 name,
                 parent,
@@ -162,18 +162,19 @@ final class Planner {
     }
 
     /** Several sources may fill one directory, so a snapshot has gone only if its own source says so. */
-    private boolean isStale(PartialTransfer partial, List<Step> steps) {
+    private boolean isStale(PartialTransfer partial, List<PlannedTransfer> steps) {
         UUID uuid = partial.identity().uuid();
-        for (Step step : steps) {
+        for (PlannedTransfer step : steps) {
             if (step.snapshot().subvolume().streamUuid().equals(uuid)) {
                 return !partial.equals(step.resume());
             }
         }
-        Predicate<Listed> same = listed -> listed.subvolume().streamUuid().equals(uuid);
+        Predicate<ListedSubvolume> same =
+                listed -> listed.subvolume().streamUuid().equals(uuid);
         boolean fromHere = ResumeToken.decode(partial.token())
                 .filter(token -> token.directoryId().equals(source.directoryId()))
                 .isPresent();
-        return target.subvolumes().stream().filter(Listed::isIntact).anyMatch(same)
+        return target.subvolumes().stream().filter(ListedSubvolume::isIntact).anyMatch(same)
                 || (fromHere && everySource.stream().noneMatch(same));
     }
 }

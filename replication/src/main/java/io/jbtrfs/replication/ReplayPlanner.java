@@ -1,17 +1,16 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.StoredForm;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Name;
-import io.jbtrfs.transport.Listed;
-import io.jbtrfs.transport.Listing;
-import io.jbtrfs.transport.archive.ArchiveLink;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -22,10 +21,10 @@ final class ReplayPlanner {
     private final Selection selection;
     private final Planner names;
     private final ParentChooser.Oracle oracle;
-    private final Map<UUID, Listed> archived = new HashMap<>();
-    private final Map<UUID, Listed> held = new HashMap<>();
-    private final Map<BytePath, Listed> taken = new HashMap<>();
-    private final Map<UUID, Step> steps = new LinkedHashMap<>();
+    private final Map<UUID, ListedSubvolume> archived = new HashMap<>();
+    private final Map<UUID, ListedSubvolume> held = new HashMap<>();
+    private final Map<BytePath, ListedSubvolume> taken = new HashMap<>();
+    private final Map<UUID, PlannedTransfer> steps = new LinkedHashMap<>();
 
     ReplayPlanner(Listing source, Listing target, Selection selection, Planner names, ParentChooser.Oracle oracle) {
         this.source = source;
@@ -34,7 +33,7 @@ final class ReplayPlanner {
         this.oracle = oracle;
         Stream.concat(source.subvolumes().stream(), source.siblings().stream())
                 .forEach(one -> archived.merge(uuid(one), one, (first, next) -> first.isIntact() ? first : next));
-        for (Listed copy : target.subvolumes()) {
+        for (ListedSubvolume copy : target.subvolumes()) {
             taken.put(copy.path(), copy);
             if (copy.isIntact()) {
                 held.putIfAbsent(uuid(copy), copy);
@@ -45,9 +44,9 @@ final class ReplayPlanner {
     Plan plan() throws IOException {
         List<Pair> present = new ArrayList<>();
         List<Conflict> conflicts = new ArrayList<>();
-        for (Listed snapshot :
+        for (ListedSubvolume snapshot :
                 source.snapshots().stream().filter(selection.wanted()).toList()) {
-            Listed copy = held.get(uuid(snapshot));
+            ListedSubvolume copy = held.get(uuid(snapshot));
             if (copy != null) {
                 present.add(new Pair(snapshot, copy));
             } else if (!steps.containsKey(uuid(snapshot))) {
@@ -64,11 +63,11 @@ final class ReplayPlanner {
     }
 
     /** Adds all the links that the target lacks, or none and says why. */
-    private @Nullable String addChain(Listed last) throws IOException {
-        Map<UUID, Step> chain = new LinkedHashMap<>();
-        for (Listed next = last; next != null; ) {
-            Listed snapshot = next;
-            ArchiveLink link = Objects.requireNonNull(snapshot.link());
+    private @Nullable String addChain(ListedSubvolume last) throws IOException {
+        Map<UUID, PlannedTransfer> chain = new LinkedHashMap<>();
+        for (ListedSubvolume next = last; next != null; ) {
+            ListedSubvolume snapshot = next;
+            StoredForm link = snapshot.stored();
             Name name = selection.targetName().apply(snapshot);
             String obstacle = link.damage() == null
                     ? names.obstacle(snapshot, name, taken.get(BytePath.of(name)))
@@ -77,12 +76,15 @@ final class ReplayPlanner {
                 return obstacle;
             }
             UUID parentUuid = link.parentUuid();
-            Listed parent = parentUuid == null ? null : archived.getOrDefault(parentUuid, held.get(parentUuid));
+            ListedSubvolume parent =
+                    parentUuid == null ? null : archived.getOrDefault(parentUuid, held.get(parentUuid));
             if (parentUuid != null && (parent == null || chain.containsKey(parentUuid))) {
                 return link.fault();
             }
             String fullReason = parent == null ? "it begins a chain" : null;
-            chain.put(uuid(snapshot), new Step(snapshot, name, parent, List.of(), null, fullReason, null, null));
+            chain.put(
+                    uuid(snapshot),
+                    new PlannedTransfer(snapshot, name, parent, List.of(), null, fullReason, null, null));
             next = parent == null || isAtHand(parent) ? null : parent;
             if (next != null && held.containsKey(uuid(next))) {
                 return "the target's copy of '" + next.path() + "' was changed after it was archived;"
@@ -93,13 +95,13 @@ final class ReplayPlanner {
         return null;
     }
 
-    private boolean isAtHand(Listed parent) throws IOException {
-        Listed copy = held.get(uuid(parent));
+    private boolean isAtHand(ListedSubvolume parent) throws IOException {
+        ListedSubvolume copy = held.get(uuid(parent));
         return steps.containsKey(uuid(parent))
                 || (copy != null && (copy.equals(parent) || !oracle.mayDiffer(new Pair(parent, copy))));
     }
 
-    private static UUID uuid(Listed listed) {
+    private static UUID uuid(ListedSubvolume listed) {
         return listed.subvolume().streamUuid();
     }
 }

@@ -1,6 +1,6 @@
 package io.jbtrfs.replication;
 
-import io.jbtrfs.transport.ConnectOptions;
+import io.jbtrfs.endpoint.location.ConnectOptions;
 
 /**
  * Every option of {@code replicate}.

@@ -1,12 +1,11 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.LinkLostException;
+import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.UnreachableException;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.OccupiedException;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.LinkLostException;
-import io.jbtrfs.transport.Listing;
-import io.jbtrfs.transport.Location;
-import io.jbtrfs.transport.UnreachableException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -57,7 +56,7 @@ public final class Replication {
         while (true) {
             try {
                 Plan draft = draftPlan(selection, transfers.namesInUse());
-                Plan plan = listener.wantsSizes() || target.location() instanceof Location.S3 ? sized(draft) : draft;
+                Plan plan = listener.wantsSizes() || target.traits().needsSizeInAdvance() ? sized(draft) : draft;
                 first = first == null ? plan : first;
                 listener.planned(plan);
                 if (transfers.carryOut(plan)) {
@@ -115,17 +114,17 @@ public final class Replication {
         }
         EndpointOracle oracle = new EndpointOracle(source, target, options.fileFlags());
         Planner planner = new Planner(from, to, selection, namesInUse, oracle);
-        if (source.location().isArchive()) {
+        if (source.traits().entriesNeedParents()) {
             return new ReplayPlanner(from, to, selection, planner, oracle).plan();
         }
-        return target.location().isArchive()
+        return target.traits().entriesNeedParents()
                 ? new ChainStarts(to, options.connection().archive().fullEvery()).fit(planner.plan())
                 : planner.plan();
     }
 
     private Plan sized(Plan plan) throws IOException {
-        List<Step> steps = new ArrayList<>();
-        for (Step step : plan.steps()) {
+        List<PlannedTransfer> steps = new ArrayList<>();
+        for (PlannedTransfer step : plan.steps()) {
             steps.add(step.with(source.estimate(step.request(options.fileFlags()))));
         }
         return new Plan(steps, plan.present(), plan.conflicts(), plan.stale());

@@ -19,7 +19,7 @@ public interface ReplicationListener {
     default void discarded(PartialTransfer partial) {}
 
     /** The step's estimate is set, and says where the stream resumes and which subvolumes it leaves out. */
-    default void started(Step step) {}
+    default void started(PlannedTransfer step) {}
 
     /** That many more bytes of the stream were handed on. */
     default void advanced(long bytes) {}

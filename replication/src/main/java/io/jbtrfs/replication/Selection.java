@@ -1,11 +1,11 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.model.Name;
-import io.jbtrfs.transport.Listed;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
 /** Which of the source's snapshots to copy, and what to call each on the target. Any snapshot may still be a parent. */
-public record Selection(Predicate<Listed> wanted, Function<Listed, Name> targetName) {
-    public static final Selection ALL = new Selection(_ -> true, Listed::name);
+public record Selection(Predicate<ListedSubvolume> wanted, Function<ListedSubvolume, Name> targetName) {
+    public static final Selection ALL = new Selection(_ -> true, ListedSubvolume::name);
 }

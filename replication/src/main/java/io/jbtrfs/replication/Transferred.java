@@ -11,4 +11,4 @@ import java.util.List;
  * @param resumedAt where in the stream the last attempt began
  * @param nested the subvolumes that the snapshot leaves out
  */
-public record Transferred(Step step, long bytes, long resumedAt, List<BytePath> nested, Duration time) {}
+public record Transferred(PlannedTransfer step, long bytes, long resumedAt, List<BytePath> nested, Duration time) {}

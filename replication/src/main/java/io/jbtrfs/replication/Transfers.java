@@ -1,15 +1,14 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.Estimate;
+import io.jbtrfs.endpoint.OutgoingStream;
+import io.jbtrfs.endpoint.ReceiveRequest;
+import io.jbtrfs.endpoint.StreamChunks;
+import io.jbtrfs.endpoint.Throttle;
 import io.jbtrfs.model.Name;
+import io.jbtrfs.model.NameTakenException;
 import io.jbtrfs.model.PartialTransfer;
-import io.jbtrfs.transport.Chunks;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.Estimate;
-import io.jbtrfs.transport.Location;
-import io.jbtrfs.transport.NameInUseException;
-import io.jbtrfs.transport.Outgoing;
-import io.jbtrfs.transport.ReceiveRequest;
-import io.jbtrfs.transport.Throttle;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.time.Duration;
@@ -23,7 +22,6 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Carries out the plans of one run, and keeps its accounts from one attempt to the next. */
@@ -42,10 +40,10 @@ final class Transfers {
     private static final class Attempts {
         final long began = System.nanoTime();
         final AtomicLong bytes = new AtomicLong();
-        Step step;
+        PlannedTransfer step;
         Estimate start;
 
-        Attempts(Step step, Estimate start) {
+        Attempts(PlannedTransfer step, Estimate start) {
             this.step = step;
             this.start = start;
         }
@@ -63,8 +61,7 @@ final class Transfers {
         this.listener = listener;
         this.stopped = stopped;
         // A link limits itself, after compression. With none, the limit is on the stream.
-        boolean noLink = Stream.of(source.location(), target.location())
-                .allMatch(side -> side instanceof Location.Local || side.isArchive());
+        boolean noLink = !source.traits().hasLink() && !target.traits().hasLink();
         this.throttle = new Throttle(noLink ? options.connection().limitRate() : 0);
     }
 
@@ -83,10 +80,10 @@ final class Transfers {
             target.discard(partial);
             listener.discarded(partial);
         }
-        for (Step step : plan.steps()) {
+        for (PlannedTransfer step : plan.steps()) {
             try {
                 transfer(step);
-            } catch (NameInUseException _) {
+            } catch (NameTakenException _) {
                 unfinished.remove(step.name());
                 namesInUse.add(step.name());
                 return false;
@@ -110,10 +107,10 @@ final class Transfers {
         return answer;
     }
 
-    private void transfer(Step planned) throws IOException {
-        try (Outgoing stream = source.send(planned.request(fileFlags))) {
+    private void transfer(PlannedTransfer planned) throws IOException {
+        try (OutgoingStream stream = source.send(planned.request(fileFlags))) {
             Estimate start = stream.start();
-            Step step = planned.with(
+            PlannedTransfer step = planned.with(
                     new Estimate(planned.estimatedBytes(), start.resumedAt(), start.nested(), start.restartReason()));
             PartialTransfer resume = step.resume();
             if (resume != null && start.restartReason() != null) {
@@ -126,7 +123,7 @@ final class Transfers {
             attempts.start = start;
             listener.started(step);
             UUID uuid = step.snapshot().subvolume().streamUuid();
-            Instant created = target.location().isArchive() ? ChainStarts.createdAt(step.snapshot()) : null;
+            Instant created = target.traits().entriesNeedParents() ? ChainStarts.createdAt(step.snapshot()) : null;
             target.receive(
                     new ReceiveRequest(step.name(), uuid, fileFlags, resume, step.estimatedBytes(), created),
                     () -> next(stream, attempts));
@@ -134,11 +131,11 @@ final class Transfers {
         }
     }
 
-    private Chunks.@Nullable Chunk next(Outgoing stream, Attempts attempts) throws IOException {
+    private StreamChunks.@Nullable Chunk next(OutgoingStream stream, Attempts attempts) throws IOException {
         if (stopped.getAsBoolean()) {
             throw new InterruptedIOException("stopped; the next run continues from here");
         }
-        Chunks.Chunk chunk = stream.next();
+        StreamChunks.Chunk chunk = stream.next();
         if (chunk != null) {
             int size = chunk.data().remaining();
             throttle.pass(size);

@@ -1,10 +1,11 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.facet.DigestFacet;
+import io.jbtrfs.endpoint.facet.PathDigest;
+import io.jbtrfs.endpoint.facet.TreeDigest;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Threads;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.PathDigest;
-import io.jbtrfs.transport.TreeDigest;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -92,16 +93,22 @@ public record Verifier(Endpoint source, Endpoint target, boolean fileFlags) {
         return found;
     }
 
+    private static DigestFacet digestsOf(Endpoint side) throws IOException {
+        return side.digests()
+                .orElseThrow(() -> side.lacks(
+                        "its files cannot be compared; give it to 'jbtrfs verify' alone, or compare a restored copy"));
+    }
+
     private interface Question<T> {
-        T ask(Endpoint side, BytePath snapshot) throws IOException;
+        T ask(DigestFacet side, BytePath snapshot) throws IOException;
     }
 
     /** Both work at once. The source's answer comes first. */
     private <T> List<T> onBothSides(Pair pair, Question<T> question) throws IOException {
         try (ExecutorService helper = Executors.newSingleThreadExecutor()) {
-            Future<T> copy =
-                    helper.submit(() -> question.ask(target, pair.target().path()));
-            T original = question.ask(source, pair.source().path());
+            Future<T> copy = helper.submit(
+                    () -> question.ask(digestsOf(target), pair.target().path()));
+            T original = question.ask(digestsOf(source), pair.source().path());
             return List.of(original, Threads.result(copy));
         }
     }

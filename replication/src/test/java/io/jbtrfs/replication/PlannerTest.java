@@ -2,6 +2,9 @@ package io.jbtrfs.replication;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.ResumeToken;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.HostPath;
@@ -10,9 +13,6 @@ import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Timestamp;
-import io.jbtrfs.transport.Listed;
-import io.jbtrfs.transport.Listing;
-import io.jbtrfs.transport.ResumeToken;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -31,9 +31,10 @@ class PlannerTest {
     private boolean strangersHelp;
     private Selection selection = Selection.ALL;
 
-    private static Listed listed(String name, long age, UUID parent, UUID received, boolean readOnly, boolean edited) {
+    private static ListedSubvolume listed(
+            String name, long age, UUID parent, UUID received, boolean readOnly, boolean edited) {
         Subvolume.Receipt receipt = received == null ? null : new Subvolume.Receipt(received, 1, 1, Timestamp.ZERO);
-        return new Listed(
+        return new ListedSubvolume(
                 BytePath.of(Name.of(name)),
                 new Subvolume(
                         HostPath.of(name),
@@ -50,11 +51,11 @@ class PlannerTest {
                 edited);
     }
 
-    private static Listed snapshot(String name, long age, UUID of) {
+    private static ListedSubvolume snapshot(String name, long age, UUID of) {
         return listed(name, age, of, null, true, false);
     }
 
-    private static Listed copy(Listed of) {
+    private static ListedSubvolume copy(ListedSubvolume of) {
         return listed(
                 of.name().toString(),
                 100 + of.subvolume().id(),
@@ -64,7 +65,7 @@ class PlannerTest {
                 false);
     }
 
-    private PartialTransfer partial(Listed of, Listed parent, Bytes directory) {
+    private PartialTransfer partial(ListedSubvolume of, ListedSubvolume parent, Bytes directory) {
         UUID uuid = of.subvolume().uuid();
         ResumeToken token =
                 new ResumeToken(1, true, directory, new ResumeToken.Bound(uuid, 1), null, Timestamp.ZERO, 0, 0, 0, 5);
@@ -79,7 +80,7 @@ class PlannerTest {
         return partials.getLast();
     }
 
-    private Plan plan(List<Listed> source, List<Listed> target) throws IOException {
+    private Plan plan(List<ListedSubvolume> source, List<ListedSubvolume> target) throws IOException {
         ParentChooser.Oracle oracle = new ParentChooser.Oracle() {
             @Override
             public boolean differs(Pair pair) {
@@ -92,7 +93,7 @@ class PlannerTest {
             }
 
             @Override
-            public boolean helps(Listed snapshot, Listed parent) {
+            public boolean helps(ListedSubvolume snapshot, ListedSubvolume parent) {
                 return strangersHelp;
             }
         };
@@ -112,13 +113,13 @@ class PlannerTest {
                 .toList();
     }
 
-    private final Listed one = snapshot("home.1", 1, HOME);
-    private final Listed two = snapshot("home.2", 3, HOME);
-    private final Listed three = snapshot("home.3", 5, HOME);
+    private final ListedSubvolume one = snapshot("home.1", 1, HOME);
+    private final ListedSubvolume two = snapshot("home.2", 3, HOME);
+    private final ListedSubvolume three = snapshot("home.3", 5, HOME);
 
     @Test
     void eachSubvolumeGetsAChainOfItsOwn() throws IOException {
-        Listed live = listed("live", 9, null, null, false, false);
+        ListedSubvolume live = listed("live", 9, null, null, false, false);
         Plan plan = plan(List.of(one, snapshot("root.1", 2, ROOT), two, snapshot("root.2", 4, ROOT), live), List.of());
         assertThat(steps(plan)).containsExactly("home.1", "root.1", "home.2<home.1", "root.2<root.1");
         assertThat(plan.steps().getLast().cloneSources()).containsExactly(two);
@@ -134,14 +135,14 @@ class PlannerTest {
 
     @Test
     void copiesAreKnownByUuidUnderAnyNameAndInEitherDirection() throws IOException {
-        Listed renamed = listed("other", 50, null, one.subvolume().uuid(), true, false);
+        ListedSubvolume renamed = listed("other", 50, null, one.subvolume().uuid(), true, false);
         assertThat(steps(plan(List.of(one, two), List.of(renamed)))).containsExactly("home.2<home.1");
         assertThat(steps(plan(List.of(copy(one), copy(two)), List.of(one)))).containsExactly("home.2<home.1");
     }
 
     @Test
     void aStrangerIsAParentOnlyWhereItHelps() throws IOException {
-        List<Listed> source = List.of(one, snapshot("restored", 7, ROOT));
+        List<ListedSubvolume> source = List.of(one, snapshot("restored", 7, ROOT));
         assertThat(plan(source, List.of(copy(one))).steps().getFirst().fullReason())
                 .contains("related");
         strangersHelp = true;
@@ -151,7 +152,7 @@ class PlannerTest {
     @Test
     void whatMayHaveChangedIsNoParent() throws IOException {
         UUID uuid = two.subvolume().uuid();
-        for (Listed occupant : List.of(
+        for (ListedSubvolume occupant : List.of(
                 listed("home.2", 50, null, uuid, false, false),
                 listed("home.2", 50, null, uuid, true, true),
                 snapshot("home.2", 50, HOME))) {

@@ -16,16 +16,16 @@ final class DirectoryPaths {
     private static final int MOST_CACHED_BYTES = 8 << 20;
     private static final int ENTRY_OVERHEAD = 128;
 
-    interface Places {
+    interface Links {
         Link of(long directory) throws IOException;
     }
 
-    private final Places places;
+    private final Links links;
     private Map<Long, BytePath> cache = new HashMap<>();
     private int cachedBytes;
 
-    DirectoryPaths(Places places) {
-        this.places = places;
+    DirectoryPaths(Links links) {
+        this.links = links;
     }
 
     BytePath of(Link link) throws IOException {
@@ -41,7 +41,7 @@ final class DirectoryPaths {
         for (long at = directory;
                 (path = known(at)) == null;
                 at = descent.getFirst().directory()) {
-            descent.push(places.of(at));
+            descent.push(links.of(at));
             if (descent.size() > BytePath.MAX_LENGTH / 2 + 1) {
                 throw new DamagedException(
                         "directory " + directory + " lies inside itself, or deeper than a stream can say");

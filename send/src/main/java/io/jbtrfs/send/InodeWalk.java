@@ -21,7 +21,7 @@ final class InodeWalk {
 
     private long aheadAfter;
 
-    InodeWalk(Comparison comparison) throws IOException {
+    InodeWalk(SnapshotPair comparison) throws IOException {
         Snapshot parent = comparison.before();
         candidates = comparison.candidates();
         before = parent == null ? null : parent.items();

@@ -29,7 +29,7 @@ record NamePlan(List<Command> steps, List<Directory> directories, SnapshotPaths 
     /** A directory, with its state on the replica when its turn comes. */
     record Directory(BytePath path, @Nullable Inode before, Inode after) {}
 
-    static NamePlan of(Comparison comparison) throws IOException {
+    static NamePlan of(SnapshotPair comparison) throws IOException {
         NameScan scan = NameScan.of(comparison);
         SnapshotPaths paths = new SnapshotPaths(comparison.after());
         for (InodePair pair : scan.directories.values()) {

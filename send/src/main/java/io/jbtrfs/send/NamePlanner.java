@@ -41,7 +41,7 @@ final class NamePlanner {
         }
     }
 
-    private final DirectoryPaths.Places unchanged;
+    private final DirectoryPaths.Links unchanged;
     private final String asidePrefix;
     private final DirectoryPaths paths = new DirectoryPaths(this::placeOf);
     private final Map<Long, Mover> directories = new HashMap<>();
@@ -51,7 +51,7 @@ final class NamePlanner {
     private final List<Command> steps = new ArrayList<>();
     private int unfinished;
 
-    private NamePlanner(DirectoryPaths.Places unchanged, String asidePrefix) {
+    private NamePlanner(DirectoryPaths.Links unchanged, String asidePrefix) {
         this.unchanged = unchanged;
         this.asidePrefix = asidePrefix;
     }
@@ -62,7 +62,7 @@ final class NamePlanner {
      * @param unchanged the place of each directory that is not among the changes
      * @param asidePrefix starts no name in either tree
      */
-    static List<Command> plan(List<NameChange> changes, DirectoryPaths.Places unchanged, String asidePrefix)
+    static List<Command> plan(List<NameChange> changes, DirectoryPaths.Links unchanged, String asidePrefix)
             throws IOException {
         NamePlanner planner = new NamePlanner(unchanged, asidePrefix);
         planner.start(changes);

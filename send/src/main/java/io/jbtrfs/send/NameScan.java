@@ -40,7 +40,7 @@ final class NameScan {
         this.replaced = replaced;
     }
 
-    static NameScan of(Comparison comparison) throws IOException {
+    static NameScan of(SnapshotPair comparison) throws IOException {
         Set<Long> replaced = new HashSet<>();
         NameScan scan = new NameScan(replaced);
         scan.run(comparison);
@@ -77,7 +77,7 @@ final class NameScan {
         return replaced.contains(link.directory()) ? new Link(-link.directory(), link.name()) : link;
     }
 
-    private void run(Comparison comparison) throws IOException {
+    private void run(SnapshotPair comparison) throws IOException {
         InodeWalk walk = new InodeWalk(comparison);
         if (comparison.before() == null) {
             addDirectories(walk);

@@ -24,7 +24,7 @@ public final class SendPlan {
     /** Changes if a {@link SendPosition} ever comes to mean something else. */
     public static final int POSITION_VERSION = 1;
 
-    private final Comparison comparison;
+    private final SnapshotPair comparison;
     private final List<Snapshot> sources;
     private final SendOptions options;
     private final LayoutWatch watch;
@@ -36,7 +36,7 @@ public final class SendPlan {
         this.options = options;
         watch = new LayoutWatch(
                 Stream.concat(Stream.of(snapshot), sources.stream()).toList());
-        comparison = Comparison.of(parent, snapshot);
+        comparison = SnapshotPair.of(parent, snapshot);
         names = NamePlan.of(comparison);
     }
 
@@ -47,7 +47,7 @@ public final class SendPlan {
         List<Snapshot> sources =
                 Stream.concat(Stream.ofNullable(parent), cloneSources.stream()).toList();
         for (Snapshot source : sources) {
-            Comparison.requireSameFilesystem(source, snapshot);
+            SnapshotPair.requireSameFilesystem(source, snapshot);
         }
         return new SendPlan(snapshot, parent, sources, options);
     }
@@ -55,7 +55,7 @@ public final class SendPlan {
     /** The size of the stream, unless a balance gets in between. It reads no file data. */
     public long estimateBytes() throws IOException {
         StepSizes sizes = new StepSizes(new CommandEncoder(options.protocol()));
-        new Script(comparison, names, sources, options, null).run(sizes, SendPosition.START);
+        new CommandSequence(comparison, names, sources, options, null).run(sizes, SendPosition.START);
         return StepSizes.HEADER + sizes.total() + sizes.sizeOf(new Step.Ready(new Command.End()));
     }
 
@@ -119,7 +119,7 @@ public final class SendPlan {
         CommandEncoder encoder = new CommandEncoder(options.protocol());
         try (Pipeline pipeline = new Pipeline(comparison.after(), encoder, sink, header);
                 AddressGuard guard = new AddressGuard(watch, comparison.after())) {
-            new Script(comparison, names, sources, options, guard).run(pipeline, from);
+            new CommandSequence(comparison, names, sources, options, guard).run(pipeline, from);
             pipeline.drain();
         }
         // What follows tells the receiver that the subvolume is good.

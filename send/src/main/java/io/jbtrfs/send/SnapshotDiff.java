@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What a stream from one snapshot to another would change, by path. It reads no file data. */
 public final class SnapshotDiff {
-    private final Comparison comparison;
+    private final SnapshotPair comparison;
     private final InodeWalk walk;
     private final SnapshotPaths oldPaths;
     private final SnapshotPaths newPaths;
@@ -22,7 +22,7 @@ public final class SnapshotDiff {
     private long changedBytes;
 
     private SnapshotDiff(Snapshot older, Snapshot newer) throws IOException {
-        comparison = Comparison.of(older, newer);
+        comparison = SnapshotPair.of(older, newer);
         walk = new InodeWalk(comparison);
         oldPaths = new SnapshotPaths(older);
         newPaths = new SnapshotPaths(newer);
@@ -30,7 +30,7 @@ public final class SnapshotDiff {
 
     /** Sorted by path. What a renamed directory holds is not listed, nor a directory whose times alone differ. */
     public static List<PathChange> between(Snapshot older, Snapshot newer) throws IOException {
-        Comparison.requireSameFilesystem(older, newer);
+        SnapshotPair.requireSameFilesystem(older, newer);
         SnapshotDiff diff = new SnapshotDiff(older, newer);
         NameScan scan = NameScan.of(diff.comparison);
         for (long number = diff.walk.numberFrom(0);

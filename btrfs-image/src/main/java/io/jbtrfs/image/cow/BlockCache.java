@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** The tree blocks that the writer has in memory. They leave it only in {@link #shrink}, when no tree is in mid-change. */
 final class BlockCache {
     private final Filesystem filesystem;
-    private final Chunks chunks;
+    private final ChunkAllocator chunks;
     private final WriteBehind output;
     private final Checksummer checksummer;
     private final Map<Long, EditableBlock> blocks = new HashMap<>();
@@ -29,7 +29,7 @@ final class BlockCache {
     private long clock;
     private @Nullable SecondCopies secondCopies;
 
-    BlockCache(Filesystem filesystem, Chunks chunks, WriteBehind output, WriteLimits limits) {
+    BlockCache(Filesystem filesystem, ChunkAllocator chunks, WriteBehind output, WriteLimits limits) {
         this.filesystem = filesystem;
         this.chunks = chunks;
         this.output = output;

@@ -78,11 +78,12 @@ final class BlockGroup {
             return spare;
         }
         for (RangeSet.Range range : free().withoutExtents()) {
-            long start = chunk.start() + ((range.start() - chunk.start() + Chunks.UNIT - 1) & -Chunks.UNIT);
-            long end = chunk.start() + ((range.end() - chunk.start()) & -Chunks.UNIT);
+            long start =
+                    chunk.start() + ((range.start() - chunk.start() + ChunkAllocator.UNIT - 1) & -ChunkAllocator.UNIT);
+            long end = chunk.start() + ((range.end() - chunk.start()) & -ChunkAllocator.UNIT);
             // The superblock can list only a few system chunks, so one of those never becomes two.
             if (end - start >= shortest && (end == chunk.end() || !chunk.holds(Chunk.SYSTEM))) {
-                spare.add(end - Math.min(end - start, (most - spare.total()) & -Chunks.UNIT), end);
+                spare.add(end - Math.min(end - start, (most - spare.total()) & -ChunkAllocator.UNIT), end);
             }
         }
         return spare;
@@ -99,8 +100,8 @@ final class BlockGroup {
     }
 
     @Nullable
-    Run take(long from, long least, long wanted, int alignment) throws IOException {
-        Run run = availableBytes() < least ? null : free().take(from, least, wanted, alignment);
+    AddressRange take(long from, long least, long wanted, int alignment) throws IOException {
+        AddressRange run = availableBytes() < least ? null : free().take(from, least, wanted, alignment);
         if (run != null) {
             used += run.length();
             changed = true;

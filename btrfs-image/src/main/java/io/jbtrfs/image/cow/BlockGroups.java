@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** The block group of each chunk. It adds groups, splits them around their free ranges, and records them. */
 final class BlockGroups {
     private final Filesystem filesystem;
-    private final Chunks chunks;
+    private final ChunkAllocator chunks;
     private final TreeMap<Long, BlockGroup> loaded = new TreeMap<>();
 
     /** Those that were split, and whose items are still to be removed. */
@@ -24,7 +24,7 @@ final class BlockGroups {
     /** Kept apart because their room is asked for after every change of a draft. */
     private @Nullable List<BlockGroup> ofMetadata;
 
-    BlockGroups(Filesystem filesystem, Chunks chunks) {
+    BlockGroups(Filesystem filesystem, ChunkAllocator chunks) {
         this.filesystem = filesystem;
         this.chunks = chunks;
     }
@@ -76,10 +76,10 @@ final class BlockGroups {
      */
     long giveBack(long kind, long enough, long most) throws IOException {
         long given = 0;
-        for (long shortest : new long[] {16 * Chunks.MIB, Chunks.MIB, Chunks.UNIT}) {
-            long limit = shortest < Chunks.MIB ? Math.min(enough, most) : most;
+        for (long shortest : new long[] {16 * ChunkAllocator.MIB, ChunkAllocator.MIB, ChunkAllocator.UNIT}) {
+            long limit = shortest < ChunkAllocator.MIB ? Math.min(enough, most) : most;
             for (Chunk chunk : chunks.map().all().reversed()) {
-                if (chunk.holds(kind) && limit - given >= Chunks.UNIT) {
+                if (chunk.holds(kind) && limit - given >= ChunkAllocator.UNIT) {
                     given += split(of(chunk), shortest, limit - given);
                 }
             }
@@ -97,7 +97,7 @@ final class BlockGroups {
                     && hasTwin(chunk)
                     && (!chunk.holds(Chunk.METADATA)
                             || availableBytes(Chunk.METADATA) - chunk.length() >= keptForMetadata)) {
-                given += split(group, Chunks.UNIT, Long.MAX_VALUE);
+                given += split(group, ChunkAllocator.UNIT, Long.MAX_VALUE);
             }
         }
         return given > 0;
@@ -106,7 +106,7 @@ final class BlockGroups {
     private long split(BlockGroup group, long shortest, long most) throws IOException {
         Chunk chunk = group.chunk();
         // One of each kind stays, to carry its profile.
-        long limit = group.used() > 0 || hasTwin(chunk) ? most : Math.min(most, chunk.length() - Chunks.UNIT);
+        long limit = group.used() > 0 || hasTwin(chunk) ? most : Math.min(most, chunk.length() - ChunkAllocator.UNIT);
         RangeSet spare = group.spareRanges(shortest, limit);
         if (spare.total() == 0) {
             return 0;

@@ -37,11 +37,11 @@ import java.util.UUID;
 
 /** Makes an empty filesystem: one device, duplicated metadata, and the features that mkfs.btrfs has by default. */
 public final class Formatter {
-    public static final long SMALLEST_SIZE = 64 * Chunks.MIB;
+    public static final long SMALLEST_SIZE = 64 * ChunkAllocator.MIB;
     public static final int SECTOR_SIZE = 4096;
 
     private static final long GENERATION = 1;
-    private static final long CHUNK_LENGTH = 4 * Chunks.MIB;
+    private static final long CHUNK_LENGTH = 4 * ChunkAllocator.MIB;
 
     /** The chunk tree has the first block of the system chunk, and these follow each other in the metadata chunk. */
     private final List<Long> metadataTrees = new ArrayList<>(List.of(
@@ -85,10 +85,10 @@ public final class Formatter {
     private static Chunk chunk(Superblock superblock, int index, long flags) {
         List<Chunk.Stripe> stripes = new ArrayList<>();
         for (int copy = 0; copy < ((flags & Chunk.DUP) == 0 ? 1 : 2); copy++) {
-            long offset = Chunks.MIB + (2L * index + copy) * CHUNK_LENGTH;
+            long offset = ChunkAllocator.MIB + (2L * index + copy) * CHUNK_LENGTH;
             stripes.add(new Chunk.Stripe(superblock.deviceId(), offset, superblock.deviceUuid()));
         }
-        return new Chunk(Chunks.MIB + index * CHUNK_LENGTH, CHUNK_LENGTH, flags, 1, stripes);
+        return new Chunk(ChunkAllocator.MIB + index * CHUNK_LENGTH, CHUNK_LENGTH, flags, 1, stripes);
     }
 
     private void writeTo(Device device) throws IOException {

@@ -50,7 +50,7 @@ final class FreeSpace {
 
     /** Takes up to {@code wanted} bytes from the first range past an address that has {@code least}. */
     @Nullable
-    Run take(long from, long least, long wanted, int alignment) {
+    AddressRange take(long from, long least, long wanted, int alignment) {
         if (least >= tooLarge) {
             return null;
         }
@@ -62,7 +62,7 @@ final class FreeSpace {
                 if (toDiscard.total() > 0) {
                     toDiscard.remove(start, start + length);
                 }
-                return new Run(start, length);
+                return new AddressRange(start, length);
             }
         }
         tooLarge = from == 0 ? least : tooLarge;

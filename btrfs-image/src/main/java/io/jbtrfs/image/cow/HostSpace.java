@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class HostSpace implements Closeable {
     private static final int RESERVE_START = 128 * 1024;
-    private static final int RESERVE = (int) Chunks.MIB - RESERVE_START;
+    private static final int RESERVE = (int) ChunkAllocator.MIB - RESERVE_START;
 
     private final Filesystem filesystem;
     private final Consumer<String> notices;
@@ -33,7 +33,7 @@ public final class HostSpace implements Closeable {
 
     /** In pieces, so that a host with too little room gives what it has. */
     static void takeReserve(Device device) throws IOException {
-        for (int at = RESERVE_START; at < Chunks.MIB; at += RESERVE_START) {
+        for (int at = RESERVE_START; at < ChunkAllocator.MIB; at += RESERVE_START) {
             device.allocate(at, RESERVE_START);
         }
     }
@@ -63,7 +63,7 @@ public final class HostSpace implements Closeable {
             secondCopies.punchOut();
         } else {
             unusedIsGiven = true;
-            for (RangeSet.Range range : new BlockGroups(filesystem, new Chunks(filesystem)).unusedRanges()) {
+            for (RangeSet.Range range : new BlockGroups(filesystem, new ChunkAllocator(filesystem)).unusedRanges()) {
                 filesystem.device().discard(range.start(), range.length());
             }
         }

@@ -35,7 +35,7 @@ public final class References {
     }
 
     /** Enters data that has just been written, with its first reference. */
-    public void addDataExtent(Run extent, BackRef first) throws IOException {
+    public void addDataExtent(AddressRange extent, BackRef first) throws IOException {
         insert(ExtentItem.ofData(extent.address(), extent.length(), transaction.generation(), first));
     }
 

@@ -88,7 +88,7 @@ public final class Roots {
         index(item, true);
     }
 
-    /** Leaves the tree to the {@link Reaper}. */
+    /** Leaves the tree to the {@link DeletedTreeCleaner}. */
     public void unlink(RootLink link) throws IOException {
         RootItem item = transaction.tree(link.child()).item();
         item.setLinked(false);

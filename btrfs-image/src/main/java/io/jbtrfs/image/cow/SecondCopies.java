@@ -15,7 +15,7 @@ import java.util.Arrays;
  * last way to find room on a full host. A crash meanwhile loses nothing but those copies, which a scrub restores.
  */
 final class SecondCopies {
-    private static final long MOST_PUNCHED = 32 * Chunks.MIB;
+    private static final long MOST_PUNCHED = 32 * ChunkAllocator.MIB;
 
     private final Filesystem filesystem;
     private final RangeSet missing = new RangeSet();

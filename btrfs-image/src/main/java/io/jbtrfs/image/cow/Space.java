@@ -32,18 +32,18 @@ final class Space {
     }
 
     private final Filesystem filesystem;
-    private final Chunks chunks;
+    private final ChunkAllocator chunks;
     private final BlockGroups groups;
-    private final Head data = new Head(Chunk.DATA, 1024 * Chunks.MIB);
-    private final Head metadata = new Head(Chunk.METADATA, 256 * Chunks.MIB);
-    private final Head system = new Head(Chunk.SYSTEM, 8 * Chunks.MIB);
+    private final Head data = new Head(Chunk.DATA, 1024 * ChunkAllocator.MIB);
+    private final Head metadata = new Head(Chunk.METADATA, 256 * ChunkAllocator.MIB);
+    private final Head system = new Head(Chunk.SYSTEM, 8 * ChunkAllocator.MIB);
     private final List<Head> heads = List.of(data, metadata, system);
     private final int metadataCopies;
     private long used;
     private boolean committing;
     private boolean discarding;
 
-    Space(Filesystem filesystem, Chunks chunks, BlockGroups groups) throws IOException {
+    Space(Filesystem filesystem, ChunkAllocator chunks, BlockGroups groups) throws IOException {
         this.filesystem = filesystem;
         this.chunks = chunks;
         this.groups = groups;
@@ -58,7 +58,8 @@ final class Space {
     /** The room for tree blocks that only deleting and resizing may use. Data leaves twice as much. */
     long reserve() {
         long size = chunks.deviceSize();
-        return Math.max(Math.min(size / 128, 256 * Chunks.MIB), Math.min(size / 32, 512L * filesystem.nodeSize()));
+        return Math.max(
+                Math.min(size / 128, 256 * ChunkAllocator.MIB), Math.min(size / 32, 512L * filesystem.nodeSize()));
     }
 
     /** Tries to have this much room for tree blocks, in chunks that exist or can be made. */
@@ -74,7 +75,7 @@ final class Space {
 
     long allocateBlock(long tree) throws IOException {
         int size = filesystem.nodeSize();
-        Run run = allocate(tree == TreeId.CHUNK ? system : metadata, size, size, size, size);
+        AddressRange run = allocate(tree == TreeId.CHUNK ? system : metadata, size, size, size, size);
         if (run == null) {
             throw new ImageFullException(filesystem.path());
         }
@@ -83,14 +84,14 @@ final class Space {
 
     /** Both lengths are whole sectors. Null if no free range is long enough. */
     @Nullable
-    Run allocateData(long least, long wanted) throws IOException {
+    AddressRange allocateData(long least, long wanted) throws IOException {
         return allocate(
                 data, least, Math.max(least, Math.min(wanted, WORTHWHILE_RUN)), wanted, filesystem.sectorSize());
     }
 
-    private @Nullable Run allocate(Head head, long least, long preferred, long wanted, int alignment)
+    private @Nullable AddressRange allocate(Head head, long least, long preferred, long wanted, int alignment)
             throws IOException {
-        Run run = head.group == null ? null : head.group.take(head.position, preferred, wanted, alignment);
+        AddressRange run = head.group == null ? null : head.group.take(head.position, preferred, wanted, alignment);
         run = run != null ? run : search(head, false, preferred, wanted, alignment);
         if (run == null && addChunk(head, least)) {
             run = search(head, false, preferred, wanted, alignment);
@@ -107,13 +108,13 @@ final class Space {
     }
 
     /** Starts with the newest group. Those that are nearly full are not worth reading unless nothing else is left. */
-    private @Nullable Run search(Head head, boolean desperate, long least, long wanted, int alignment)
+    private @Nullable AddressRange search(Head head, boolean desperate, long least, long wanted, int alignment)
             throws IOException {
         for (Chunk chunk : chunks.map().all().reversed()) {
             if (chunk.holds(head.kind)) {
                 BlockGroup group = groups.of(chunk);
                 boolean promising = desperate || group.availableBytes() >= chunk.length() / 32;
-                Run run = promising ? group.take(0, least, wanted, alignment) : null;
+                AddressRange run = promising ? group.take(0, least, wanted, alignment) : null;
                 if (run != null) {
                     head.group = group;
                     return run;
@@ -136,7 +137,9 @@ final class Space {
     /** How much of the device a new chunk takes while there is plenty. */
     private long usualStripes(Head head) throws IOException {
         int copies = chunks.newest(head.kind).copies();
-        return copies * Math.clamp(chunks.deviceSize() / 16 / copies & -Chunks.MIB, Chunks.MIB, head.longestChunk);
+        return copies
+                * Math.clamp(
+                        chunks.deviceSize() / 16 / copies & -ChunkAllocator.MIB, ChunkAllocator.MIB, head.longestChunk);
     }
 
     /** Makes about so much of the device unallocated. False if nothing could be had. */
@@ -174,8 +177,8 @@ final class Space {
         Chunk model = chunks.newest(Chunk.METADATA);
         while (chunks.unallocated().total() < chunks.deviceSize() / 4) {
             long missing = roomForMounts() - groups.availableBytes(Chunk.METADATA);
-            if (missing < Chunks.UNIT
-                    || !(groups.add(model, Chunks.UNIT, missing)
+            if (missing < ChunkAllocator.UNIT
+                    || !(groups.add(model, ChunkAllocator.UNIT, missing)
                             || takeFromOthers(metadata, missing * metadataCopies))) {
                 break;
             }
@@ -197,7 +200,8 @@ final class Space {
 
     /** What is free in the metadata or system chunks, less what they must keep. */
     private long spareBytes(Head head) throws IOException {
-        long kept = head.kind == Chunk.METADATA ? 2 * reserve() : Math.max(Chunks.MIB, chunks.deviceSize() / 128);
+        long kept =
+                head.kind == Chunk.METADATA ? 2 * reserve() : Math.max(ChunkAllocator.MIB, chunks.deviceSize() / 128);
         return groups.availableBytes(head.kind) - kept;
     }
 

@@ -37,7 +37,7 @@ public final class Transaction implements Forest, Closeable {
 
     private final Filesystem filesystem;
     private final WriteLimits limits;
-    private final Chunks chunks;
+    private final ChunkAllocator chunks;
     private final BlockGroups groups;
     private final Space space;
     private final WriteBehind output;
@@ -64,7 +64,7 @@ public final class Transaction implements Forest, Closeable {
         metadataUuid = next.metadataUuid();
         chunkTreeUuid = filesystem.block(next.chunkTree()).chunkTreeUuid();
         lastSector = ByteBuffer.allocate(filesystem.sectorSize());
-        chunks = new Chunks(filesystem);
+        chunks = new ChunkAllocator(filesystem);
         groups = new BlockGroups(filesystem, chunks);
         space = new Space(filesystem, chunks, groups);
         output = new WriteBehind(filesystem.device(), this::requireUndisturbed);
@@ -103,7 +103,7 @@ public final class Transaction implements Forest, Closeable {
     }
 
     /** Whether two runs can be one extent. */
-    public boolean adjoin(Run first, Run second) throws DamagedException {
+    public boolean adjoin(AddressRange first, AddressRange second) throws DamagedException {
         return first.end() == second.address()
                 && chunks.map().containing(first.address()).end() >= second.end();
     }
@@ -143,8 +143,8 @@ public final class Transaction implements Forest, Closeable {
      * Writes the start of a buffer to new space, padded to a sector. The caller must give that space an extent item
      * before the next commit.
      */
-    public Run writeData(ByteBuffer data, boolean summed) throws IOException {
-        Run run = space.allocateData(filesystem.sectorSize(), paddedSize(data));
+    public AddressRange writeData(ByteBuffer data, boolean summed) throws IOException {
+        AddressRange run = space.allocateData(filesystem.sectorSize(), paddedSize(data));
         if (run == null) {
             throw new ImageFullException(filesystem.path());
         }
@@ -152,8 +152,8 @@ public final class Transaction implements Forest, Closeable {
     }
 
     /** Like {@link #writeData}, for a compressed extent, which cannot be split. Null if no free range is that long. */
-    public @Nullable Run writeWhole(ByteBuffer data) throws IOException {
-        Run run = space.allocateData(paddedSize(data), paddedSize(data));
+    public @Nullable AddressRange writeWhole(ByteBuffer data) throws IOException {
+        AddressRange run = space.allocateData(paddedSize(data), paddedSize(data));
         return run == null ? null : fill(run, data, true);
     }
 
@@ -161,7 +161,7 @@ public final class Transaction implements Forest, Closeable {
         return (data.remaining() + filesystem.sectorSize() - 1L) & -filesystem.sectorSize();
     }
 
-    private Run fill(Run run, ByteBuffer data, boolean summed) throws IOException {
+    private AddressRange fill(AddressRange run, ByteBuffer data, boolean summed) throws IOException {
         int sector = filesystem.sectorSize();
         Chunk chunk = chunks.map().containing(run.address());
         int length = (int) Math.min(data.remaining(), run.length());

@@ -39,7 +39,7 @@ public record Chunk(long start, long length, long flags, int subStripes, List<St
     public record Stripe(long deviceId, long offset, UUID deviceUuid) {}
 
     /** Where a logical address lies, and how many bytes follow it there. */
-    public record Place(long deviceId, long offset, long length) {}
+    public record DeviceRange(long deviceId, long offset, long length) {}
 
     public static Chunk read(long start, byte[] bytes, int at, int size) throws DamagedException {
         int count = size < HEADER ? 0 : u16(bytes, at + 44);
@@ -100,18 +100,18 @@ public record Chunk(long start, long length, long flags, int subStripes, List<St
         return (stripes.size() - (holds(RAID5) ? 1 : holds(RAID6) ? 2 : 0)) / copies();
     }
 
-    public Place locate(long address, int copy) {
+    public DeviceRange locate(long address, int copy) {
         long offset = address - start;
         if (!holds(STRIPED)) {
             Stripe stripe = stripes.get(copy);
-            return new Place(stripe.deviceId, stripe.offset + offset, length - offset);
+            return new DeviceRange(stripe.deviceId, stripe.offset + offset, length - offset);
         }
         long row = offset / STRIPE_LENGTH / dataStripes();
         long column = offset / STRIPE_LENGTH % dataStripes();
         long index = holds(RAID5 | RAID6) ? (row + column) % stripes.size() : column * copies() + copy;
         Stripe stripe = stripes.get((int) index);
         long within = offset % STRIPE_LENGTH;
-        return new Place(
+        return new DeviceRange(
                 stripe.deviceId,
                 stripe.offset + row * STRIPE_LENGTH + within,
                 Math.min(STRIPE_LENGTH - within, length - offset));

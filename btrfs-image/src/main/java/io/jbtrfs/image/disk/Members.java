@@ -45,7 +45,7 @@ final class Members {
         int limit = into.limit();
         try {
             for (long next = address; into.position() < limit; ) {
-                Chunk.Place place = chunk.locate(next, copy);
+                Chunk.DeviceRange place = chunk.locate(next, copy);
                 Member member = byId.get(place.deviceId());
                 if (member == null) {
                     throw new IOException(

@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 /** Paths and subvolumes as the last commit has them. Paths start at the top level, and never follow a symlink. */
 public final class Namespace {
     /** An inode, by its subvolume and number. */
-    public record Place(long subvolume, long inode) {
-        public static final Place TOP = new Place(ObjectId.TOP_LEVEL_SUBVOLUME, ObjectId.TOP_DIRECTORY);
+    public record InodeId(long subvolume, long inode) {
+        public static final InodeId TOP = new InodeId(ObjectId.TOP_LEVEL_SUBVOLUME, ObjectId.TOP_DIRECTORY);
 
         public boolean isSubvolume() {
             return inode == ObjectId.TOP_DIRECTORY;
@@ -46,30 +46,30 @@ public final class Namespace {
     }
 
     /** Whether the name is taken, if only by the stub of a nested subvolume. */
-    public boolean contains(Place directory, Name name) throws IOException {
+    public boolean contains(InodeId directory, Name name) throws IOException {
         return entry(filesystem.cursor(directory.subvolume), directory.inode, name.bytes()) != null;
     }
 
     /** The stub of a nested subvolume leads nowhere. */
-    public Optional<Place> step(Place directory, Name name) throws IOException {
+    public Optional<InodeId> step(InodeId directory, Name name) throws IOException {
         DirectoryEntry entry = entry(filesystem.cursor(directory.subvolume), directory.inode, name.bytes());
         if (entry == null) {
             return Optional.empty();
         }
         if (!entry.isSubvolume()) {
-            return Optional.of(new Place(directory.subvolume, entry.target()));
+            return Optional.of(new InodeId(directory.subvolume, entry.target()));
         }
         RootLink link = linkOf(entry.target()).orElse(null);
         return link != null
                         && link.parent() == directory.subvolume
                         && link.directory() == directory.inode
                         && link.name().equals(name)
-                ? Optional.of(new Place(entry.target(), ObjectId.TOP_DIRECTORY))
+                ? Optional.of(new InodeId(entry.target(), ObjectId.TOP_DIRECTORY))
                 : Optional.empty();
     }
 
-    public Optional<Place> resolve(BytePath path) throws IOException {
-        Optional<Place> place = Optional.of(Place.TOP);
+    public Optional<InodeId> resolve(BytePath path) throws IOException {
+        Optional<InodeId> place = Optional.of(InodeId.TOP);
         for (Name name : path.names()) {
             if (place.isPresent()) {
                 place = step(place.get(), name);
@@ -78,7 +78,7 @@ public final class Namespace {
         return place;
     }
 
-    public InodeItem inode(Place place) throws IOException {
+    public InodeItem inode(InodeId place) throws IOException {
         TreeCursor item = filesystem.cursor(place.subvolume);
         if (!item.find(place.inode, ItemType.INODE_ITEM, 0)) {
             throw filesystem.damaged("inode " + place.inode + " of subvolume " + place.subvolume + " is missing");
@@ -87,7 +87,7 @@ public final class Namespace {
     }
 
     /** The names in a directory, in the order of their creation. */
-    public List<Name> names(Place directory) throws IOException {
+    public List<Name> names(InodeId directory) throws IOException {
         List<Name> names = new ArrayList<>();
         TreeCursor items = filesystem.cursor(directory.subvolume);
         for (boolean more = items.first(directory.inode, ItemType.DIR_INDEX); more; more = items.nextOfKind()) {
@@ -130,17 +130,17 @@ public final class Namespace {
     }
 
     /** One of an inode's paths. Empty if it, or something above it, has no name. */
-    public Optional<BytePath> pathOf(Place start) throws IOException {
+    public Optional<BytePath> pathOf(InodeId start) throws IOException {
         Deque<Name> names = new ArrayDeque<>();
         int length = 0;
-        for (Place at = start; !(at.isSubvolume() && at.subvolume == ObjectId.TOP_LEVEL_SUBVOLUME); ) {
+        for (InodeId at = start; !(at.isSubvolume() && at.subvolume == ObjectId.TOP_LEVEL_SUBVOLUME); ) {
             if (at.isSubvolume()) {
                 RootLink link = linkOf(at.subvolume).orElse(null);
                 if (link == null) {
                     return Optional.empty();
                 }
                 names.push(link.name());
-                at = new Place(link.parent(), link.directory());
+                at = new InodeId(link.parent(), link.directory());
             } else {
                 Inode inode =
                         Inode.find(filesystem.cursor(at.subvolume), at.inode).orElse(null);
@@ -148,7 +148,7 @@ public final class Namespace {
                     return Optional.empty();
                 }
                 names.push(inode.links().getFirst().name());
-                at = new Place(at.subvolume, inode.links().getFirst().directory());
+                at = new InodeId(at.subvolume, inode.links().getFirst().directory());
             }
             length += names.getFirst().bytes().length() + 1;
             if (length > BytePath.MAX_LENGTH) {

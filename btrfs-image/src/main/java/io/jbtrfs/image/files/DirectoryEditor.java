@@ -23,7 +23,7 @@ public final class DirectoryEditor {
     private final long directory;
     private final Timestamp now;
 
-    public DirectoryEditor(Transaction transaction, Namespace.Place place, Timestamp now) throws IOException {
+    public DirectoryEditor(Transaction transaction, Namespace.InodeId place, Timestamp now) throws IOException {
         this.transaction = transaction;
         this.tree = transaction.tree(place.subvolume());
         this.directory = place.inode();
@@ -50,7 +50,7 @@ public final class DirectoryEditor {
             files.directories().add(parent, name, inode);
             return inode.number;
         });
-        return new DirectoryEditor(transaction, new Namespace.Place(tree.id(), created), now);
+        return new DirectoryEditor(transaction, new Namespace.InodeId(tree.id(), created), now);
     }
 
     /** The name must be free. */

@@ -3,7 +3,7 @@ package io.jbtrfs.image.files;
 import static io.jbtrfs.model.LittleEndian.i64;
 import static io.jbtrfs.model.LittleEndian.put64;
 
-import io.jbtrfs.image.cow.Run;
+import io.jbtrfs.image.cow.AddressRange;
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.image.cow.Tree;
 import io.jbtrfs.image.disk.BackRef;
@@ -116,7 +116,7 @@ final class ExtentMap implements AutoCloseable {
             CachedInode inode,
             long start,
             long length,
-            Run stored,
+            AddressRange stored,
             Compression compression,
             long decodedSize,
             long offset)

@@ -1,6 +1,6 @@
 package io.jbtrfs.image.files;
 
-import io.jbtrfs.image.cow.Run;
+import io.jbtrfs.image.cow.AddressRange;
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.model.Compression;
 import io.jbtrfs.model.Encoding;
@@ -35,7 +35,7 @@ final class ExtentWriter implements AutoCloseable {
     private boolean compressing;
 
     /** Plain data just before {@link #position} that has been written, and has no items yet. */
-    private @Nullable Run growing;
+    private @Nullable AddressRange growing;
 
     private long growingStart;
 
@@ -114,7 +114,7 @@ final class ExtentWriter implements AutoCloseable {
     private void store(CachedInode inode, ByteBuffer data) throws IOException {
         inode.setSize(Math.max(inode.size(), position + data.remaining()));
         ByteBuffer frame = compressing ? codec.compressZstd(data, sectorSize).orElse(null) : null;
-        Run whole = frame == null ? null : transaction.writeWhole(frame);
+        AddressRange whole = frame == null ? null : transaction.writeWhole(frame);
         if (whole != null) {
             recordGrowing(inode);
             long length = (data.remaining() + sectorSize - 1L) & -sectorSize;
@@ -124,10 +124,10 @@ final class ExtentWriter implements AutoCloseable {
             return;
         }
         while (data.hasRemaining()) {
-            Run run = transaction.writeData(data, inode.isSummed());
-            Run before = growing;
+            AddressRange run = transaction.writeData(data, inode.isSummed());
+            AddressRange before = growing;
             if (before != null && before.length() + run.length() <= LONGEST_EXTENT && transaction.adjoin(before, run)) {
-                growing = new Run(before.address(), before.length() + run.length());
+                growing = new AddressRange(before.address(), before.length() + run.length());
             } else {
                 recordGrowing(inode);
                 growing = run;
@@ -138,7 +138,7 @@ final class ExtentWriter implements AutoCloseable {
     }
 
     private void recordGrowing(CachedInode inode) throws IOException {
-        Run run = growing;
+        AddressRange run = growing;
         growing = null;
         if (run != null) {
             extents.putNew(inode, growingStart, run.length(), run, Compression.NONE, run.length(), 0);

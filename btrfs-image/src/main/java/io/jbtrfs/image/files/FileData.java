@@ -1,12 +1,12 @@
 package io.jbtrfs.image.files;
 
-import io.jbtrfs.image.cow.Run;
+import io.jbtrfs.image.cow.AddressRange;
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.model.Compression;
 import io.jbtrfs.model.EncodedRange;
 import io.jbtrfs.model.Encoding;
 import io.jbtrfs.model.FileExtent;
-import io.jbtrfs.model.MisfitException;
+import io.jbtrfs.model.TreeMismatchException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -73,7 +73,7 @@ public final class FileData {
             extents.putInline(file, compression, range.length(), data);
         } else {
             reach(file, offset);
-            Run run = transaction.writeWhole(data);
+            AddressRange run = transaction.writeWhole(data);
             if (run == null) {
                 return false;
             }
@@ -98,14 +98,14 @@ public final class FileData {
         writer.finish(true);
         long count = length == 0 ? source.size() - sourceOffset : length;
         if (count < 0 || count > source.size() - sourceOffset) {
-            throw new MisfitException(
+            throw new TreeMismatchException(
                     "the clone source has " + source.size() + " bytes, and needs " + (sourceOffset + length));
         }
         if (offset + count < 0) {
-            throw new RefusedException("the clone would end beyond the largest possible file");
+            throw new IllegalChangeException("the clone would end beyond the largest possible file");
         }
         if (from.equals(this) && source.number == file.number && Math.abs(offset - sourceOffset) < count) {
-            throw new MisfitException("the range overlaps its source");
+            throw new TreeMismatchException("the range overlaps its source");
         }
         beginChange(file);
         boolean endsBoth = sourceOffset + count == source.size() && offset + count >= file.size();
@@ -184,7 +184,7 @@ public final class FileData {
     private void beginChange(CachedInode file) throws IOException {
         writer.finish(true);
         if (file.hasFlag(VERITY)) {
-            throw new RefusedException("it is sealed by fs-verity");
+            throw new IllegalChangeException("it is sealed by fs-verity");
         }
         inodes.modified(file);
     }

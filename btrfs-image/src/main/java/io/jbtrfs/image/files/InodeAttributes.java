@@ -13,10 +13,10 @@ import io.jbtrfs.model.DirectoryEntry;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.InodeFlags;
 import io.jbtrfs.model.ItemType;
-import io.jbtrfs.model.MisfitException;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.ObjectId;
 import io.jbtrfs.model.Timestamp;
+import io.jbtrfs.model.TreeMismatchException;
 import io.jbtrfs.model.Xattrs;
 import java.io.IOException;
 import java.util.List;
@@ -44,7 +44,7 @@ public final class InodeAttributes {
 
     public void setPermissions(CachedInode inode, int permissions) throws IOException {
         if (inode.type() == FileType.SYMLINK) {
-            throw new MisfitException("it is a symlink, which has no mode");
+            throw new TreeMismatchException("it is a symlink, which has no mode");
         }
         PosixAcl acl = PosixAcl.parse(read(inode, Xattrs.ACCESS_ACL));
         if (acl != null) {
@@ -70,7 +70,7 @@ public final class InodeAttributes {
         changing &= inode.number == ObjectId.TOP_DIRECTORY ? ~(flags & InodeFlags.LOCKS) : -1;
         changing &= inode.isDirectory() || inode.size() == 0 ? -1 : ~InodeFlags.NODATACOW;
         if ((changing & flags & InodeFlags.NODATACOW) != 0 && inode.hasFlag(COMPRESSION_FLAGS)) {
-            throw new RefusedException("a file with a compression setting cannot be made NOCOW");
+            throw new IllegalChangeException("a file with a compression setting cannot be made NOCOW");
         }
         inode.setFlags(flags, changing);
         if ((changing & InodeFlags.NODATACOW) != 0 && !inode.isDirectory()) {
@@ -87,7 +87,7 @@ public final class InodeAttributes {
         } else {
             requirePlainName(inode, name);
             if (name.equals(Xattrs.CAPABILITY) && !value.isEmpty() && !isCapability(value.toArray())) {
-                throw new RefusedException("it is no valid capability");
+                throw new IllegalChangeException("it is no valid capability");
             }
             store(inode, name, value);
         }
@@ -101,16 +101,16 @@ public final class InodeAttributes {
         }
     }
 
-    private static void requirePlainName(CachedInode inode, Bytes name) throws RefusedException {
+    private static void requirePlainName(CachedInode inode, Bytes name) throws IllegalChangeException {
         boolean known = false;
         for (Bytes namespace : PLAIN_NAMESPACES) {
             known |= name.startsWith(namespace) && name.length() > namespace.length();
         }
         if (!known || name.length() > Name.MAX_LENGTH || name.indexOf('\0', 0) >= 0) {
-            throw new RefusedException("btrfs supports no xattr of this name");
+            throw new IllegalChangeException("btrfs supports no xattr of this name");
         }
         if (name.startsWith(USER) && !isFileOrDirectory(inode)) {
-            throw new RefusedException("a " + inode.type().label() + " cannot have user xattrs");
+            throw new IllegalChangeException("a " + inode.type().label() + " cannot have user xattrs");
         }
     }
 
@@ -123,7 +123,7 @@ public final class InodeAttributes {
     private void setAcl(CachedInode inode, Bytes name, @Nullable PosixAcl acl) throws IOException {
         boolean access = name.equals(Xattrs.ACCESS_ACL);
         if (inode.type() == FileType.SYMLINK || (acl != null && !access && !inode.isDirectory())) {
-            throw new RefusedException("a " + inode.type().label() + " cannot have this ACL");
+            throw new IllegalChangeException("a " + inode.type().label() + " cannot have this ACL");
         }
         store(inode, name, acl == null || (access && acl.isMinimal()) ? null : acl.encode());
         if (access && acl != null) {
@@ -142,7 +142,7 @@ public final class InodeAttributes {
             chosen = value.startsWith(Bytes.of(compression.name().toLowerCase(Locale.ROOT))) ? compression : chosen;
         }
         if (chosen == null || !inode.canBeCompressed()) {
-            throw new RefusedException(
+            throw new IllegalChangeException(
                     chosen == null ? "btrfs has no such compression" : "a NOCOW file cannot be compressed");
         }
         if (isFileOrDirectory(inode)) {
@@ -182,7 +182,7 @@ public final class InodeAttributes {
             changed = PackedEntries.join(changed, PackedEntries.xattr(name, value, transaction.generation()));
             int excess = changed.length - transaction.largestItem();
             if (excess > 0) {
-                throw new RefusedException("its value has " + value.length() + " bytes, and with nodes of "
+                throw new IllegalChangeException("its value has " + value.length() + " bytes, and with nodes of "
                         + transaction.filesystem().nodeSize() + " bytes the limit is " + (value.length() - excess));
             }
         }

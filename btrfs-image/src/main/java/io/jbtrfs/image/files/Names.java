@@ -6,9 +6,9 @@ import io.jbtrfs.model.Compression;
 import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.DirectoryEntry;
 import io.jbtrfs.model.FileType;
-import io.jbtrfs.model.MisfitException;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.ObjectId;
+import io.jbtrfs.model.TreeMismatchException;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -46,14 +46,14 @@ public final class Names {
     public CachedInode findFile(BytePath path) throws IOException {
         CachedInode inode = find(path);
         if (inode.type() != FileType.REGULAR) {
-            throw new MisfitException("it is a " + inode.type().label() + ", not a file");
+            throw new TreeMismatchException("it is a " + inode.type().label() + ", not a file");
         }
         return inode;
     }
 
     private CachedInode parentOf(BytePath path) throws IOException {
         if (path.isTop()) {
-            throw new MisfitException("it is the top directory");
+            throw new TreeMismatchException("it is the top directory");
         }
         BytePath parent = path.parent();
         Long known = remembered.get(parent);
@@ -70,14 +70,14 @@ public final class Names {
     private CachedInode child(CachedInode directory, Name name) throws IOException {
         DirectoryEntry entry = directories.find(directory, name);
         if (entry == null || entry.isSubvolume()) {
-            throw new MisfitException("No such file or directory");
+            throw new TreeMismatchException("No such file or directory");
         }
         return inodes.get(entry.target());
     }
 
-    private static CachedInode requireDirectory(CachedInode inode) throws MisfitException {
+    private static CachedInode requireDirectory(CachedInode inode) throws TreeMismatchException {
         if (!inode.isDirectory()) {
-            throw new MisfitException("Not a directory");
+            throw new TreeMismatchException("Not a directory");
         }
         return inode;
     }
@@ -113,7 +113,8 @@ public final class Names {
     public void createSymlink(BytePath path, Bytes target) throws IOException {
         int longest = Math.min(LONGEST_TARGET, extents.largestInline());
         if (target.isEmpty() || target.length() > longest || target.indexOf('\0', 0) >= 0) {
-            throw new RefusedException("a symlink's target must have 1 to " + longest + " bytes here, and no NUL");
+            throw new IllegalChangeException(
+                    "a symlink's target must have 1 to " + longest + " bytes here, and no NUL");
         }
         CachedInode inode = create(path, FileType.SYMLINK, 0777, DeviceNumber.NONE);
         extents.putInline(inode, Compression.NONE, target.length(), target.asBuffer());
@@ -124,10 +125,10 @@ public final class Names {
         CachedInode inode = find(existing);
         CachedInode directory = parentOf(path);
         if (inode.isDirectory()) {
-            throw new MisfitException("'" + existing + "' is a directory");
+            throw new TreeMismatchException("'" + existing + "' is a directory");
         }
         if (inode.links() >= MOST_LINKS) {
-            throw new RefusedException("a file cannot have more than " + MOST_LINKS + " links");
+            throw new IllegalChangeException("a file cannot have more than " + MOST_LINKS + " links");
         }
         requireFree(directory, path.name());
         inode.setLinks(inode.links() + 1);
@@ -138,7 +139,7 @@ public final class Names {
     private void requireFree(CachedInode directory, Name name) throws IOException {
         DirectoryEntry entry = directories.find(directory, name);
         if (entry != null && !entry.isSubvolume()) {
-            throw new MisfitException("File exists");
+            throw new TreeMismatchException("File exists");
         }
         if (entry != null) {
             directories.removeSubvolume(directory, name);
@@ -150,7 +151,7 @@ public final class Names {
         CachedInode inode = child(source, from.name());
         CachedInode target = parentOf(to);
         if (!from.equals(to) && to.isWithin(from)) {
-            throw new MisfitException("it cannot be moved into itself");
+            throw new TreeMismatchException("it cannot be moved into itself");
         }
         DirectoryEntry entry = directories.find(target, to.name());
         if (entry != null && entry.isSubvolume()) {
@@ -176,10 +177,10 @@ public final class Names {
         }
         CachedInode inode = child(directory, path.name());
         if (inode.isDirectory() != isDirectory) {
-            throw new MisfitException(isDirectory ? "Not a directory" : "Is a directory");
+            throw new TreeMismatchException(isDirectory ? "Not a directory" : "Is a directory");
         }
         if (isDirectory && !directories.isEmpty(inode)) {
-            throw new MisfitException("Directory not empty");
+            throw new TreeMismatchException("Directory not empty");
         }
         forget(path, false);
         unlink(directory, path.name(), inode);

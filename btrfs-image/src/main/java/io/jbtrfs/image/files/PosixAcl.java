@@ -29,7 +29,7 @@ final class PosixAcl {
     }
 
     /** Null for one without entries, which stands for none. */
-    static @Nullable PosixAcl parse(Bytes value) throws RefusedException {
+    static @Nullable PosixAcl parse(Bytes value) throws IllegalChangeException {
         byte[] bytes = value.toArray();
         if (bytes.length == 0) {
             return null;
@@ -55,9 +55,9 @@ final class PosixAcl {
         return new PosixAcl(bytes);
     }
 
-    private static void require(boolean holds) throws RefusedException {
+    private static void require(boolean holds) throws IllegalChangeException {
         if (!holds) {
-            throw new RefusedException("it is no valid ACL");
+            throw new IllegalChangeException("it is no valid ACL");
         }
     }
 

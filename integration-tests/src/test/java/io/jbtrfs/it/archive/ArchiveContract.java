@@ -7,6 +7,13 @@ import static io.jbtrfs.it.archive.Transfer.path;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.jbtrfs.archive.ArchiveEndpoint;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.StreamChunks;
+import io.jbtrfs.endpoint.facet.ArchiveReport;
+import io.jbtrfs.endpoint.location.ArchiveOptions;
+import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.History;
@@ -14,13 +21,6 @@ import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
-import io.jbtrfs.transport.Chunks;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.Location;
-import io.jbtrfs.transport.SendRequest;
-import io.jbtrfs.transport.archive.ArchiveEndpoint;
-import io.jbtrfs.transport.archive.ArchiveOptions;
-import io.jbtrfs.transport.archive.ArchiveReport;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
@@ -64,7 +64,7 @@ abstract class ArchiveContract extends EndpointContract {
     @Test
     void aChildWhoseParentIsPrunedMeanwhileIsTakenBack() throws IOException {
         endpoint.receive(announce("snap.1", uuid(1)), chunks(full));
-        Chunks overtaken = chunks(incremental, () -> {
+        StreamChunks overtaken = chunks(incremental, () -> {
             if (!names(another("")).isEmpty()) {
                 another("").delete(path("snap.1"));
             }

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 
 class DirectoryContractTest extends ArchiveContract {
     @Override
-    Place emptyPlace(Lab lab) throws IOException {
+    Opener emptyLocation(Lab lab) throws IOException {
         files = lab.directory();
         return below -> archive("archive:" + files + below, null);
     }

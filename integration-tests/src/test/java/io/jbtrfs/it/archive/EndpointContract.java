@@ -11,21 +11,21 @@ import static io.jbtrfs.it.archive.Transfer.stream;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.RefusedException;
+import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.History;
 import io.jbtrfs.it.fixture.KernelTest;
 import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Mount;
 import io.jbtrfs.it.fixture.Trees;
+import io.jbtrfs.model.NameTakenException;
 import io.jbtrfs.replication.ReplicateOptions;
 import io.jbtrfs.replication.Replication;
 import io.jbtrfs.replication.Selection;
-import io.jbtrfs.transport.Chunks;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.Listed;
-import io.jbtrfs.transport.NameInUseException;
-import io.jbtrfs.transport.RefusedException;
-import io.jbtrfs.transport.SendRequest;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -51,15 +51,15 @@ abstract class EndpointContract {
     byte[] full;
     byte[] incremental;
     private final List<UUID> uuids = new ArrayList<>();
-    private Place place;
+    private Opener place;
     private Lab lab;
 
-    interface Place {
+    interface Opener {
         /** Each call gives another connection to the same place. */
         Endpoint open(String below) throws IOException;
     }
 
-    abstract Place emptyPlace(Lab lab) throws IOException;
+    abstract Opener emptyLocation(Lab lab) throws IOException;
 
     @BeforeAll
     void makeHistory(Lab shared) throws IOException {
@@ -76,7 +76,7 @@ abstract class EndpointContract {
     @BeforeEach
     void open(Lab own) throws IOException {
         lab = own;
-        place = emptyPlace(own);
+        place = emptyLocation(own);
         endpoint = another("");
     }
 
@@ -98,7 +98,7 @@ abstract class EndpointContract {
         Transfer.replicate(source, endpoint);
 
         assertThat(another("").list().subvolumes())
-                .allMatch(Listed::isIntact)
+                .allMatch(ListedSubvolume::isIntact)
                 .map(one -> one.subvolume().streamUuid())
                 .isEqualTo(uuids);
         assertThat(new Replication(source, endpoint, ReplicateOptions.DEFAULT)
@@ -119,8 +119,8 @@ abstract class EndpointContract {
 
         var listing = another("/snap.2").list();
         assertThat(listing.kind()).hasToString("SNAPSHOT");
-        assertThat(listing.subvolumes()).map(Listed::path).containsExactly(path("snap.2"));
-        assertThat(listing.siblings()).map(Listed::path).containsExactly(path("snap.1"));
+        assertThat(listing.subvolumes()).map(ListedSubvolume::path).containsExactly(path("snap.2"));
+        assertThat(listing.siblings()).map(ListedSubvolume::path).containsExactly(path("snap.1"));
         assertThat(listing.directoryId()).isEqualTo(endpoint.list().directoryId());
     }
 
@@ -152,7 +152,7 @@ abstract class EndpointContract {
         byte[] flipped = full.clone();
         flipped[full.length / 2] ^= 1;
         byte[] withoutEnd = Arrays.copyOf(full, full.length - 10);
-        List<Chunks> streams = List.of(
+        List<StreamChunks> streams = List.of(
                 () -> null,
                 chunks(flipped),
                 chunks(withoutEnd),
@@ -160,7 +160,7 @@ abstract class EndpointContract {
                 chunks(withoutEnd, () -> {
                     throw new IOException("the sender failed");
                 }));
-        for (Chunks stream : streams) {
+        for (StreamChunks stream : streams) {
             assertThatThrownBy(() -> endpoint.receive(announce("snap.1", uuid(1)), stream))
                     .isInstanceOf(IOException.class);
             assertThat(names(endpoint)).isEmpty();
@@ -187,18 +187,18 @@ abstract class EndpointContract {
         byte[] rivals = stream(source, request("snap.2", null, "snap.1"));
         Iterator<byte[]> end =
                 List.of(Arrays.copyOfRange(full, full.length - 10, full.length)).iterator();
-        Chunks overtaken = chunks(Arrays.copyOf(full, full.length - 10), () -> {
+        StreamChunks overtaken = chunks(Arrays.copyOf(full, full.length - 10), () -> {
             if (!end.hasNext()) {
                 return null;
             }
             another("").receive(announce("snap.1", uuid(2)), chunks(rivals));
-            return new Chunks.Chunk(ByteBuffer.wrap(end.next()), null);
+            return new StreamChunks.Chunk(ByteBuffer.wrap(end.next()), null);
         });
 
         assertThatThrownBy(() -> endpoint.receive(announce("snap.1", uuid(1)), overtaken))
-                .isInstanceOf(NameInUseException.class);
+                .isInstanceOf(NameTakenException.class);
         assertThatThrownBy(() -> endpoint.receive(announce("snap.1", uuid(1)), chunks(full)))
-                .isInstanceOf(NameInUseException.class);
+                .isInstanceOf(NameTakenException.class);
         assertThat(find(endpoint, "snap.1").subvolume().streamUuid()).isEqualTo(uuid(2));
         Path restored = emptyDirectory();
         Transfer.replicate(endpoint, local(restored));

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 
 class LocalContractTest extends EndpointContract {
     @Override
-    Place emptyPlace(Lab lab) throws IOException {
+    Opener emptyLocation(Lab lab) throws IOException {
         Path directory = emptyDirectory();
         return below -> Transfer.local(Path.of(directory + below));
     }

@@ -6,6 +6,11 @@ import static io.jbtrfs.it.archive.Transfer.names;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.jbtrfs.endpoint.MissingLocationException;
+import io.jbtrfs.endpoint.RefusedException;
+import io.jbtrfs.endpoint.StreamChunks;
+import io.jbtrfs.endpoint.UnreachableException;
+import io.jbtrfs.endpoint.facet.ArchiveReport;
 import io.jbtrfs.it.archive.FaultyProxy.Fault;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
@@ -17,11 +22,6 @@ import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.OccupiedException;
-import io.jbtrfs.transport.Chunks;
-import io.jbtrfs.transport.MissingLocationException;
-import io.jbtrfs.transport.RefusedException;
-import io.jbtrfs.transport.UnreachableException;
-import io.jbtrfs.transport.archive.ArchiveReport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,7 +51,7 @@ class S3ContractTest extends ArchiveContract {
     }
 
     @Override
-    Place emptyPlace(Lab lab) throws IOException {
+    Opener emptyLocation(Lab lab) throws IOException {
         String prefix = "machines/" + UUID.randomUUID();
         location = "s3://" + S3Server.BUCKET + "/" + prefix;
         files = S3Server.get().files(prefix);
@@ -60,7 +60,7 @@ class S3ContractTest extends ArchiveContract {
         return below -> archive(location + below, proxy.uri());
     }
 
-    private void receiveLarge(Chunks stream) throws IOException {
+    private void receiveLarge(StreamChunks stream) throws IOException {
         another("").receive(announce("large", Btrfs.uuid(large.snap(1))), stream);
     }
 

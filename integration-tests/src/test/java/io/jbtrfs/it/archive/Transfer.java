@@ -2,6 +2,15 @@ package io.jbtrfs.it.archive;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.OutgoingStream;
+import io.jbtrfs.endpoint.ReceiveRequest;
+import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.StreamChunks;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
@@ -9,14 +18,6 @@ import io.jbtrfs.replication.ReplicateOptions;
 import io.jbtrfs.replication.Replication;
 import io.jbtrfs.replication.ReplicationListener;
 import io.jbtrfs.replication.Selection;
-import io.jbtrfs.transport.Chunks;
-import io.jbtrfs.transport.ConnectOptions;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.Listed;
-import io.jbtrfs.transport.Location;
-import io.jbtrfs.transport.Outgoing;
-import io.jbtrfs.transport.ReceiveRequest;
-import io.jbtrfs.transport.SendRequest;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -31,14 +32,14 @@ final class Transfer {
     private Transfer() {}
 
     static Endpoint local(Path directory) throws IOException {
-        return Endpoint.open(new Location.Local(HostPath.of(directory.toString())), ConnectOptions.DEFAULT);
+        return EndpointFactory.open(new Location.Local(HostPath.of(directory.toString())), ConnectOptions.DEFAULT);
     }
 
     static BytePath path(String name) {
         return BytePath.of(Name.of(name));
     }
 
-    static Listed find(Endpoint endpoint, String name) throws IOException {
+    static ListedSubvolume find(Endpoint endpoint, String name) throws IOException {
         return endpoint.list().subvolumes().stream()
                 .filter(one -> one.path().equals(path(name)))
                 .findFirst()
@@ -58,8 +59,8 @@ final class Transfer {
 
     static byte[] stream(Endpoint source, SendRequest request) throws IOException {
         ByteArrayOutputStream all = new ByteArrayOutputStream();
-        try (Outgoing stream = source.send(request)) {
-            for (Chunks.Chunk chunk; (chunk = stream.next()) != null; ) {
+        try (OutgoingStream stream = source.send(request)) {
+            for (StreamChunks.Chunk chunk; (chunk = stream.next()) != null; ) {
                 Channels.newChannel(all).write(chunk.data());
             }
         }
@@ -67,12 +68,12 @@ final class Transfer {
     }
 
     /** The bytes, and then whatever the last step gives. */
-    static Chunks chunks(byte[] bytes, Chunks last) {
+    static StreamChunks chunks(byte[] bytes, StreamChunks last) {
         Iterator<byte[]> first = List.of(bytes).iterator();
-        return () -> first.hasNext() ? new Chunks.Chunk(ByteBuffer.wrap(first.next()), null) : last.next();
+        return () -> first.hasNext() ? new StreamChunks.Chunk(ByteBuffer.wrap(first.next()), null) : last.next();
     }
 
-    static Chunks chunks(byte[] bytes) {
+    static StreamChunks chunks(byte[] bytes) {
         return chunks(bytes, () -> null);
     }
 

@@ -15,8 +15,8 @@ import io.jbtrfs.model.Draft;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.InodeFlags;
 import io.jbtrfs.model.InodeItem;
-import io.jbtrfs.model.MisfitException;
 import io.jbtrfs.model.Timestamp;
+import io.jbtrfs.model.TreeMismatchException;
 import io.jbtrfs.model.Xattrs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -81,7 +81,7 @@ public interface DraftContract {
     }
 
     @Test
-    default void whatTheTreeRulesOutIsAMisfitAndDoesNoHarm() throws IOException {
+    default void whatTheTreeRulesOutIsAMismatchAndDoesNoHarm() throws IOException {
         Contents result = subject().publish("a", draft -> {
             draft.createDirectory(path("d"));
             put(draft, "d/file", Data.text("x"));
@@ -108,7 +108,7 @@ public interface DraftContract {
                     () -> draft.cloneRange(path("d/file"), 0, 1, new Draft.CloneSource(null, path("to file"), 0)),
                     () -> draft.setOwner(path("absent"), 1, 1));
             for (int i = 0; i < misfits.size(); i++) {
-                assertThatThrownBy(misfits.get(i), "misfit %d", i).isInstanceOf(MisfitException.class);
+                assertThatThrownBy(misfits.get(i), "misfit %d", i).isInstanceOf(TreeMismatchException.class);
             }
             draft.createFile(path("after"));
         });

@@ -16,9 +16,9 @@ import io.jbtrfs.model.ExtentCodec;
 import io.jbtrfs.model.ExtentReader;
 import io.jbtrfs.model.FileExtent;
 import io.jbtrfs.model.InodeFlags;
-import io.jbtrfs.model.MisfitException;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.TreeMismatchException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -159,13 +159,13 @@ public interface DraftDataContract {
     }
 
     @Test
-    default void aCloneFromBeyondItsSourceIsAMisfit() throws IOException {
+    default void aCloneFromBeyondItsSourceIsAMismatch() throws IOException {
         try (Draft draft = subject().begin("a")) {
             put(draft, "source", Data.noise(1, 4096));
             draft.createFile(path("file"));
             Draft.CloneSource source = new Draft.CloneSource(null, path("source"), 0);
             assertThatThrownBy(() -> draft.cloneRange(path("file"), 0, 8192, source))
-                    .isInstanceOf(MisfitException.class);
+                    .isInstanceOf(TreeMismatchException.class);
         }
     }
 }

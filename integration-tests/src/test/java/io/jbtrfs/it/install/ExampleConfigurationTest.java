@@ -3,8 +3,8 @@ package io.jbtrfs.it.install;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.jbtrfs.it.fixture.Project;
+import io.jbtrfs.jobs.config.Configuration;
 import io.jbtrfs.model.HostPath;
-import io.jbtrfs.replication.config.Configuration;
 import java.io.IOException;
 import java.nio.file.Files;
 import org.junit.jupiter.api.Test;

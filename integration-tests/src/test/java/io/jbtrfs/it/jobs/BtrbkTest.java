@@ -3,6 +3,10 @@ package io.jbtrfs.it.jobs;
 import static io.jbtrfs.it.jobs.Site.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.KernelTest;
@@ -14,9 +18,6 @@ import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
-import io.jbtrfs.transport.ConnectOptions;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.Location;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -119,9 +120,9 @@ class BtrbkTest extends SiteTest {
     /** Takes the snapshots, and gives btrbk's configuration for them. */
     private static String fill(Path live, Path directory, NameSet set) throws IOException {
         try (Endpoint endpoint =
-                Endpoint.open(new Location.Local(HostPath.of(directory.toString())), ConnectOptions.DEFAULT)) {
+                EndpointFactory.open(new Location.Local(HostPath.of(directory.toString())), ConnectOptions.DEFAULT)) {
             for (String name : set.names()) {
-                endpoint.takeSnapshot(HostPath.of(live.toString()), Name.of(name));
+                endpoint.snapshots().orElseThrow().takeSnapshot(HostPath.of(live.toString()), Name.of(name));
             }
         }
         return """

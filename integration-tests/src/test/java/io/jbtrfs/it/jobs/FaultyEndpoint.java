@@ -1,11 +1,12 @@
 package io.jbtrfs.it.jobs;
 
-import io.jbtrfs.transport.Chunks;
-import io.jbtrfs.transport.ConnectOptions;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.LinkLostException;
-import io.jbtrfs.transport.Location;
-import io.jbtrfs.transport.UnreachableException;
+import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.LinkLostException;
+import io.jbtrfs.endpoint.StreamChunks;
+import io.jbtrfs.endpoint.UnreachableException;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Location;
 import java.io.IOException;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
@@ -38,7 +39,7 @@ final class FaultyEndpoint {
         if (down) {
             throw new UnreachableException("no route", null);
         }
-        Endpoint real = Endpoint.open(location, options);
+        Endpoint real = EndpointFactory.open(location, options);
         return (Endpoint) Proxy.newProxyInstance(
                 Endpoint.class.getClassLoader(),
                 new Class<?>[] {Endpoint.class},
@@ -51,7 +52,7 @@ final class FaultyEndpoint {
             throw new UnreachableException("no route", null);
         }
         if (name.equals("receive") && (fault == Fault.FULL || fault == Fault.CUT)) {
-            arguments[1] = failingAtItsEnd((Chunks) arguments[1]);
+            arguments[1] = failingAtItsEnd((StreamChunks) arguments[1]);
         }
         try {
             Object result = method.invoke(real, arguments);
@@ -67,9 +68,9 @@ final class FaultyEndpoint {
     }
 
     /** All but the last piece arrives, so that a checkpoint can leave a partial transfer. */
-    private Chunks failingAtItsEnd(Chunks stream) {
+    private StreamChunks failingAtItsEnd(StreamChunks stream) {
         return () -> {
-            Chunks.Chunk chunk = stream.next();
+            StreamChunks.Chunk chunk = stream.next();
             if (chunk == null || chunk.token() == null) {
                 throw fault == Fault.FULL ? new IOException("No space left on device") : cut();
             }

@@ -2,6 +2,7 @@ package io.jbtrfs.it.jobs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.KernelTest;
@@ -9,17 +10,16 @@ import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.it.jobs.FaultyEndpoint.Fault;
+import io.jbtrfs.jobs.EndpointOpener;
+import io.jbtrfs.jobs.Run;
+import io.jbtrfs.jobs.RunEvent;
+import io.jbtrfs.jobs.RunListener;
+import io.jbtrfs.jobs.config.Configuration;
+import io.jbtrfs.jobs.config.Job;
+import io.jbtrfs.jobs.config.Target;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.replication.PlannedTransfer;
 import io.jbtrfs.replication.ReplicationListener;
-import io.jbtrfs.replication.Step;
-import io.jbtrfs.replication.config.Configuration;
-import io.jbtrfs.replication.config.Job;
-import io.jbtrfs.replication.config.Target;
-import io.jbtrfs.replication.jobs.Endpoints;
-import io.jbtrfs.replication.jobs.Run;
-import io.jbtrfs.replication.jobs.RunEvent;
-import io.jbtrfs.replication.jobs.RunListener;
-import io.jbtrfs.transport.Location;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -103,7 +103,7 @@ class FourHundredNightsTest extends SiteTest {
     private boolean run(Configuration configuration, ZonedDateTime now) throws IOException {
         Map<String, FaultyEndpoint> links = new HashMap<>();
         faults.forEach((target, fault) -> links.put(target.toString(), new FaultyEndpoint(fault)));
-        Endpoints endpoints =
+        EndpointOpener endpoints =
                 (location, options) -> links.getOrDefault(location.toString(), new FaultyEndpoint(Fault.NONE))
                         .open(location, options);
         return new Run(configuration, endpoints, now, new Recorder()).execute(configuration.jobs());
@@ -162,7 +162,7 @@ class FourHundredNightsTest extends SiteTest {
         public ReplicationListener transfersBegin(Job job, Target target) {
             return new ReplicationListener() {
                 @Override
-                public void started(Step step) {
+                public void started(PlannedTransfer step) {
                     if (step.parent() == null) {
                         fullSends.add(step.name().toString());
                     }

@@ -13,7 +13,7 @@ import io.jbtrfs.it.fixture.Outcome;
 import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Trees;
-import io.jbtrfs.it.locations.Locations.Place;
+import io.jbtrfs.it.locations.Locations.TestLocation;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -50,7 +50,7 @@ class EveryPairTest {
     private static final long ROOMY = Lab.GIB;
     private static final Pattern STEP = Pattern.compile("(?s)\"parent\" : (\\S+),.*?\"bytes\" : (\\d+)");
 
-    private static final Map<Kind, Place> SOURCES = new EnumMap<>(Kind.class);
+    private static final Map<Kind, TestLocation> SOURCES = new EnumMap<>(Kind.class);
     private static Locations locations;
     private static History history;
 
@@ -71,14 +71,15 @@ class EveryPairTest {
         live.write("second", Data.noise(2, STREAM_MIB << 20));
         history.snapshot();
 
-        Place original = new Place(Kind.MOUNTED, history.directory().toString(), history.directory());
+        TestLocation original =
+                new TestLocation(Kind.MOUNTED, history.directory().toString(), history.directory());
         for (Kind kind : Kind.values()) {
             SOURCES.put(kind, kind == Kind.MOUNTED ? original : filled(kind, original, lab));
         }
     }
 
-    private static Place filled(Kind kind, Place source, Lab lab) throws IOException {
-        Place place = locations.create(kind, ROOMY, lab);
+    private static TestLocation filled(Kind kind, TestLocation source, Lab lab) throws IOException {
+        TestLocation place = locations.create(kind, ROOMY, lab);
         locations.replicate(source, place).assertSuccess();
         return place;
     }
@@ -92,7 +93,7 @@ class EveryPairTest {
     @ParameterizedTest(name = "{0} to {1}")
     @MethodSource("pairs")
     void theReplicasAreExact(Kind from, Kind to, Lab lab) throws IOException {
-        Place target = locations.create(to, ROOMY, lab);
+        TestLocation target = locations.create(to, ROOMY, lab);
 
         Outcome outcome = locations.replicate(SOURCES.get(from), target);
 
@@ -127,7 +128,7 @@ class EveryPairTest {
     @ParameterizedTest
     @EnumSource
     void aPlainDirectoryIsNoSource(Kind to, Lab lab) throws IOException {
-        Place plain = SOURCES.get(Kind.PLAIN);
+        TestLocation plain = SOURCES.get(Kind.PLAIN);
         locations.replicate(plain, locations.create(to, ROOMY, lab)).assertError(plain.path(), "not on a btrfs");
     }
 
@@ -147,10 +148,10 @@ class EveryPairTest {
                 .check();
         byte[] noise = Data.noise(1, STREAM_MIB << 20);
         eraseSector(image, Arrays.copyOfRange(noise, noise.length - 4096, noise.length));
-        Place target = locations.create(to, ROOMY, lab);
+        TestLocation target = locations.create(to, ROOMY, lab);
 
         locations
-                .replicate(new Place(Kind.IMAGE, image.toString(), image), target)
+                .replicate(new TestLocation(Kind.IMAGE, image.toString(), image), target)
                 .assertError("checksum", "first");
 
         Path left = to.isImage() ? locations.contentsOf(target, lab) : target.path();
@@ -173,7 +174,7 @@ class EveryPairTest {
     @EnumSource(names = "PLAIN", mode = EnumSource.Mode.EXCLUDE)
     void everySourceReportsThatItsTargetIsFull(Kind from, Lab lab) throws IOException {
         for (Kind to : List.of(Kind.PLAIN, Kind.ARCHIVE)) {
-            Place target = locations.create(to, (STREAM_MIB - 2) * Lab.MIB, lab);
+            TestLocation target = locations.create(to, (STREAM_MIB - 2) * Lab.MIB, lab);
             locations.replicate(SOURCES.get(from), target).assertError("No space left");
             assertThat(target.path()).isEmptyDirectory();
         }

@@ -25,7 +25,7 @@ final class Locations {
      * @param address what jbtrfs calls it
      * @param path the directory or image behind it
      */
-    record Place(Kind kind, String address, Path path) {}
+    record TestLocation(Kind kind, String address, Path path) {}
 
     private final Sshd sshd;
     private final Keys client;
@@ -48,7 +48,7 @@ final class Locations {
     }
 
     /** An empty one, on a disk of this size. A bucket has no size. */
-    Place create(Kind kind, long size, Lab lab) throws IOException {
+    TestLocation create(Kind kind, long size, Lab lab) throws IOException {
         String prefix = UUID.randomUUID().toString();
         Path path = switch (kind) {
             case MOUNTED, SSH -> lab.mount(lab.btrfsImage(size)).path();
@@ -66,10 +66,10 @@ final class Locations {
             case ARCHIVE -> "archive:" + path;
             case S3 -> "s3://" + S3Server.BUCKET + "/" + prefix;
         };
-        return new Place(kind, address, path);
+        return new TestLocation(kind, address, path);
     }
 
-    Outcome replicate(Place source, Place target, Object... options) throws IOException {
+    Outcome replicate(TestLocation source, TestLocation target, Object... options) throws IOException {
         List<Object> words = List.of(
                 List.of("replicate", "--format", "json", source.address(), target.address(), options),
                 List.of("--ssh-command", sshd.clientBin().resolve("ssh")),
@@ -91,7 +91,7 @@ final class Locations {
     }
 
     /** A directory with what the place holds, as the kernel and the stock tools make it out. */
-    Path contentsOf(Place place, Lab lab) throws IOException {
+    Path contentsOf(TestLocation place, Lab lab) throws IOException {
         if (place.kind().isImage()) {
             Btrfs.check(place.path());
             return lab.mount(place.path(), "ro").path();
@@ -108,7 +108,7 @@ final class Locations {
     }
 
     /** How many uploads to a place in the bucket had a second part. */
-    long secondParts(Place place) {
+    long secondParts(TestLocation place) {
         return bucket.count("PUT", place.path().getFileName().toString(), "partNumber=2");
     }
 }

@@ -9,6 +9,10 @@ import static io.jbtrfs.it.maintenance.Stock.json;
 import static io.jbtrfs.it.maintenance.Stock.jsonOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.it.fixture.Await;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
@@ -18,9 +22,6 @@ import io.jbtrfs.it.fixture.Mount;
 import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Running;
 import io.jbtrfs.model.Bytes;
-import io.jbtrfs.transport.ConnectOptions;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.Location;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -171,8 +172,8 @@ class DeviceTest {
         Path top = pool.mount("degraded");
         assertThat(assertSame("device", "stats", top)).contains("devid:3");
         assertThat(assertSame("device", "usage", top)).contains("missing");
-        try (Endpoint target = Endpoint.open(Location.parse(Bytes.of(top.toString())), ConnectOptions.DEFAULT)) {
-            assertThat(target.health().orElseThrow().warnings())
+        try (Endpoint target = EndpointFactory.open(Location.parse(Bytes.of(top.toString())), ConnectOptions.DEFAULT)) {
+            assertThat(target.disk().orElseThrow().health().orElseThrow().warnings())
                     .anyMatch(warning -> warning.contains("missing devices (2)"));
         }
         Program.inProcess("replace", "start", "-B", 3, successor, top).check();

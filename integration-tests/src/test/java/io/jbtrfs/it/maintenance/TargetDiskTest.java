@@ -6,6 +6,11 @@ import static io.jbtrfs.it.maintenance.Stock.jsonOf;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.endpoint.location.WireCompression;
 import io.jbtrfs.it.fixture.Await;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
@@ -18,10 +23,6 @@ import io.jbtrfs.it.fixture.Running;
 import io.jbtrfs.it.fixture.Sshd;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.model.Bytes;
-import io.jbtrfs.transport.ConnectOptions;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.Location;
-import io.jbtrfs.transport.WireCompression;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -209,10 +210,11 @@ class TargetDiskTest {
         assertThat(QuotaTest.sizesIn("--ssh-command", ssh, sshd.location(target)))
                 .hasSize(1)
                 .isEqualTo(QuotaTest.sizesIn(target));
-        try (Endpoint endpoint = Endpoint.open(
+        try (Endpoint endpoint = EndpointFactory.open(
                 Location.parse(Bytes.of(sshd.location(target))),
                 new ConnectOptions(ssh, null, null, null, WireCompression.AUTO, 0, List.of()))) {
-            assertThatThrownBy(() -> endpoint.scrub(() -> false)).hasMessageContaining("may not scrub");
+            assertThatThrownBy(() -> endpoint.disk().orElseThrow().scrub(() -> false))
+                    .hasMessageContaining("may not scrub");
         }
         assertThat(at(json("scrub", "status", target), "status")).isEqualTo("never");
     }

@@ -2,6 +2,17 @@ package io.jbtrfs.it.replicate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.LinkLostException;
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.OutgoingStream;
+import io.jbtrfs.endpoint.ReceiveRequest;
+import io.jbtrfs.endpoint.ResumeToken;
+import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.StreamChunks;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.History;
 import io.jbtrfs.it.fixture.KernelTest;
@@ -10,16 +21,6 @@ import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.PartialTransfer;
-import io.jbtrfs.transport.Chunks;
-import io.jbtrfs.transport.ConnectOptions;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.LinkLostException;
-import io.jbtrfs.transport.Listed;
-import io.jbtrfs.transport.Location;
-import io.jbtrfs.transport.Outgoing;
-import io.jbtrfs.transport.ReceiveRequest;
-import io.jbtrfs.transport.ResumeToken;
-import io.jbtrfs.transport.SendRequest;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -60,10 +61,10 @@ class EveryPositionTest {
         Random random = new Random(seed);
         int breaks = 0;
         try (Endpoint from = sender.connect(client, history.directory());
-                Endpoint to =
-                        Endpoint.open(new Location.Local(HostPath.of(target.toString())), ConnectOptions.DEFAULT)) {
-            Listed parent = null;
-            for (Listed snapshot : from.list().snapshots()) {
+                Endpoint to = EndpointFactory.open(
+                        new Location.Local(HostPath.of(target.toString())), ConnectOptions.DEFAULT)) {
+            ListedSubvolume parent = null;
+            for (ListedSubvolume snapshot : from.list().snapshots()) {
                 while (!attempt(from, to, snapshot, parent, 1 + random.nextInt(Soak.count(8, 4)))) {
                     if (++breaks % 16 == 0) {
                         Btrfs.balance(history.directory());
@@ -82,7 +83,8 @@ class EveryPositionTest {
     }
 
     /** Goes on from the checkpoint for so many positions. True if that was enough. */
-    private static boolean attempt(Endpoint from, Endpoint to, Listed snapshot, Listed parent, int positions)
+    private static boolean attempt(
+            Endpoint from, Endpoint to, ListedSubvolume snapshot, ListedSubvolume parent, int positions)
             throws IOException {
         PartialTransfer partial =
                 to.list().partialTransfers().stream().findFirst().orElse(null);
@@ -94,13 +96,13 @@ class EveryPositionTest {
                 true,
                 partial == null ? null : partial.token());
         AtomicInteger left = new AtomicInteger(positions);
-        try (Outgoing stream = from.send(request)) {
+        try (OutgoingStream stream = from.send(request)) {
             assertThat(stream.start().restartReason()).isNull();
             to.receive(new ReceiveRequest(snapshot.name(), snapshot.subvolume().uuid(), true, partial), () -> {
                 if (left.get() == 0) {
                     throw new LinkLostException("cut", null);
                 }
-                Chunks.Chunk chunk = stream.next();
+                StreamChunks.Chunk chunk = stream.next();
                 if (chunk != null && chunk.token() != null) {
                     left.decrementAndGet();
                 }

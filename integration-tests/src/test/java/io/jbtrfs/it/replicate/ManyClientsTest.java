@@ -2,6 +2,9 @@ package io.jbtrfs.it.replicate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.ReceiveRequest;
+import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.History;
@@ -12,9 +15,6 @@ import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.model.Name;
-import io.jbtrfs.transport.Chunks;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.ReceiveRequest;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -83,7 +83,7 @@ class ManyClientsTest {
         }
     }
 
-    private static Chunks pausing(ByteBuffer stream, CountDownLatch arrived, CountDownLatch awaited) {
+    private static StreamChunks pausing(ByteBuffer stream, CountDownLatch arrived, CountDownLatch awaited) {
         return () -> {
             if (stream.position() == 4 * Lab.MIB) {
                 arrived.countDown();
@@ -95,7 +95,7 @@ class ManyClientsTest {
             }
             ByteBuffer piece = stream.slice(stream.position(), Math.min(stream.remaining(), 1 << 20));
             stream.position(stream.position() + piece.remaining());
-            return piece.hasRemaining() ? new Chunks.Chunk(piece, null) : null;
+            return piece.hasRemaining() ? new StreamChunks.Chunk(piece, null) : null;
         };
     }
 }

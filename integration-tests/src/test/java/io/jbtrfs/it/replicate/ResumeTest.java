@@ -3,6 +3,15 @@ package io.jbtrfs.it.replicate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.LinkLostException;
+import io.jbtrfs.endpoint.OutgoingStream;
+import io.jbtrfs.endpoint.ReceiveRequest;
+import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.StreamChunks;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.it.fixture.Await;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
@@ -19,14 +28,6 @@ import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
-import io.jbtrfs.transport.Chunks;
-import io.jbtrfs.transport.ConnectOptions;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.LinkLostException;
-import io.jbtrfs.transport.Location;
-import io.jbtrfs.transport.Outgoing;
-import io.jbtrfs.transport.ReceiveRequest;
-import io.jbtrfs.transport.SendRequest;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -68,13 +69,14 @@ class ResumeTest {
         Name name = Name.of("snap.1");
         try (Endpoint from = open(source);
                 Endpoint to = open(into);
-                Outgoing stream = from.send(new SendRequest(BytePath.of(name), null, List.of(), name, true, null))) {
+                OutgoingStream stream =
+                        from.send(new SendRequest(BytePath.of(name), null, List.of(), name, true, null))) {
             AtomicLong passed = new AtomicLong();
-            Chunks cut = () -> {
+            StreamChunks cut = () -> {
                 if (passed.get() >= CUT_AT) {
                     throw new LinkLostException("cut", null);
                 }
-                Chunks.Chunk chunk = stream.next();
+                StreamChunks.Chunk chunk = stream.next();
                 passed.addAndGet(chunk.data().remaining());
                 return chunk;
             };
@@ -84,7 +86,7 @@ class ResumeTest {
     }
 
     private static Endpoint open(Path path) throws IOException {
-        return Endpoint.open(new Location.Local(HostPath.of(path.toString())), ConnectOptions.DEFAULT);
+        return EndpointFactory.open(new Location.Local(HostPath.of(path.toString())), ConnectOptions.DEFAULT);
     }
 
     private String finish(Object... options) throws IOException {

@@ -2,17 +2,18 @@ package io.jbtrfs.it.replicate;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Fingerprint;
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.endpoint.location.WireCompression;
 import io.jbtrfs.it.fixture.Await;
 import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Running;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.HostPath;
-import io.jbtrfs.transport.ConnectOptions;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.Fingerprint;
-import io.jbtrfs.transport.Location;
-import io.jbtrfs.transport.WireCompression;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -89,7 +90,7 @@ public final class Server implements Closeable {
 
     /** Goes past the checks that the commands make before they ask. */
     Endpoint connect(Keys client, Path path) throws IOException {
-        return Endpoint.open(
+        return EndpointFactory.open(
                 Location.parse(Bytes.of(location(path))),
                 new ConnectOptions(
                         null,

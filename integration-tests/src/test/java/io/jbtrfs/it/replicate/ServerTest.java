@@ -3,6 +3,14 @@ package io.jbtrfs.it.replicate;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.jbtrfs.endpoint.Access;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.LinkLostException;
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.ReceiveRequest;
+import io.jbtrfs.endpoint.RefusedException;
+import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.it.fixture.Await;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
@@ -22,14 +30,6 @@ import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.stream.Command;
 import io.jbtrfs.stream.StreamWriter;
-import io.jbtrfs.transport.Access;
-import io.jbtrfs.transport.Chunks;
-import io.jbtrfs.transport.Endpoint;
-import io.jbtrfs.transport.LinkLostException;
-import io.jbtrfs.transport.Listed;
-import io.jbtrfs.transport.ReceiveRequest;
-import io.jbtrfs.transport.RefusedException;
-import io.jbtrfs.transport.SendRequest;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -102,9 +102,9 @@ class ServerTest {
         assertThatThrownBy(call).isInstanceOf(RefusedException.class);
     }
 
-    private static Chunks chunks(Bytes stream) {
-        Queue<Chunks.Chunk> one = new ArrayDeque<>();
-        one.add(new Chunks.Chunk(
+    private static StreamChunks chunks(Bytes stream) {
+        Queue<StreamChunks.Chunk> one = new ArrayDeque<>();
+        one.add(new StreamChunks.Chunk(
                 ByteBuffer.allocateDirect(stream.length())
                         .put(stream.asBuffer())
                         .flip(),
@@ -134,11 +134,12 @@ class ServerTest {
             assertThat(endpoint.access()).isEqualTo(Access.APPEND);
             assertRefused(() -> endpoint.send(send));
             assertRefused(() -> endpoint.estimate(send));
-            assertRefused(() -> endpoint.digest(FIRST, false));
-            assertRefused(() -> endpoint.digestPaths(FIRST, false, Set.of(1)));
+            assertRefused(() -> endpoint.digests().orElseThrow().digest(FIRST, false));
+            assertRefused(() -> endpoint.digests().orElseThrow().digestPaths(FIRST, false, Set.of(1)));
             assertRefused(() -> endpoint.delete(FIRST));
-            assertRefused(() -> endpoint.describe(HostPath.of(backup + "/snap.1")));
-            assertRefused(() -> endpoint.takeSnapshot(HostPath.of(backup + "/snap.1"), Name.of("copy")));
+            assertRefused(() -> endpoint.snapshots().orElseThrow().describe(HostPath.of(backup + "/snap.1")));
+            assertRefused(() ->
+                    endpoint.snapshots().orElseThrow().takeSnapshot(HostPath.of(backup + "/snap.1"), Name.of("copy")));
             endpoint.discard(new PartialTransfer(
                     FIRST.name(), new Identity(FIRST.name(), UUID.randomUUID(), 1, null), Bytes.EMPTY));
         }
@@ -171,11 +172,18 @@ class ServerTest {
         Path own = disk.directory("root/mine/full");
         HostPath live = HostPath.of(Btrfs.create(own.resolve("live")).toString());
         try (Endpoint endpoint = server.connect(owner, own)) {
-            Listed taken = endpoint.takeSnapshot(live, Name.of("taken"));
+            ListedSubvolume taken =
+                    ListedSubvolume.of(endpoint.snapshots().orElseThrow().takeSnapshot(live, Name.of("taken")));
             assertThat(taken.subvolume().parentUuid())
-                    .isEqualTo(endpoint.describe(live).subvolume().uuid());
+                    .isEqualTo(endpoint.snapshots()
+                            .orElseThrow()
+                            .describe(live)
+                            .subvolume()
+                            .uuid());
             endpoint.delete(taken.path());
-            assertRefused(() -> endpoint.takeSnapshot(HostPath.of(theirs + "/snap.1"), Name.of("stolen")));
+            assertRefused(() -> endpoint.snapshots()
+                    .orElseThrow()
+                    .takeSnapshot(HostPath.of(theirs + "/snap.1"), Name.of("stolen")));
         }
         assertThat(Trees.names(own)).containsExactly("live");
     }
@@ -301,7 +309,7 @@ class ServerTest {
                     return true;
                 }
             });
-            assertThat(other.list().kind()).isEqualTo(io.jbtrfs.transport.Listing.Kind.DIRECTORY);
+            assertThat(other.list().kind()).isEqualTo(io.jbtrfs.endpoint.Listing.Kind.DIRECTORY);
         }
         as(stranger, "list", server.location(mine)).assertError("does not know the key");
     }

@@ -3,11 +3,11 @@ package io.jbtrfs.maintenance.device;
 import io.jbtrfs.image.disk.Device;
 import io.jbtrfs.image.disk.FileDevice;
 import io.jbtrfs.image.disk.Superblock;
-import io.jbtrfs.kernel.DeviceInfo;
-import io.jbtrfs.kernel.DeviceIoctls;
-import io.jbtrfs.kernel.MountedFilesystem;
-import io.jbtrfs.kernel.ReplaceIoctls;
-import io.jbtrfs.kernel.ScrubIoctls;
+import io.jbtrfs.kernel.admin.DeviceInfo;
+import io.jbtrfs.kernel.admin.DeviceIoctls;
+import io.jbtrfs.kernel.admin.MountedFilesystem;
+import io.jbtrfs.kernel.admin.ReplaceIoctls;
+import io.jbtrfs.kernel.admin.ScrubIoctls;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.maintenance.BlockDevices;
@@ -46,11 +46,11 @@ public final class DeviceChanges {
             requireWritable();
         }
         try (Cleanup cleanup = new Cleanup()) {
-            List<Recruit> recruits = new ArrayList<>();
+            List<NewDevice> recruits = new ArrayList<>();
             for (HostPath device : devices) {
-                recruits.add(cleanup.add(Recruit.claim(device, force)));
+                recruits.add(cleanup.add(NewDevice.claim(device, force)));
             }
-            for (Recruit recruit : recruits) {
+            for (NewDevice recruit : recruits) {
                 recruit.erase(discard, listener);
                 recruit.close();
                 DeviceIoctls.add(filesystem, recruit.path());
@@ -78,9 +78,9 @@ public final class DeviceChanges {
             throw new IOException("cannot replace device " + old.id() + " of '" + filesystem.path()
                     + "': a scrub is running; stop it with 'jbtrfs scrub cancel'");
         }
-        try (Recruit recruit = Recruit.claim(target, force)) {
+        try (NewDevice recruit = NewDevice.claim(target, force)) {
             if (recruit.size() < old.size()) {
-                throw Recruit.refusal(target, "it is smaller than the source, which needs " + old.size() + " bytes");
+                throw NewDevice.refusal(target, "it is smaller than the source, which needs " + old.size() + " bytes");
             }
             recruit.erase(discard, listener);
         }

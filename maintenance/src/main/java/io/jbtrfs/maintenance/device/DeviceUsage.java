@@ -1,7 +1,7 @@
 package io.jbtrfs.maintenance.device;
 
 import io.jbtrfs.image.disk.Chunk;
-import io.jbtrfs.kernel.DeviceInfo;
+import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Stat;
 import io.jbtrfs.maintenance.BlockDevices;

@@ -1,7 +1,7 @@
 package io.jbtrfs.maintenance.inspect;
 
 import io.jbtrfs.image.disk.TreeId;
-import io.jbtrfs.kernel.QgroupId;
+import io.jbtrfs.kernel.admin.QgroupId;
 import io.jbtrfs.maintenance.Profile;
 import io.jbtrfs.model.Key;
 import java.math.BigInteger;

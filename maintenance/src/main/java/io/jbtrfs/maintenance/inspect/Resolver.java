@@ -21,13 +21,13 @@ import org.jspecify.annotations.Nullable;
 public final class Resolver {
     private final Disk disk;
     private final PathFinder finder;
-    private final Namespace.Place origin;
+    private final Namespace.InodeId origin;
     private final List<MountTable.Mount> entrances = new ArrayList<>();
 
     public Resolver(Disk disk) throws IOException {
         this.disk = disk;
         this.finder = new PathFinder(disk);
-        this.origin = disk.place();
+        this.origin = disk.inodeId();
         if (Inode.require(disk.tree(origin.subvolume()), origin.inode()).isDirectory()) {
             BytePath inside = finder.ofDirectory(origin.subvolume(), origin.inode());
             entrances.add(new MountTable.Mount(

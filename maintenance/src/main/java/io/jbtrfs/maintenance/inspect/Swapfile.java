@@ -20,7 +20,7 @@ import java.io.IOException;
 public record Swapfile(long physicalStart, long resumeOffset) {
     /** Fails unless the file could be swapped to. */
     public static Swapfile map(MountedDisk disk) throws IOException {
-        Namespace.Place place = disk.place();
+        Namespace.InodeId place = disk.inodeId();
         require(disk, disk.filesystem().fd().stat().type() == FileType.REGULAR, "it is not a regular file");
         disk.filesystem().fd().sync();
         ItemCursor items = disk.tree(place.subvolume());
@@ -28,7 +28,7 @@ public record Swapfile(long physicalStart, long resumeOffset) {
         require(disk, (inode.flags() & InodeFlags.NODATACOW) != 0, "it is not NOCOW");
         require(disk, (inode.flags() & InodeFlags.COMPRESS) == 0, "it is compressed");
         ChunkMap chunks = new ChunkMap(disk.chunks());
-        Chunk.Place first = null;
+        Chunk.DeviceRange first = null;
         long covered = 0;
         for (boolean more = items.seek(place.inode(), ItemType.EXTENT_DATA, 0);
                 more && items.objectId() == place.inode() && items.type() == ItemType.EXTENT_DATA;
@@ -42,7 +42,7 @@ public record Swapfile(long physicalStart, long resumeOffset) {
                     disk,
                     chunk.profile() == 0,
                     "it is stored as " + Profile.of(chunk.flags()).label() + ", not as single");
-            Chunk.Place here = chunk.locate(extent.address() + extent.offset(), 0);
+            Chunk.DeviceRange here = chunk.locate(extent.address() + extent.offset(), 0);
             first = first == null ? here : first;
             require(disk, here.deviceId() == first.deviceId(), "it lies on several devices");
             covered = extent.end();

@@ -1,6 +1,6 @@
 package io.jbtrfs.maintenance.quota;
 
-import io.jbtrfs.kernel.QgroupId;
+import io.jbtrfs.kernel.admin.QgroupId;
 import java.util.List;
 import java.util.OptionalLong;
 

@@ -1,8 +1,8 @@
 package io.jbtrfs.maintenance.quota;
 
 import io.jbtrfs.image.disk.TreeId;
-import io.jbtrfs.kernel.QgroupId;
-import io.jbtrfs.kernel.QuotaIoctls;
+import io.jbtrfs.kernel.admin.QgroupId;
+import io.jbtrfs.kernel.admin.QuotaIoctls;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.PathFinder;
 import io.jbtrfs.model.DamagedException;

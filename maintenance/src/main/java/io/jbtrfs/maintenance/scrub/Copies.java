@@ -3,9 +3,9 @@ package io.jbtrfs.maintenance.scrub;
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.Device;
 import io.jbtrfs.image.disk.Superblock;
-import io.jbtrfs.kernel.DeviceInfo;
-import io.jbtrfs.kernel.ScrubCounter;
-import io.jbtrfs.kernel.ScrubCounts;
+import io.jbtrfs.kernel.admin.DeviceInfo;
+import io.jbtrfs.kernel.admin.ScrubCounter;
+import io.jbtrfs.kernel.admin.ScrubCounts;
 import io.jbtrfs.maintenance.ImageDisk;
 import io.jbtrfs.model.DamagedException;
 import java.io.IOException;
@@ -73,7 +73,7 @@ final class Copies {
     }
 
     void count(Chunk chunk, int copy, long address, ScrubCounter counter, long amount) throws DamagedException {
-        Chunk.Place place = chunk.locate(address, copy);
+        Chunk.DeviceRange place = chunk.locate(address, copy);
         add(place.deviceId(), counter, amount);
         if (counter == ScrubCounter.DATA_BYTES_SCRUBBED || counter == ScrubCounter.TREE_BYTES_SCRUBBED) {
             countsOf(place.deviceId()).merge(ScrubCounter.LAST_PHYSICAL, place.offset() + amount, Math::max);
@@ -84,7 +84,7 @@ final class Copies {
     void settle(Chunk chunk, long address, Map<Integer, ScrubCounter> bad, @Nullable ByteBuffer good)
             throws DamagedException {
         for (Map.Entry<Integer, ScrubCounter> copy : bad.entrySet()) {
-            Chunk.Place place = chunk.locate(address, copy.getKey());
+            Chunk.DeviceRange place = chunk.locate(address, copy.getKey());
             add(place.deviceId(), copy.getValue(), 1);
             if (good == null || good.remaining() > place.length()) {
                 add(place.deviceId(), ScrubCounter.UNCORRECTABLE_ERRORS, 1);

@@ -1,7 +1,7 @@
 package io.jbtrfs.maintenance.scrub;
 
 import io.jbtrfs.image.disk.Namespace;
-import io.jbtrfs.kernel.ExtentUser;
+import io.jbtrfs.kernel.admin.ExtentUser;
 import io.jbtrfs.maintenance.PathFinder;
 import io.jbtrfs.model.BytePath;
 import java.io.IOException;
@@ -17,13 +17,13 @@ import java.util.TreeMap;
 final class DamagedFiles {
     private record Loss(long firstOffset, long bytes) {}
 
-    private final Map<Namespace.Place, Loss> losses = new TreeMap<>(
-            Comparator.comparingLong(Namespace.Place::subvolume).thenComparingLong(Namespace.Place::inode));
+    private final Map<Namespace.InodeId, Loss> losses = new TreeMap<>(
+            Comparator.comparingLong(Namespace.InodeId::subvolume).thenComparingLong(Namespace.InodeId::inode));
 
     void add(List<ExtentUser> users, long bytes) {
-        Set<Namespace.Place> counted = new HashSet<>();
+        Set<Namespace.InodeId> counted = new HashSet<>();
         for (ExtentUser user : users) {
-            Namespace.Place file = new Namespace.Place(user.subvolume(), user.inode());
+            Namespace.InodeId file = new Namespace.InodeId(user.subvolume(), user.inode());
             losses.merge(
                     file,
                     new Loss(user.offset(), counted.add(file) ? bytes : 0),

@@ -3,7 +3,7 @@ package io.jbtrfs.maintenance.scrub;
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.SectorSums;
-import io.jbtrfs.kernel.ScrubCounter;
+import io.jbtrfs.kernel.admin.ScrubCounter;
 import io.jbtrfs.model.DamagedException;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,6 +1,6 @@
 package io.jbtrfs.maintenance.scrub;
 
-import io.jbtrfs.kernel.ScrubCounts;
+import io.jbtrfs.kernel.admin.ScrubCounts;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;

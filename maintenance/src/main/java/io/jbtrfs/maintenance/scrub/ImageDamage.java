@@ -3,7 +3,7 @@ package io.jbtrfs.maintenance.scrub;
 import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.RootItem;
 import io.jbtrfs.image.disk.TreeCursor;
-import io.jbtrfs.kernel.ExtentUser;
+import io.jbtrfs.kernel.admin.ExtentUser;
 import io.jbtrfs.maintenance.BackReferences;
 import io.jbtrfs.maintenance.ImageDisk;
 import io.jbtrfs.maintenance.PathFinder;

@@ -8,7 +8,7 @@ import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.TreeBlock;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
-import io.jbtrfs.kernel.ScrubCounter;
+import io.jbtrfs.kernel.admin.ScrubCounter;
 import io.jbtrfs.maintenance.ImageDisk;
 import io.jbtrfs.maintenance.Profile;
 import io.jbtrfs.model.DamagedException;

@@ -1,10 +1,10 @@
 package io.jbtrfs.maintenance.scrub;
 
 import io.jbtrfs.image.disk.Chunk;
-import io.jbtrfs.kernel.DeviceInfo;
-import io.jbtrfs.kernel.ExtentUser;
-import io.jbtrfs.kernel.ExtentUsers;
-import io.jbtrfs.kernel.MountedFilesystem;
+import io.jbtrfs.kernel.admin.DeviceInfo;
+import io.jbtrfs.kernel.admin.ExtentUser;
+import io.jbtrfs.kernel.admin.ExtentUsers;
+import io.jbtrfs.kernel.admin.MountedFilesystem;
 import io.jbtrfs.linux.Host;
 import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.PathFinder;

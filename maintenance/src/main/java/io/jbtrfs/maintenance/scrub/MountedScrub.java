@@ -1,11 +1,11 @@
 package io.jbtrfs.maintenance.scrub;
 
-import io.jbtrfs.kernel.DeviceInfo;
-import io.jbtrfs.kernel.MountedFilesystem;
-import io.jbtrfs.kernel.ReplaceIoctls;
-import io.jbtrfs.kernel.ScrubCounter;
-import io.jbtrfs.kernel.ScrubCounts;
-import io.jbtrfs.kernel.ScrubIoctls;
+import io.jbtrfs.kernel.admin.DeviceInfo;
+import io.jbtrfs.kernel.admin.MountedFilesystem;
+import io.jbtrfs.kernel.admin.ReplaceIoctls;
+import io.jbtrfs.kernel.admin.ScrubCounter;
+import io.jbtrfs.kernel.admin.ScrubCounts;
+import io.jbtrfs.kernel.admin.ScrubIoctls;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Host;

@@ -1,6 +1,6 @@
 package io.jbtrfs.maintenance.scrub;
 
-import io.jbtrfs.kernel.MountedFilesystem;
+import io.jbtrfs.kernel.admin.MountedFilesystem;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.model.Bytes;

@@ -1,7 +1,7 @@
 package io.jbtrfs.maintenance.scrub;
 
-import io.jbtrfs.kernel.ScrubCounter;
-import io.jbtrfs.kernel.ScrubCounts;
+import io.jbtrfs.kernel.admin.ScrubCounter;
+import io.jbtrfs.kernel.admin.ScrubCounts;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.linux.User;

@@ -1,9 +1,9 @@
 package io.jbtrfs.maintenance.scrub;
 
-import io.jbtrfs.kernel.DeviceInfo;
-import io.jbtrfs.kernel.ReplaceIoctls;
-import io.jbtrfs.kernel.ScrubCounts;
-import io.jbtrfs.kernel.ScrubIoctls;
+import io.jbtrfs.kernel.admin.DeviceInfo;
+import io.jbtrfs.kernel.admin.ReplaceIoctls;
+import io.jbtrfs.kernel.admin.ScrubCounts;
+import io.jbtrfs.kernel.admin.ScrubIoctls;
 import io.jbtrfs.linux.User;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.ImageDisk;

@@ -1,7 +1,7 @@
 package io.jbtrfs.replication.retention;
 
 import io.jbtrfs.model.ByteText;
-import io.jbtrfs.transport.Spelling;
+import io.jbtrfs.settings.Spelling;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;

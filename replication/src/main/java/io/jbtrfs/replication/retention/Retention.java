@@ -92,7 +92,7 @@ public final class Retention {
                 snapshots.stream().allMatch(snapshot -> snapshot.otime().seconds() >= limit.getEpochSecond());
         return snapshots.stream()
                 .flatMap(snapshot -> DatedName.parse(snapshot.name(), now.getZone()).stream())
-                .filter(name -> Age.hoursOld(name, now) >= 0)
+                .filter(name -> SnapshotAge.hoursOld(name, now) >= 0)
                 .map(DatedName::time)
                 .max(Comparator.naturalOrder())
                 .filter(newest -> newest.isBefore(limit) && !filledLately);
@@ -125,7 +125,7 @@ public final class Retention {
     }
 
     private boolean isInFuture(Schedule.Entry entry) {
-        return Age.hoursOld(entry.name(), now) < 0;
+        return SnapshotAge.hoursOld(entry.name(), now) < 0;
     }
 
     private List<Schedule.Entry> entries(List<Subvolume> directory) {

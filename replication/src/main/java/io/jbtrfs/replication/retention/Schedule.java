@@ -19,7 +19,7 @@ final class Schedule {
      */
     record Entry(DatedName name, long arrival, boolean received) {}
 
-    private record Aged(Entry entry, Age age) {}
+    private record Aged(Entry entry, SnapshotAge age) {}
 
     private Schedule() {}
 
@@ -27,7 +27,7 @@ final class Schedule {
     static Map<Name, String> kept(List<Entry> series, Policy policy, ZonedDateTime now) {
         List<Aged> candidates = series.stream()
                 .sorted(Comparator.comparing(Entry::name))
-                .map(entry -> new Aged(entry, Age.of(entry.name(), policy, now)))
+                .map(entry -> new Aged(entry, SnapshotAge.of(entry.name(), policy, now)))
                 .toList();
         Map<Name, String> reasons = new HashMap<>();
         for (Aged snapshot : candidates) {
@@ -50,7 +50,7 @@ final class Schedule {
         return reasons;
     }
 
-    private static boolean meetsMinimum(Age age, boolean latest, Minimum minimum) {
+    private static boolean meetsMinimum(SnapshotAge age, boolean latest, Minimum minimum) {
         return switch (minimum) {
             case Minimum.Fixed fixed -> fixed == Minimum.Fixed.ALL || (fixed == Minimum.Fixed.LATEST && latest);
             case Minimum.Within(long count, Period period) -> age.in(period) <= count;

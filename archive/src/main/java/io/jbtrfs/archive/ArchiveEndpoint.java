@@ -1,0 +1,198 @@
+package io.jbtrfs.archive;
+
+import io.jbtrfs.archive.store.DirectoryStore;
+import io.jbtrfs.archive.store.Store;
+import io.jbtrfs.archive.store.Stores;
+import io.jbtrfs.archive.store.s3.Bucket;
+import io.jbtrfs.endpoint.Access;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.Estimate;
+import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.MissingLocationException;
+import io.jbtrfs.endpoint.OutgoingStream;
+import io.jbtrfs.endpoint.ReceiveRequest;
+import io.jbtrfs.endpoint.RefusedException;
+import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.StreamChunks;
+import io.jbtrfs.endpoint.facet.ArchiveReport;
+import io.jbtrfs.endpoint.facet.SelfCheckFacet;
+import io.jbtrfs.endpoint.location.ArchiveOptions;
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.MalformedPathException;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.PartialTransfer;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** An archive, or one snapshot in it. A snapshot is sent as it was stored, so against the parent that it came with. */
+public final class ArchiveEndpoint implements Endpoint, SelfCheckFacet {
+    private final Location location;
+    private final ArchiveOptions options;
+    private final Stores stores;
+    private final AgeFormat.@Nullable Identities identities;
+    private @Nullable Found found;
+    private boolean swept;
+
+    /** What the location turned out to be. */
+    private record Found(
+            Store store, Catalog catalog, @Nullable Name only) {
+        Found(Store store, @Nullable Name only) {
+            this(store, new Catalog(store), only);
+        }
+    }
+
+    private ArchiveEndpoint(
+            Location location, ArchiveOptions options, AgeFormat.@Nullable Identities identities, Stores stores) {
+        this.location = location;
+        this.options = options;
+        this.identities = identities;
+        this.stores = stores;
+    }
+
+    /** The environment variables are where a bucket's credentials come from. */
+    public static Endpoint open(Location location, ArchiveOptions options, Map<String, String> environment)
+            throws IOException {
+        HostPath identity = options.identity();
+        return new ArchiveEndpoint(
+                location,
+                options,
+                identity == null ? null : AgeFormat.Identities.read(identity),
+                location instanceof Location.S3 s3
+                        ? Bucket.connect(s3, options.s3Endpoint(), environment)
+                        : DirectoryStore::new);
+    }
+
+    @Override
+    public Location location() {
+        return location;
+    }
+
+    @Override
+    public Access access() {
+        return Access.FULL;
+    }
+
+    @Override
+    public Listing list() throws IOException {
+        Found place = find();
+        return new Listings(place.store(), place.catalog().read().chains(), options).of(place.only());
+    }
+
+    @Override
+    public Optional<SelfCheckFacet> selfCheck() {
+        return Optional.of(this);
+    }
+
+    /** Checks every checksum and chain, and each stream that is not encrypted or that the identity opens. */
+    @Override
+    public ArchiveReport verify() throws IOException {
+        Found place = find();
+        Catalog.Contents contents = place.catalog().read();
+        Chains chains = contents.chains();
+        if (chains.snapshots().isEmpty()) {
+            throw new IOException("'" + location + "' holds no snapshot, so nothing was verified");
+        }
+        ArchiveCheck audit = new ArchiveCheck(place.store(), identities);
+        Name only = place.only();
+        return only == null
+                ? audit.of(chains.snapshots(), contents.strays())
+                : audit.of(chains.ancestry(named(BytePath.of(only), chains)), List.of());
+    }
+
+    @Override
+    public void delete(BytePath snapshot) throws IOException {
+        Found place = find();
+        Chains chains = place.catalog().read().chains();
+        new SnapshotRemoval(place.store(), place.catalog()).delete(named(snapshot, chains), chains);
+    }
+
+    @Override
+    public Estimate estimate(SendRequest request) throws IOException {
+        ArchivedSnapshot snapshot = toSend(request);
+        Manifest manifest = snapshot.manifest();
+        return new Estimate(manifest == null ? snapshot.size() : manifest.streamSize(), 0, List.of(), null);
+    }
+
+    @Override
+    public OutgoingStream send(SendRequest request) throws IOException {
+        return SnapshotDownload.start(find().store(), toSend(request), request.name(), identities);
+    }
+
+    private ArchivedSnapshot toSend(SendRequest request) throws IOException {
+        ArchivedSnapshot snapshot =
+                named(request.snapshot(), find().catalog().read().chains());
+        if (snapshot.damage() != null) {
+            throw new DamagedException(
+                    "cannot restore " + find().store().describe(snapshot.name()) + ": " + snapshot.damage());
+        }
+        return snapshot;
+    }
+
+    @Override
+    public void receive(ReceiveRequest request, StreamChunks stream) throws IOException {
+        Found place = find();
+        if (place.only() != null) {
+            throw new IOException("'" + location + "' is one snapshot; name the archive that holds it");
+        }
+        if (request.name().isReserved()) {
+            throw new RefusedException("the name '" + request.name() + "' is reserved for work in progress");
+        }
+        if (!swept) {
+            place.store().sweep();
+            swept = true;
+        }
+        new SnapshotUpload(place.store(), place.catalog(), options, request).receive(stream);
+    }
+
+    /** An archive keeps no partial transfers. */
+    @Override
+    public void discard(PartialTransfer partial) {}
+
+    @Override
+    public void close() {
+        stores.close();
+    }
+
+    private ArchivedSnapshot named(BytePath path, Chains chains) throws IOException {
+        Optional<ArchivedSnapshot> snapshot =
+                path.isTop() || !path.parent().isTop() ? Optional.empty() : chains.named(path.name());
+        Location archive = find().store().location();
+        return snapshot.orElseThrow(() -> new IOException("there is no snapshot '" + archive.resolve(path) + "'"));
+    }
+
+    private Found find() throws IOException {
+        if (found == null) {
+            Store store = stores.at(location.path());
+            try {
+                // In a bucket, a prefix that holds nothing is as near to missing as it gets.
+                boolean absent = store.list().isEmpty() && location instanceof Location.S3;
+                found = (absent ? asSnapshot() : Optional.<Found>empty()).orElseGet(() -> new Found(store, null));
+            } catch (MissingLocationException e) {
+                found = asSnapshot().orElseThrow(() -> e);
+            }
+        }
+        return found;
+    }
+
+    private Optional<Found> asSnapshot() throws IOException {
+        Bytes path = location.path().bytes();
+        int slash = path.lastIndexOf('/');
+        Store above = stores.at(slash < 0 ? HostPath.of(".") : new HostPath(path.slice(0, Math.max(slash, 1))));
+        try {
+            Optional<Name> name = Optional.of(Name.parse(path.slice(slash + 1, path.length())));
+            return above.list().keySet().stream().map(Catalog::describedBy).anyMatch(name::equals)
+                    ? Optional.of(new Found(above, name.orElseThrow()))
+                    : Optional.empty();
+        } catch (MalformedPathException | MissingLocationException | RefusedException _) {
+            // Credentials are often good for one prefix only.
+            return Optional.empty();
+        }
+    }
+}

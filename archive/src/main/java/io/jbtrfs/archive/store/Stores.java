@@ -1,0 +1,13 @@
+package io.jbtrfs.archive.store;
+
+import io.jbtrfs.model.HostPath;
+import java.io.Closeable;
+
+/** The stores on one machine or in one bucket. */
+public interface Stores extends Closeable {
+    /** Whether it exists shows when it is used. */
+    Store at(HostPath path);
+
+    @Override
+    default void close() {}
+}

@@ -1,8 +1,0 @@
-package io.jbtrfs.image.cow;
-
-/** Consecutive logical addresses within one chunk. */
-public record Run(long address, long length) {
-    public long end() {
-        return address + length;
-    }
-}

@@ -1,0 +1,67 @@
+package io.jbtrfs.kernel.admin;
+
+import io.jbtrfs.kernel.ioctl.Ioctl;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** Copies a device to another that then takes its place. It guards nothing that the kernel does not. */
+public final class ReplaceIoctls {
+    private static final long DEV_REPLACE = Ioctl.inOut(53, 2600);
+    private static final long START = 0;
+    private static final long STATUS = 1;
+    private static final long CANCEL = 2;
+    private static final int RESULT = 8;
+
+    private ReplaceIoctls() {}
+
+    /** In the kernel's order. */
+    public enum State {
+        NEVER_STARTED,
+        RUNNING,
+        FINISHED,
+        CANCELED,
+        SUSPENDED
+    }
+
+    /** The running replacement, or the last one. Times are seconds since 1970. */
+    public record Status(
+            State state, long permille, long started, long stopped, long writeErrors, long uncorrectableReadErrors) {}
+
+    /** Returns when it has finished or been canceled. */
+    public static void replace(MountedFilesystem filesystem, long source, HostPath target, boolean spareSource)
+            throws IOException {
+        String action = "replace device " + source + " of";
+        ByteBuffer argument =
+                Ioctl.argument().putLong(0, START).putLong(16, source).putLong(24, spareSource ? 1 : 0);
+        DeviceIoctls.change(filesystem, DEV_REPLACE, DeviceIoctls.putPath(argument, 1057, target), action);
+        long result = argument.getLong(RESULT);
+        if (result != 0) {
+            throw new IOException("cannot " + action + " '" + filesystem.path() + "': "
+                    + (result == 3 ? "a scrub" : "another replacement") + " is running");
+        }
+    }
+
+    public static Status status(MountedFilesystem filesystem) throws IOException {
+        ByteBuffer argument = Ioctl.argument().putLong(0, STATUS);
+        filesystem.call(DEV_REPLACE, argument, "ask about a replacement on");
+        long state = argument.getLong(16);
+        if (state < 0 || state >= State.values().length) {
+            throw new IOException("the replacement on '" + filesystem.path() + "' is in the unknown state " + state);
+        }
+        return new Status(
+                State.values()[(int) state],
+                argument.getLong(24),
+                argument.getLong(32),
+                argument.getLong(40),
+                argument.getLong(48),
+                argument.getLong(56));
+    }
+
+    /** False if none was running. */
+    public static boolean cancel(MountedFilesystem filesystem) throws IOException {
+        ByteBuffer argument = Ioctl.argument().putLong(0, CANCEL);
+        filesystem.call(DEV_REPLACE, argument, "cancel the replacement on");
+        return argument.getLong(RESULT) == 0;
+    }
+}

@@ -1,0 +1,36 @@
+package io.jbtrfs.kernel.snapshot;
+
+import io.jbtrfs.kernel.ioctl.Subvolumes;
+import io.jbtrfs.kernel.ioctl.TreeSearch;
+import io.jbtrfs.linux.Errno;
+import io.jbtrfs.linux.ErrnoException;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.model.Edits;
+import io.jbtrfs.model.Subvolume;
+import java.io.IOException;
+
+/** Looks for {@link Edits} in a mounted subvolume, whose pending writes have been flushed. */
+public final class KernelEdits {
+    private KernelEdits() {}
+
+    /** Without root, the tree cannot be searched, and no edit shows. */
+    public static boolean wasEdited(Fd top, Subvolume replica) throws IOException {
+        Subvolume.Receipt receipt = replica.receipt();
+        try {
+            return receipt != null && wasEditedAfter(receipt.moment(), top, replica);
+        } catch (ErrnoException e) {
+            if (e.is(Errno.EPERM)) {
+                return false;
+            }
+            throw e;
+        }
+    }
+
+    static boolean wasEditedAfter(Edits.Moment moment, Fd top, Subvolume subvolume) throws IOException {
+        return subvolume.ctransid() > moment.transaction()
+                && Edits.after(
+                        moment,
+                        new TreeSearch(top, subvolume.id(), moment.transaction() + 1),
+                        Subvolumes.lastStamp(top));
+    }
+}

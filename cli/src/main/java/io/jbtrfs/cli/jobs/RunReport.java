@@ -1,0 +1,129 @@
+package io.jbtrfs.cli.jobs;
+
+import io.jbtrfs.cli.output.Failures;
+import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.ProgressLine;
+import io.jbtrfs.cli.replicate.TransferNarrator;
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.jobs.RunEvent;
+import io.jbtrfs.jobs.RunListener;
+import io.jbtrfs.jobs.config.Job;
+import io.jbtrfs.jobs.config.Target;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.replication.ReplicationListener;
+import io.jbtrfs.replication.retention.Verdict;
+import io.jbtrfs.settings.ByteSizes;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Prints a run as it goes. Trouble with the output does not stop the backups. */
+final class RunReport implements RunListener {
+    /** The job and the location are absent from what concerns the whole run. */
+    record Entry(@Nullable Job job, @Nullable Location location, RunEvent event) {}
+
+    private final Invocation invocation;
+    private final boolean dryRun;
+    private final boolean forceProgress;
+    private final boolean text;
+    private final List<Entry> entries = new ArrayList<>();
+    private final List<Map.Entry<String, String>> held = new ArrayList<>();
+    private @Nullable ProgressLine progress;
+    private String heading = "";
+    private @Nullable IOException outputFailure;
+
+    RunReport(Invocation invocation, boolean dryRun, boolean forceProgress) {
+        this.invocation = invocation;
+        this.dryRun = dryRun;
+        this.forceProgress = forceProgress;
+        this.text = !invocation.json() && (dryRun || !invocation.quiet());
+    }
+
+    List<Entry> entries() {
+        return entries;
+    }
+
+    void finish() throws IOException {
+        if (dryRun) {
+            invocation.note("This was a dry run: nothing was changed.");
+        }
+        if (outputFailure != null) {
+            throw new IOException("cannot print the report: " + outputFailure.getMessage(), outputFailure);
+        }
+    }
+
+    @Override
+    public void on(RunEvent event) {
+        entries.add(new Entry(null, null, event));
+        show("", event);
+    }
+
+    @Override
+    public void on(Job job, Location location, RunEvent event) {
+        entries.add(new Entry(job, location, event));
+        show(job.name() + ": " + location, event);
+    }
+
+    @Override
+    public ReplicationListener transfersBegin(Job job, Target target) throws IOException {
+        ProgressLine line = ProgressLine.start(invocation, forceProgress, true);
+        progress = line;
+        // The run's own lines say what was sent. How it is going is for those who watch.
+        boolean verbose = invocation.verbosity() > 0;
+        return verbose || line.isShown() ? new TransferNarrator(invocation, line, verbose) : ReplicationListener.NONE;
+    }
+
+    @Override
+    public void transfersEnded() {
+        Optional.ofNullable(progress).ifPresent(ProgressLine::close);
+        progress = null;
+        held.forEach(entry -> print(entry.getKey(), entry.getValue()));
+        held.clear();
+    }
+
+    private void show(String subject, RunEvent event) {
+        String prefix = subject.isEmpty() ? "" : subject + ": ";
+        switch (event) {
+            case RunEvent.Failure(String message) -> Failures.print(invocation.console(), prefix + message);
+            case RunEvent.Warning(String message) -> invocation.warn(prefix + message);
+            case RunEvent.CommandOutput(String line) -> invocation.detail(prefix + line);
+            case RunEvent.Note(String message) -> print(subject, message);
+            case RunEvent.Snapshotted(Name name) -> print(subject, VerdictLines.row("snapshot", name, ""));
+            case RunEvent.NotSnapshotted(String reason) -> print(subject, "no snapshot: " + reason);
+            case RunEvent.Sent sent -> print(subject, VerdictLines.row("send", sent.name(), describe(sent)));
+            case RunEvent.Verified(Name name, long paths) ->
+                print(subject, VerdictLines.row("verify", name, paths + " paths, all equal"));
+            case RunEvent.Judged(Verdict verdict) ->
+                VerdictLines.of(verdict, invocation, dryRun).ifPresent(line -> print(subject, line));
+        }
+    }
+
+    private String describe(RunEvent.Sent sent) {
+        return (dryRun ? "about " : "")
+                + ByteSizes.format(sent.bytes())
+                + (sent.parent() == null ? " in full: " + sent.fullReason() : " since " + sent.parent());
+    }
+
+    private void print(String subject, String line) {
+        if (!text) {
+            return;
+        }
+        if (progress != null && progress.isShown()) {
+            // It would be printed into the progress line.
+            held.add(Map.entry(subject, line));
+            return;
+        }
+        try {
+            if (!subject.equals(heading)) {
+                heading = subject;
+                invocation.console().println(subject);
+            }
+            invocation.console().println("  " + line);
+        } catch (IOException e) {
+            outputFailure = e;
+        }
+    }
+}

@@ -1,0 +1,115 @@
+package io.jbtrfs.cli.jobs;
+
+import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.cli.command.Subcommand;
+import io.jbtrfs.cli.output.Console;
+import io.jbtrfs.cli.output.ExitCode;
+import io.jbtrfs.cli.output.Failures;
+import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.jobs.DatedSnapshot;
+import io.jbtrfs.jobs.Metrics;
+import io.jbtrfs.jobs.Status;
+import io.jbtrfs.jobs.config.Configuration;
+import io.jbtrfs.settings.Durations;
+import io.jbtrfs.settings.Spelling;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "status",
+        description = {
+            "Show how fresh each job's snapshots and replicas are.",
+            "It exits 1 if a replica is older than its max-age, or a source cannot be read. With -q it prints only such"
+                    + " trouble. It also takes --format prometheus."
+        },
+        footer = {"", "Example:", "  jbtrfs status --format prometheus"})
+public final class StatusCommand extends Subcommand {
+    @Mixin
+    JobOptions jobs = new JobOptions();
+
+    @Mixin
+    ClockOption clock = new ClockOption();
+
+    @Override
+    public int run(Invocation invocation) throws IOException {
+        String format = Spelling.choose("format", invocation.format(), new String[] {"text", "json", "prometheus"});
+        Configuration configuration = jobs.read();
+        Status status =
+                Status.read(configuration, configuration.select(jobs.names), EndpointFactory::open, clock.now());
+        if (format.equals("json")) {
+            StatusJson.print(invocation.console(), status);
+        } else if (format.equals("prometheus")) {
+            invocation.console().print(Metrics.text(status));
+        } else if (!invocation.quiet()) {
+            StatusTable.print(invocation.console(), status);
+        }
+        status.warnings().forEach(invocation::warn);
+        status.jobs().forEach(job -> explain(invocation, job, status.now()));
+        return status.isHealthy() ? ExitCode.DONE : ExitCode.FAILED;
+    }
+
+    private static void explain(Invocation invocation, Status.OfJob job, Instant now) {
+        Console console = invocation.console();
+        String prefix = job.job().name() + ": ";
+        job.uncoveredNested().forEach(warning -> invocation.warn(prefix + warning));
+        if (job.error() != null && job.job().optional()) {
+            invocation.note(prefix + "away: " + job.error());
+        } else if (job.error() != null) {
+            Failures.print(console, prefix + job.error());
+        }
+        if (job.lastRunFailed()) {
+            invocation.warn(prefix + "the last run failed");
+        }
+        if (job.stale()) {
+            Failures.print(
+                    console,
+                    prefix + staleness("snapshot", job.newest(), job.job().maxAge(), now));
+        }
+        for (Status.OfTarget target : job.targets()) {
+            String where = prefix + target.target().location() + ": ";
+            if (target.error() != null) {
+                Instant seen = target.seen();
+                String away = where
+                        + (seen == null
+                                ? "never reached"
+                                : "last reached "
+                                        + Durations.format(
+                                                Duration.between(seen, now).abs()) + " ago")
+                        + ": " + target.error();
+                boolean expected = target.target().optional()
+                        || !target.target().hooks().before().isEmpty();
+                if (expected) {
+                    invocation.note(away);
+                } else {
+                    invocation.warn(away);
+                }
+            }
+            if (target.disk() != null) {
+                target.disk().warnings().forEach(warning -> invocation.warn(where + warning));
+            }
+            if (target.stale()) {
+                Failures.print(
+                        console,
+                        where
+                                + staleness(
+                                        "replica",
+                                        target.newest(),
+                                        target.target().maxAge(),
+                                        now));
+            }
+        }
+    }
+
+    private static String staleness(
+            String kind, @Nullable DatedSnapshot newest, @Nullable Duration maxAge, Instant now) {
+        return (newest == null
+                        ? "no " + kind + " is known"
+                        : "the newest " + kind + " is " + Durations.format(newest.age(now)) + " old")
+                + ", and max-age is " + Durations.format(Objects.requireNonNull(maxAge));
+    }
+}

@@ -1,0 +1,8 @@
+package io.jbtrfs.cli.output;
+
+/** A command line that parses, but makes no sense. */
+public final class UsageException extends RuntimeException {
+    public UsageException(String message) {
+        super(message);
+    }
+}

@@ -1,0 +1,61 @@
+package io.jbtrfs.cli.replicate;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.jbtrfs.cli.output.Columns;
+import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.StoredForm;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.settings.ByteSizes;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.UUID;
+import java.util.stream.Stream;
+
+/** What {@code list} shows of an archive. Without {@code -v} it fits a terminal. */
+public final class ArchiveTable {
+    private ArchiveTable() {}
+
+    static void print(Listing listing, Invocation invocation) throws IOException {
+        Map<UUID, Name> names = new HashMap<>();
+        Stream.concat(listing.subvolumes().stream(), listing.siblings().stream())
+                .forEach(one -> names.put(one.subvolume().uuid(), one.name()));
+        boolean verbose = invocation.verbosity() > 0;
+        Columns table = new Columns();
+        table.add("NAME", "STATE", "SIZE", "PARENT", verbose ? "CREATED" : "", verbose ? "UUID" : "");
+
+        for (ListedSubvolume listed : listing.subvolumes()) {
+            StoredForm link = listed.stored();
+            UUID parent = link.parentUuid();
+            table.add(
+                    listed.path(),
+                    state(link),
+                    ByteSizes.format(link.storedBytes()),
+                    parent == null ? "-" : Objects.toString(names.get(parent), parent.toString()),
+                    verbose ? ListCommand.format(listed.subvolume().otime()) : "",
+                    verbose ? listed.subvolume().uuid() : "");
+        }
+        table.print(invocation.console());
+        warnOfFaults(listing, invocation);
+    }
+
+    public static void warnOfFaults(Listing listing, Invocation invocation) {
+        listing.subvolumes().stream()
+                .flatMap(listed -> Stream.ofNullable(listed.stored().fault()))
+                .distinct()
+                .forEach(fault -> invocation.warn("a chain is broken: " + fault));
+    }
+
+    static String state(StoredForm link) {
+        return link.fault() != null ? "broken" : link.encrypted() ? "encrypted" : "archived";
+    }
+
+    static void writeFields(JsonGenerator json, StoredForm link) throws IOException {
+        json.writeNumberField("stored_bytes", link.storedBytes());
+        json.writeBooleanField("encrypted", link.encrypted());
+        json.writeStringField("fault", link.fault());
+    }
+}

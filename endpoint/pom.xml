@@ -1,0 +1,59 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>io.jbtrfs</groupId>
+    <artifactId>jbtrfs</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>endpoint</artifactId>
+  <description>Locations that hold snapshots, behind one interface, and its implementation on this machine.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>btrfs-model</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>linux</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>settings</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>btrfs-kernel</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>btrfs-image</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>send</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>receive</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jbtrfs</groupId>
+      <artifactId>maintenance</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.exceptionfactory.jagged</groupId>
+      <artifactId>jagged-x25519</artifactId>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,56 @@
+package io.jbtrfs.endpoint;
+
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.PartialTransfer;
+import java.util.List;
+
+/**
+ * What an endpoint holds.
+ *
+ * @param subvolumes those in the directory, writable ones too, oldest first; or the one that the location names
+ * @param siblings where the location names one snapshot, the others beside it, which may serve as parents
+ * @param freeBytes negative for a bucket, which has no size
+ * @param directoryId tells this directory from any other, however it is reached
+ * @param diskFailed whether the filesystem has stopped writing after an error, and so may show more than its disk holds
+ */
+public record Listing(
+        Kind kind,
+        List<ListedSubvolume> subvolumes,
+        List<ListedSubvolume> siblings,
+        List<PartialTransfer> partialTransfers,
+        long freeBytes,
+        Bytes directoryId,
+        boolean diskFailed) {
+    public Listing(
+            Kind kind,
+            List<ListedSubvolume> subvolumes,
+            List<ListedSubvolume> siblings,
+            List<PartialTransfer> partialTransfers,
+            long freeBytes,
+            Bytes directoryId) {
+        this(kind, subvolumes, siblings, partialTransfers, freeBytes, directoryId, false);
+    }
+
+    public enum Kind {
+        DIRECTORY,
+        SNAPSHOT,
+        /** A directory that an image does not have yet. Receiving creates it. */
+        ABSENT
+    }
+
+    /** For a location that is to be read, where an absent directory is an error. */
+    public Listing requirePresent(Location location) throws MissingLocationException {
+        if (kind == Kind.ABSENT) {
+            throw new MissingLocationException("'" + location + "' does not exist");
+        }
+        return this;
+    }
+
+    /** The read-only subvolumes, oldest first. */
+    public List<ListedSubvolume> snapshots() {
+        return subvolumes.stream()
+                .filter(listed -> listed.subvolume().readOnly())
+                .toList();
+    }
+}

@@ -1,0 +1,26 @@
+package io.jbtrfs.endpoint;
+
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.PartialTransfer;
+import java.time.Instant;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A stream to expect. One with another name or UUID is refused.
+ *
+ * @param resume the partial transfer that the stream continues
+ * @param plannedBytes about how long the stream is, or 0; a bucket sizes its parts by it
+ * @param created when the snapshot was, which an archive records and the stream does not tell
+ */
+public record ReceiveRequest(
+        Name name,
+        UUID uuid,
+        boolean fileFlags,
+        @Nullable PartialTransfer resume,
+        long plannedBytes,
+        @Nullable Instant created) {
+    public ReceiveRequest(Name name, UUID uuid, boolean fileFlags, @Nullable PartialTransfer resume) {
+        this(name, uuid, fileFlags, resume, 0, null);
+    }
+}

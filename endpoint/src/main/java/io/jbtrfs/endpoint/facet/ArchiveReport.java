@@ -1,0 +1,28 @@
+package io.jbtrfs.endpoint.facet;
+
+import io.jbtrfs.model.Name;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * What verifying an archive found.
+ *
+ * @param sound the snapshots that can be restored, oldest first
+ * @param strays streams without a manifest, which are no snapshots and no fault
+ */
+public record ArchiveReport(List<Sound> sound, List<Fault> faults, List<Name> strays) {
+    /**
+     * A snapshot whose chain is whole.
+     *
+     * @param streamChecked whether its commands were checked too, which for an encrypted one takes the key
+     */
+    public record Sound(Name name, long storedBytes, boolean streamChecked) {}
+
+    /** Where a chain breaks, and the snapshots that cannot be restored for it. */
+    public record Fault(Name snapshot, String cause, List<Name> lost) {
+        public String describe() {
+            return cause + "; that costs "
+                    + lost.stream().map(name -> "'" + name + "'").collect(Collectors.joining(", "));
+        }
+    }
+}

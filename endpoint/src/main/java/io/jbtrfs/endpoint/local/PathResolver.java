@@ -1,0 +1,27 @@
+package io.jbtrfs.endpoint.local;
+
+import io.jbtrfs.endpoint.MissingLocationException;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.model.HostPath;
+import java.io.IOException;
+import java.util.Optional;
+
+/** Turns paths into open places: freely for this machine's own user, or under confinement for a client. */
+public interface PathResolver {
+    enum Use {
+        READ,
+        CHANGE,
+        /** Also makes a directory that an image lacks. */
+        RECEIVE
+    }
+
+    /** Empty if the path runs into an image that has no such directory. */
+    Optional<OpenLocation> open(HostPath path, Use use) throws IOException;
+
+    /** A directory on a mounted filesystem. */
+    Fd openMounted(HostPath path) throws IOException;
+
+    static MissingLocationException missing(HostPath path) {
+        return new MissingLocationException("'" + path + "' does not exist; create it, or mount its disk");
+    }
+}

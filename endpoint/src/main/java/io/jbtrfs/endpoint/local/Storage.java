@@ -1,0 +1,97 @@
+package io.jbtrfs.endpoint.local;
+
+import io.jbtrfs.image.Image;
+import io.jbtrfs.image.ImageOptions;
+import io.jbtrfs.kernel.KernelVolume;
+import io.jbtrfs.kernel.plain.PlainVolume;
+import io.jbtrfs.kernel.snapshot.KernelSnapshot;
+import io.jbtrfs.linux.Errno;
+import io.jbtrfs.linux.ErrnoException;
+import io.jbtrfs.linux.Stat;
+import io.jbtrfs.model.Cleanup;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Snapshot;
+import io.jbtrfs.model.Volume;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Opens what the paths of a command line name, and closes it all again. An image counts as a directory. One thread at a
+ * time.
+ */
+public final class Storage implements Closeable {
+    private record OpenImage(Stat file, boolean writable, Image image) {}
+
+    private final ImageOptions imageOptions;
+    private final List<OpenImage> images = new ArrayList<>();
+    private final Cleanup opened = new Cleanup();
+
+    /** Whether an image is opened for writing depends on what is asked of it, not on the options. */
+    public Storage(ImageOptions imageOptions) {
+        this.imageOptions = imageOptions;
+    }
+
+    public Storage() {
+        this(ImageOptions.READ);
+    }
+
+    public Snapshot snapshot(HostPath path) throws IOException {
+        ImagePath inImage = ImagePath.of(path).orElse(null);
+        return opened.add(
+                inImage == null
+                        ? KernelSnapshot.open(path)
+                        : image(inImage.image(), false).snapshot(inImage.inside()));
+    }
+
+    /** A volume to receive into. In an image, missing directories are made with the first subvolume. */
+    public Volume volume(HostPath directory, Volume.Reach reach) throws IOException {
+        ImagePath inImage = ImagePath.of(directory).orElse(null);
+        if (inImage != null) {
+            return opened.add(image(inImage.image(), true).volume(inImage.inside(), reach, true));
+        }
+        try {
+            return opened.add(KernelVolume.open(directory, reach));
+        } catch (ErrnoException e) {
+            throw e.is(Errno.ENOTDIR)
+                    ? new IOException(e.getMessage() + ", nor a btrfs image; 'jbtrfs image create' makes one", e)
+                    : e;
+        }
+    }
+
+    /** A volume that reaches as far as a mount point that the user named. An image is its own mount point. */
+    public Volume volumeBelow(HostPath mountPoint, HostPath directory) throws IOException {
+        return ImagePath.of(directory).isPresent()
+                ? volume(directory, Volume.Reach.MOUNT)
+                : opened.add(KernelVolume.openBelow(mountPoint, directory));
+    }
+
+    public Volume plainVolume(HostPath directory) throws IOException {
+        if (ImagePath.of(directory).isPresent()) {
+            throw new IOException("'" + directory + "' is in a btrfs image, which takes subvolumes; leave out --plain");
+        }
+        return opened.add(PlainVolume.open(directory));
+    }
+
+    /** Each image is opened once, so that its snapshots share a cache and a lock. */
+    private Image image(HostPath path, boolean writable) throws IOException {
+        Stat file = Stat.of(path);
+        for (OpenImage known : images) {
+            if (known.file.isSameFile(file)) {
+                if (known.writable != writable) {
+                    throw Image.sendingIntoItself(path);
+                }
+                return known.image;
+            }
+        }
+        Image image = opened.add(Image.open(path, imageOptions.withWritable(writable)));
+        images.add(new OpenImage(file, writable, image));
+        return image;
+    }
+
+    @Override
+    public void close() throws IOException {
+        opened.close();
+    }
+}

@@ -1,0 +1,5 @@
+/** Runs jobs, remembers what each target holds, and reports on them. */
+@NullMarked
+package io.jbtrfs.jobs;
+
+import org.jspecify.annotations.NullMarked;

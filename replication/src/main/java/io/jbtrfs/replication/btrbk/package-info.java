@@ -1,5 +1,0 @@
-/** Reads btrbk.conf, and writes the same jobs as TOML. */
-@NullMarked
-package io.jbtrfs.replication.btrbk;
-
-import org.jspecify.annotations.NullMarked;

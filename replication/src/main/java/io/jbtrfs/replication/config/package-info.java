@@ -1,5 +1,0 @@
-/** The jobs file, read and checked. docs/configuration.md is the reference. */
-@NullMarked
-package io.jbtrfs.replication.config;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,138 @@
+package io.jbtrfs.transport.client;
+
+import io.jbtrfs.endpoint.LinkLostException;
+import io.jbtrfs.endpoint.RefusedException;
+import io.jbtrfs.endpoint.UnreachableException;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Fingerprint;
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.settings.BadSettingException;
+import io.jbtrfs.transport.protocol.Duplex;
+import io.jbtrfs.transport.protocol.WireFailures;
+import io.jbtrfs.transport.tls.KeyFile;
+import io.jbtrfs.transport.tls.NettyLink;
+import io.jbtrfs.transport.tls.Network;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.handler.ssl.SslContext;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** Dials a jbtrfs:// location. */
+public final class TlsClient implements RemoteEndpoint.Dialer {
+    private static final Duration PATIENCE = Duration.ofSeconds(25);
+
+    private final Location.Tls location;
+    private final Fingerprint ownKey;
+    private final Fingerprint serverKey;
+    private final SslContext context;
+    private final AtomicReference<@Nullable Fingerprint> shown = new AtomicReference<>();
+
+    public TlsClient(Location.Tls location, ConnectOptions options) throws IOException {
+        HostPath keyPath = options.key();
+        Fingerprint expected = options.serverKey();
+        if (keyPath == null || expected == null) {
+            throw new BadSettingException(
+                    "'" + location + "' needs --key FILE and --server-key FINGERPRINT; see 'jbtrfs keygen'");
+        }
+        KeyFile key = KeyFile.load(keyPath);
+        AtomicReference<@Nullable Fingerprint> seen = shown;
+        this.location = location;
+        this.ownKey = key.fingerprint();
+        this.serverKey = expected;
+        this.context = Network.clientContext(key, offered -> {
+            seen.set(offered);
+            return offered.equals(expected);
+        });
+    }
+
+    @Override
+    public Duplex dial() throws IOException {
+        shown.set(null);
+        IOException failure = new IOException("it has no address");
+        try {
+            for (InetAddress address : InetAddress.getAllByName(location.host())) {
+                try {
+                    return new Accepted(connect(new InetSocketAddress(address, location.port())));
+                } catch (IOException e) {
+                    failure = e;
+                }
+            }
+        } catch (java.net.UnknownHostException e) {
+            failure = new IOException("the host name is unknown", e);
+        }
+        Fingerprint offered = shown.get();
+        if (offered != null && !offered.equals(serverKey)) {
+            throw new RefusedException("the server at '" + location + "' has the key " + offered + ", not " + serverKey
+                    + "; if its key was changed on purpose, update --server-key");
+        }
+        throw new UnreachableException("cannot reach '" + location + "': " + WireFailures.words(failure), failure);
+    }
+
+    private NettyLink connect(InetSocketAddress address) throws IOException {
+        CompletableFuture<NettyLink> attached = new CompletableFuture<>();
+        ChannelFuture connected = new Bootstrap()
+                .group(Network.LOOPS)
+                .channel(Network.clientChannel())
+                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, (int) PATIENCE.toMillis())
+                .handler(new ChannelInitializer<>() {
+                    @Override
+                    protected void initChannel(Channel channel) {
+                        attached.complete(Network.attach(channel, context, PATIENCE));
+                    }
+                })
+                .connect(address)
+                .awaitUninterruptibly();
+        if (!connected.isSuccess()) {
+            throw NettyLink.plain(connected.cause());
+        }
+        NettyLink link = attached.join();
+        if (!link.tls().handshakeFuture().awaitUninterruptibly().isSuccess()) {
+            link.abort();
+            throw NettyLink.plain(link.tls().handshakeFuture().cause());
+        }
+        return link;
+    }
+
+    /** In TLS 1.3 the client's handshake is over before the server has judged its key. */
+    private final class Accepted implements Duplex {
+        private final NettyLink link;
+
+        Accepted(NettyLink link) {
+            this.link = link;
+        }
+
+        @Override
+        public int read(ByteBuffer into) throws IOException {
+            return link.read(into);
+        }
+
+        @Override
+        public void write(ByteBuffer head, ByteBuffer body) throws IOException {
+            link.write(head, body);
+        }
+
+        @Override
+        public void abort() {
+            link.abort();
+        }
+
+        @Override
+        public IOException explainFailedStart(LinkLostException lost) {
+            return link.wasRejected()
+                    ? new RefusedException("the server at '" + location + "' does not know the key " + ownKey
+                            + "; add it to the server's clients file")
+                    : Duplex.super.explainFailedStart(lost);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** The endpoint on another machine, reached over ssh or TLS. */
+@NullMarked
+package io.jbtrfs.transport.client;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,56 @@
+package io.jbtrfs.transport.protocol;
+
+import io.jbtrfs.endpoint.MissingLocationException;
+import io.jbtrfs.endpoint.RefusedException;
+import io.jbtrfs.image.ImageLockedException;
+import io.jbtrfs.model.ByteText;
+import io.jbtrfs.model.NameTakenException;
+import io.jbtrfs.model.OccupiedException;
+import io.jbtrfs.transport.wire.Wire;
+import java.io.IOException;
+
+/** Carries an exception's words and kind to the other side. */
+public final class WireFailures {
+    private static final int LONGEST_MESSAGE = 8000;
+
+    private WireFailures() {}
+
+    public static Wire.Message toWire(Exception failure) {
+        Wire.Failure.Kind kind = switch (failure) {
+            case RefusedException _ -> Wire.Failure.Kind.REFUSED;
+            case MissingLocationException _ -> Wire.Failure.Kind.MISSING;
+            case OccupiedException _, ImageLockedException _ -> Wire.Failure.Kind.OCCUPIED;
+            case NameTakenException _ -> Wire.Failure.Kind.NAME_TAKEN;
+            default -> Wire.Failure.Kind.OTHER;
+        };
+        // That advice is about an option which a client cannot give the server.
+        return message(kind, words(failure).replace(", or raise --lock-timeout", ""));
+    }
+
+    public static Wire.Message message(Wire.Failure.Kind kind, String words) {
+        return Wire.Message.newBuilder()
+                .setFailure(Wire.Failure.newBuilder().setKind(kind).setMessage(words))
+                .build();
+    }
+
+    public static IOException fromWire(Wire.Failure failure, String peer) {
+        String message = peer + " says: " + tame(failure.getMessage());
+        return switch (failure.getKind()) {
+            case REFUSED -> new RefusedException(message);
+            case MISSING -> new MissingLocationException(message);
+            case OCCUPIED -> new OccupiedException(message);
+            case NAME_TAKEN -> new NameTakenException(message);
+            case OTHER, UNSUPPORTED, UNRECOGNIZED -> new IOException(message);
+        };
+    }
+
+    public static String words(Exception failure) {
+        String message = failure.getMessage();
+        return tame(failure instanceof IOException && message != null ? message : "internal error: " + failure);
+    }
+
+    /** One printable line of bounded length. */
+    static String tame(String text) {
+        return ByteText.printable(text.length() > LONGEST_MESSAGE ? text.substring(0, LONGEST_MESSAGE) + "..." : text);
+    }
+}
