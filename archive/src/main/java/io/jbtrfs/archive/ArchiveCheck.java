@@ -4,7 +4,7 @@ import io.jbtrfs.archive.store.Store;
 import io.jbtrfs.endpoint.LinkLostException;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.UnavailableException;
-import io.jbtrfs.endpoint.facet.ArchiveReport;
+import io.jbtrfs.endpoint.facet.SelfCheckReport;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.ExtentCodec;
@@ -21,25 +21,25 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads every stored byte of some snapshots, and works out what the damage costs. */
 record ArchiveCheck(Store store, AgeFormat.@Nullable Identities identities) {
-    ArchiveReport of(List<ArchivedSnapshot> snapshots, List<Name> strays) throws IOException {
+    SelfCheckReport of(List<ArchivedSnapshot> snapshots, List<Name> strays) throws IOException {
         List<ArchivedSnapshot> examined = new ArrayList<>();
         for (ArchivedSnapshot snapshot : snapshots) {
             examined.add(snapshot.damage() == null ? snapshot.withDamage(findDamage(snapshot)) : snapshot);
         }
         Chains chains = new Chains(examined);
-        List<ArchiveReport.Sound> sound = new ArrayList<>();
+        List<SelfCheckReport.Sound> sound = new ArrayList<>();
         Map<ArchivedSnapshot, List<Name>> losses = new LinkedHashMap<>();
         for (ArchivedSnapshot snapshot : chains.snapshots()) {
             ArchivedSnapshot broken = chains.breakOf(snapshot).orElse(null);
             if (broken == null) {
-                sound.add(new ArchiveReport.Sound(snapshot.name(), snapshot.size(), canOpen(snapshot)));
+                sound.add(new SelfCheckReport.Sound(snapshot.name(), snapshot.size(), canOpen(snapshot)));
             } else {
                 losses.computeIfAbsent(broken, _ -> new ArrayList<>()).add(snapshot.name());
             }
         }
-        List<ArchiveReport.Fault> faults = new ArrayList<>();
-        losses.forEach((link, lost) -> faults.add(new ArchiveReport.Fault(link.name(), chains.faultAt(link), lost)));
-        return new ArchiveReport(sound, faults, strays);
+        List<SelfCheckReport.Fault> faults = new ArrayList<>();
+        losses.forEach((link, lost) -> faults.add(new SelfCheckReport.Fault(link.name(), chains.faultAt(link), lost)));
+        return new SelfCheckReport(sound, faults, strays);
     }
 
     private boolean canOpen(ArchivedSnapshot snapshot) {

@@ -14,7 +14,7 @@ import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.SendRequest;
 import io.jbtrfs.endpoint.StreamChunks;
-import io.jbtrfs.endpoint.facet.ArchiveReport;
+import io.jbtrfs.endpoint.facet.SelfCheckReport;
 import io.jbtrfs.endpoint.facet.SelfCheckFacet;
 import io.jbtrfs.endpoint.location.ArchiveOptions;
 import io.jbtrfs.endpoint.location.Location;
@@ -92,7 +92,7 @@ public final class ArchiveEndpoint implements Endpoint, SelfCheckFacet {
 
     /** Checks every checksum and chain, and each stream that is not encrypted or that the identity opens. */
     @Override
-    public ArchiveReport verify() throws IOException {
+    public SelfCheckReport verify() throws IOException {
         Found place = find();
         Catalog.Contents contents = place.catalog().read();
         Chains chains = contents.chains();

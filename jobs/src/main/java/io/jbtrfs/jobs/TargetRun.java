@@ -3,7 +3,7 @@ package io.jbtrfs.jobs;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
-import io.jbtrfs.endpoint.facet.ArchiveReport;
+import io.jbtrfs.endpoint.facet.SelfCheckReport;
 import io.jbtrfs.endpoint.facet.SelfCheckFacet;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.jobs.config.Job;
@@ -139,9 +139,9 @@ final class TargetRun {
     }
 
     private boolean verify(SelfCheckFacet archive) {
-        List<ArchiveReport.Fault> faults = new ArrayList<>();
+        List<SelfCheckReport.Fault> faults = new ArrayList<>();
         boolean finished = site.attempt(() -> {
-            ArchiveReport report = archive.verify();
+            SelfCheckReport report = archive.verify();
             faults.addAll(report.faults());
             site.report(
                     new RunEvent.Note("verified the archive: " + report.sound().size() + " intact"));

@@ -9,7 +9,7 @@ import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.endpoint.Endpoint;
-import io.jbtrfs.endpoint.facet.ArchiveReport;
+import io.jbtrfs.endpoint.facet.SelfCheckReport;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.settings.ByteSizes;
@@ -25,7 +25,7 @@ final class ArchiveVerification {
             throw new UsageException("only an archive can be verified alone; name a SOURCE and a TARGET");
         }
         boolean json = invocation.json();
-        ArchiveReport report;
+        SelfCheckReport report;
         try (Endpoint archive = connection.open(location, invocation)) {
             report = archive.selfCheck()
                     .orElseThrow(() -> archive.lacks("it cannot be verified alone"))
@@ -35,7 +35,7 @@ final class ArchiveVerification {
         if (json) {
             writeJson(report, console);
         } else if (!invocation.quiet()) {
-            for (ArchiveReport.Sound sound : report.sound()) {
+            for (SelfCheckReport.Sound sound : report.sound()) {
                 console.println(sound.name() + ": intact, " + ByteSizes.format(sound.storedBytes())
                         + (sound.streamChecked() ? "" : ", not decrypted"));
             }
@@ -48,13 +48,13 @@ final class ArchiveVerification {
         return report.faults().isEmpty() ? ExitCode.DONE : ExitCode.FAILED;
     }
 
-    private static void writeJson(ArchiveReport report, Console console) throws IOException {
+    private static void writeJson(SelfCheckReport report, Console console) throws IOException {
         try (JsonOutput output = new JsonOutput(console, "verify")) {
             JsonGenerator json = output.generator();
             json.writeStartObject();
             json.writeBooleanField("intact", report.faults().isEmpty());
             json.writeArrayFieldStart("snapshots");
-            for (ArchiveReport.Sound sound : report.sound()) {
+            for (SelfCheckReport.Sound sound : report.sound()) {
                 json.writeStartObject();
                 output.field("name", sound.name().bytes());
                 json.writeNumberField("stored_bytes", sound.storedBytes());
@@ -63,7 +63,7 @@ final class ArchiveVerification {
             }
             json.writeEndArray();
             json.writeArrayFieldStart("faults");
-            for (ArchiveReport.Fault fault : report.faults()) {
+            for (SelfCheckReport.Fault fault : report.faults()) {
                 json.writeStartObject();
                 output.field("name", fault.snapshot().bytes());
                 json.writeStringField("cause", fault.cause());

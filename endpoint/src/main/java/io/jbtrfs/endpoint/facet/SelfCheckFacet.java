@@ -4,5 +4,5 @@ import java.io.IOException;
 
 /** Verifies what an endpoint stores, with no source to compare it to. */
 public interface SelfCheckFacet {
-    ArchiveReport verify() throws IOException;
+    SelfCheckReport verify() throws IOException;
 }

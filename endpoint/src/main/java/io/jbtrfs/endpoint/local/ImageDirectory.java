@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** A directory in an unmounted image. It owns the image, and with it the lock. */
-public record ImageDirectory(Image image, BytePath path) implements Directory {
+public record ImageDirectory(Image image, BytePath path) implements SnapshotDirectory {
     /** Takes over the image. Empty if it has no such directory, and none is to be made. */
     public static Optional<OpenLocation> open(Image image, BytePath path, PathResolver.Use use, boolean mayClimb)
             throws IOException {
@@ -31,7 +31,7 @@ public record ImageDirectory(Image image, BytePath path) implements Directory {
             if (snapshot == null) {
                 return Optional.of(OpenLocation.ofDirectory(new ImageDirectory(image, path)));
             }
-            Directory above = new ImageDirectory(image, path.parent());
+            SnapshotDirectory above = new ImageDirectory(image, path.parent());
             return Optional.of(
                     mayClimb
                             ? OpenLocation.ofSnapshot(above, snapshot.name())

@@ -24,7 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** A directory on a mounted btrfs. It owns the descriptor. */
-public record MountedDirectory(Fd fd, HostPath path) implements Directory {
+public record MountedDirectory(Fd fd, HostPath path) implements SnapshotDirectory {
     /**
      * The place that a located directory is. A read-only subvolume is one snapshot, and its siblings are in reach if the
      * directory above is.
@@ -45,7 +45,7 @@ public record MountedDirectory(Fd fd, HostPath path) implements Directory {
                 }
             }
             cleanup.cancel();
-            Directory directory = new MountedDirectory(fd, path);
+            SnapshotDirectory directory = new MountedDirectory(fd, path);
             return snapshot == null
                     ? OpenLocation.ofDirectory(directory)
                     : OpenLocation.ofLoneSnapshot(directory, snapshot);

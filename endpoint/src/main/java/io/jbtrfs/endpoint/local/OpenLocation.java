@@ -25,30 +25,30 @@ import org.jspecify.annotations.Nullable;
 
 /** A location, open for one operation. Closing it closes all that it has opened. */
 public final class OpenLocation implements Closeable {
-    private final Directory directory;
+    private final SnapshotDirectory directory;
     private final @Nullable Name only;
     private final @Nullable Subvolume lone;
     private final Map<BytePath, Volume> volumes = new HashMap<>();
     private final Map<BytePath, List<Subvolume>> contents = new HashMap<>();
     private final Cleanup opened = new Cleanup();
 
-    private OpenLocation(Directory directory, @Nullable Name only, @Nullable Subvolume lone) {
+    private OpenLocation(SnapshotDirectory directory, @Nullable Name only, @Nullable Subvolume lone) {
         this.directory = directory;
         this.only = only;
         this.lone = lone;
         opened.add(directory);
     }
 
-    static OpenLocation ofDirectory(Directory directory) {
+    static OpenLocation ofDirectory(SnapshotDirectory directory) {
         return new OpenLocation(directory, null, null);
     }
 
-    static OpenLocation ofSnapshot(Directory above, Name name) {
+    static OpenLocation ofSnapshot(SnapshotDirectory above, Name name) {
         return new OpenLocation(above, name, null);
     }
 
     /** A snapshot with nothing around it in reach. The directory is any that can open it. */
-    static OpenLocation ofLoneSnapshot(Directory near, Subvolume snapshot) {
+    static OpenLocation ofLoneSnapshot(SnapshotDirectory near, Subvolume snapshot) {
         return new OpenLocation(near, snapshot.name(), snapshot);
     }
 

@@ -33,7 +33,7 @@ public final class PlainPathResolver implements PathResolver {
         }
     }
 
-    private record PlainDirectory(HostPath path) implements Directory {
+    private record PlainDirectory(HostPath path) implements SnapshotDirectory {
         @Override
         public Volume openVolume(BytePath below) throws IOException {
             return PlainVolume.open(path.resolve(below));

@@ -11,7 +11,7 @@ import io.jbtrfs.archive.ArchiveEndpoint;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.SendRequest;
 import io.jbtrfs.endpoint.StreamChunks;
-import io.jbtrfs.endpoint.facet.ArchiveReport;
+import io.jbtrfs.endpoint.facet.SelfCheckReport;
 import io.jbtrfs.endpoint.location.ArchiveOptions;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.it.fixture.Btrfs;
@@ -48,7 +48,7 @@ abstract class ArchiveContract extends EndpointContract {
         return ArchiveEndpoint.open(Location.parse(Bytes.of(location)), options, S3Server.ENVIRONMENT);
     }
 
-    ArchiveReport verify() throws IOException {
+    SelfCheckReport verify() throws IOException {
         return ((ArchiveEndpoint) another("")).verify();
     }
 
@@ -58,7 +58,7 @@ abstract class ArchiveContract extends EndpointContract {
         endpoint.receive(announce("snap.2", uuid(2)), chunks(incremental));
 
         assertThatThrownBy(() -> endpoint.delete(path("snap.1"))).hasMessageContaining("'snap.2' needs it");
-        assertThat(verify().sound()).hasSize(2).allMatch(ArchiveReport.Sound::streamChecked);
+        assertThat(verify().sound()).hasSize(2).allMatch(SelfCheckReport.Sound::streamChecked);
     }
 
     @Test

@@ -10,7 +10,7 @@ import io.jbtrfs.endpoint.MissingLocationException;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.endpoint.UnreachableException;
-import io.jbtrfs.endpoint.facet.ArchiveReport;
+import io.jbtrfs.endpoint.facet.SelfCheckReport;
 import io.jbtrfs.it.archive.FaultyProxy.Fault;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
@@ -159,9 +159,9 @@ class S3ContractTest extends ArchiveContract {
         for (int i = 0; i < 1100; i++) {
             Files.writeString(files.resolve("left." + i + ".btrfs.zst"), "x");
         }
-        ArchiveReport report = verify();
+        SelfCheckReport report = verify();
         assertThat(report.strays()).hasSize(1100);
-        assertThat(report.sound()).map(ArchiveReport.Sound::name).containsExactly(Name.of("snap.1"));
+        assertThat(report.sound()).map(SelfCheckReport.Sound::name).containsExactly(Name.of("snap.1"));
         assertThat(proxy.count("continuation-token")).isPositive();
     }
 

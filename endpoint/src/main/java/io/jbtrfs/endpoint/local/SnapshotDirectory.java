@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.util.List;
 
 /** A directory on a btrfs, mounted or in an image. */
-interface Directory extends Closeable {
+interface SnapshotDirectory extends Closeable {
     /** The directory itself, or one below it. The caller closes the volume. */
     Volume openVolume(BytePath below) throws IOException;
 

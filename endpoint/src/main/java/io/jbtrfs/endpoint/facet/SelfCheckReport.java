@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
  * @param sound the snapshots that can be restored, oldest first
  * @param strays streams without a manifest, which are no snapshots and no fault
  */
-public record ArchiveReport(List<Sound> sound, List<Fault> faults, List<Name> strays) {
+public record SelfCheckReport(List<Sound> sound, List<Fault> faults, List<Name> strays) {
     /**
      * A snapshot whose chain is whole.
      *
