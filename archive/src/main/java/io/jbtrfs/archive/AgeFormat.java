@@ -8,6 +8,8 @@ import com.exceptionfactory.jagged.framework.stream.StandardEncryptingChannelFac
 import com.exceptionfactory.jagged.x25519.X25519RecipientStanzaReaderFactory;
 import io.jbtrfs.archive.store.BlockInput;
 import io.jbtrfs.endpoint.location.AgeRecipients;
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.settings.BadSettingException;
@@ -22,7 +24,7 @@ import java.security.GeneralSecurityException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The age format, with X25519 keys. */
+/** Encrypts and decrypts the age format, with X25519 keys. */
 final class AgeFormat {
     private AgeFormat() {}
 
@@ -53,9 +55,9 @@ final class AgeFormat {
         }
     }
 
-    static final class WrongKeyException extends IOException {
-        WrongKeyException(String message) {
-            super(message);
+    static final class WrongKeyException extends AdvisedException {
+        WrongKeyException(String message, Advice... advice) {
+            super(message, null, advice);
         }
     }
 

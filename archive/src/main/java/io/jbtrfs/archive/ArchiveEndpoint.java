@@ -14,8 +14,8 @@ import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.SendRequest;
 import io.jbtrfs.endpoint.StreamChunks;
-import io.jbtrfs.endpoint.facet.SelfCheckReport;
 import io.jbtrfs.endpoint.facet.SelfCheckFacet;
+import io.jbtrfs.endpoint.facet.SelfCheckReport;
 import io.jbtrfs.endpoint.location.ArchiveOptions;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.BytePath;
@@ -31,7 +31,10 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** An archive, or one snapshot in it. A snapshot is sent as it was stored, so against the parent that it came with. */
+/**
+ * Keeps snapshots as stored streams. Its location is an archive, or one snapshot in it. A snapshot is sent as it was
+ * stored, so against the parent that it came with.
+ */
 public final class ArchiveEndpoint implements Endpoint, SelfCheckFacet {
     private final Location location;
     private final ArchiveOptions options;
@@ -141,9 +144,7 @@ public final class ArchiveEndpoint implements Endpoint, SelfCheckFacet {
         if (place.only() != null) {
             throw new IOException("'" + location + "' is one snapshot; name the archive that holds it");
         }
-        if (request.name().isReserved()) {
-            throw new RefusedException("the name '" + request.name() + "' is reserved for work in progress");
-        }
+        RefusedException.requireUnreserved(request.name());
         if (!swept) {
             place.store().sweep();
             swept = true;

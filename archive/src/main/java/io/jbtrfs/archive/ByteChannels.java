@@ -8,7 +8,7 @@ import java.nio.channels.Channel;
 import java.nio.channels.ReadableByteChannel;
 import java.nio.channels.WritableByteChannel;
 
-/** Streams as channels. The JDK's adapters move 8 KiB at a time, and close on an interrupt. */
+/** Wraps streams as channels. The JDK's adapters move 8 KiB at a time, and close on an interrupt. */
 final class ByteChannels {
     private static final int PIECE = 128 * 1024;
 

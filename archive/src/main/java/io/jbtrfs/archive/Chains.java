@@ -17,7 +17,7 @@ import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Which of an archive's snapshots depend on which, and what follows for restoring them. */
+/** Works out which of an archive's snapshots depend on which, and what follows for restoring them. */
 final class Chains {
     private final List<ArchivedSnapshot> snapshots;
     private final Map<Name, ArchivedSnapshot> byName = new HashMap<>();

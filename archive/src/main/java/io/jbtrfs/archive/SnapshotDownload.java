@@ -14,7 +14,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** An archived snapshot as a stream. A receiver publishes at the end command, so that waits for the checksum. */
+/** Sends an archived snapshot as a stream. A receiver publishes at the end command, so that waits for the checksum. */
 final class SnapshotDownload implements OutgoingStream {
     private static final int CHUNK_SIZE = 256 * 1024;
 

@@ -11,7 +11,7 @@ import java.security.MessageDigest;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
-/** The bytes of a snapshot's files, hashed as they are read. */
+/** Reads a snapshot's files, and hashes them on the way. */
 final class StoredBytes extends BlockInput {
     private final Store store;
     private final ArchivedSnapshot snapshot;

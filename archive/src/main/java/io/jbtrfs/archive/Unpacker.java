@@ -2,6 +2,7 @@ package io.jbtrfs.archive;
 
 import com.exceptionfactory.jagged.PayloadException;
 import io.jbtrfs.archive.store.BlockInput;
+import io.jbtrfs.model.Advice;
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.DamagedException;
@@ -13,7 +14,7 @@ import java.io.InputStream;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The commands of an archived snapshot. The end comes only when every stored byte has proved right. */
+/** Decrypts and decompresses an archived snapshot into its commands. The end comes only when every stored byte has proved right. */
 final class Unpacker implements Closeable {
     private final ArchivedSnapshot snapshot;
     private final StoredBytes stored;
@@ -38,7 +39,8 @@ final class Unpacker implements Closeable {
         try {
             if (snapshot.isEncrypted()) {
                 if (identities == null) {
-                    throw new AgeFormat.WrongKeyException(described + " is encrypted; name its key with --identity");
+                    throw new AgeFormat.WrongKeyException(
+                            described + " is encrypted", new Advice.WithOption("identity", "name its key with %s"));
                 }
                 packed = AgeFormat.decrypt(packed, identities, described);
             }

@@ -37,7 +37,7 @@ public final class Main {
     public static int run(List<String> args, Console console) {
         if (args.equals(List.of("--version"))) {
             // Scripts ask this often, and building the parser would take longer than all the rest.
-            return Failures.guard(console, false, () -> printVersion(console));
+            return Failures.guard(new Invocation(console, 0, "text"), () -> printVersion(console));
         }
         Fd.linkInBackground();
         List<String> words = HelpText.resolveHelpCommand(args);
@@ -49,8 +49,7 @@ public final class Main {
             return Failures.reportUsage(console, e);
         }
         Invocation invocation = Invocation.of(parsed, console);
-        return Failures.guard(
-                console, invocation.verbosity() >= 2, () -> execute(parsed.asCommandLineList(), invocation));
+        return Failures.guard(invocation, () -> execute(parsed.asCommandLineList(), invocation));
     }
 
     private static int execute(List<CommandLine> commands, Invocation invocation) throws IOException {

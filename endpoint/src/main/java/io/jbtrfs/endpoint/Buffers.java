@@ -2,6 +2,7 @@ package io.jbtrfs.endpoint;
 
 import java.nio.ByteBuffer;
 
+/** Moves bytes between buffers of unequal size. */
 public final class Buffers {
     private Buffers() {}
 

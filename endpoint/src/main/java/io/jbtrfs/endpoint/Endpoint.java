@@ -14,7 +14,8 @@ import java.io.IOException;
 import java.util.Optional;
 
 /**
- * A location, open for use. One thread and one operation at a time. It holds no image open between operations, and
+ * Lists, sends, receives and deletes the snapshots at a location. All else is a facet, which it may or may not offer.
+ *  One thread and one operation at a time. It holds no image open between operations, and
  * after a {@link LinkLostException} the next call connects again.
  *
  * <p>Any call may throw {@link UnavailableException}, {@link RefusedException} or {@link OccupiedException}. Snapshots

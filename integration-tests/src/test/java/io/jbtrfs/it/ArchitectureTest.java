@@ -1,5 +1,8 @@
 package io.jbtrfs.it;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.GeneralCodingRules.ACCESS_STANDARD_STREAMS;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -9,6 +12,8 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.linux.Fd;
 import java.util.Map;
 import java.util.Set;
@@ -85,6 +90,38 @@ class ArchitectureTest {
     @Test
     void noPackagesFormACycle() {
         slices().matching("io.jbtrfs.(**)").should().beFreeOfCycles().check(PRODUCT);
+    }
+
+    /** A server serves its own disk, whatever its clients asked the factory for. */
+    @Test
+    void onlyTheFactoryKnowsTheImplementationsOfEndpoint() {
+        classes()
+                .that()
+                .implement(Endpoint.class)
+                .should()
+                .onlyHaveDependentClassesThat(belongToAnyOf(EndpointFactory.class)
+                        .or(resideInAnyPackage(
+                                "io.jbtrfs.endpoint.local",
+                                "io.jbtrfs.transport.client",
+                                "io.jbtrfs.transport.server",
+                                "io.jbtrfs.archive")))
+                .check(PRODUCT);
+        noClasses()
+                .that()
+                .resideInAnyPackage("io.jbtrfs.replication..", "io.jbtrfs.jobs..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("io.jbtrfs.endpoint.local")
+                .check(PRODUCT);
+        noClasses()
+                .that()
+                .resideInAPackage("io.jbtrfs.cli..")
+                .and()
+                .doNotBelongToAnyOf(EndpointFactory.class)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("io.jbtrfs.archive..", "io.jbtrfs.transport.client")
+                .check(PRODUCT);
     }
 
     @Test

@@ -20,7 +20,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 
-/** A directory on any filesystem. It is opened for each operation, so an idle store keeps no disk from unmounting. */
+/** Stores files in a directory on any filesystem. It is opened for each operation, so an idle store keeps no disk from unmounting. */
 public record DirectoryStore(HostPath path) implements Store {
     @Override
     public Location location() {

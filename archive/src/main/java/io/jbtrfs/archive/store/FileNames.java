@@ -6,7 +6,7 @@ import io.jbtrfs.model.Name;
 import java.io.IOException;
 import java.util.Optional;
 
-/** What a snapshot's files are called. */
+/** Names a snapshot's files. */
 public final class FileNames {
     private static final String MANIFEST = ".json";
     private static final String PLAIN = ".btrfs.zst";

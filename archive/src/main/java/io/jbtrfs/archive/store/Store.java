@@ -12,7 +12,7 @@ import java.util.Optional;
 
 /** A flat set of files, each of which appears whole or not at all. Reading is safe from several threads. */
 public interface Store {
-    /** A file as it is listed. It is equal to an earlier sighting only while its contents are the same. */
+    /** A file as it is listed. It is equal to an earlier listing of it only while its contents are the same. */
     record File(Name name, long size, Instant modified, String version) {}
 
     /** A file being written. Closing it without a commit leaves nothing behind. */

@@ -2,8 +2,8 @@ package io.jbtrfs.cli.command;
 
 import io.jbtrfs.archive.ArchiveEndpoint;
 import io.jbtrfs.endpoint.Endpoint;
-import io.jbtrfs.endpoint.Liveness;
 import io.jbtrfs.endpoint.local.LocalEndpoint;
+import io.jbtrfs.endpoint.local.LocalLocation;
 import io.jbtrfs.endpoint.local.OwnPathResolver;
 import io.jbtrfs.endpoint.local.PlainPathResolver;
 import io.jbtrfs.endpoint.location.ConnectOptions;
@@ -25,10 +25,9 @@ public final class EndpointFactory {
     public static Endpoint open(Location location, ConnectOptions options) throws IOException {
         return switch (location) {
             case Location.Local local ->
-                new LocalEndpoint(local.path(), new OwnPathResolver(options.images()), Liveness.ALWAYS);
-            case Location.Ssh ssh ->
-                RemoteEndpoint.connect(ssh, ssh.host(), options, () -> SshLink.connect(ssh, options));
-            case Location.Tls tls -> RemoteEndpoint.connect(tls, tls.host(), options, new TlsClient(tls, options));
+                new LocalEndpoint(new LocalLocation(local.path(), new OwnPathResolver(options.images())));
+            case Location.Ssh ssh -> RemoteEndpoint.connect(ssh, options, SshLink.dialer(ssh, options));
+            case Location.Tls tls -> RemoteEndpoint.connect(tls, options, new TlsClient(tls, options));
             case Location.Archive _, Location.S3 _ ->
                 ArchiveEndpoint.open(location, options.archive(), System.getenv());
         };
@@ -36,6 +35,6 @@ public final class EndpointFactory {
 
     /** A directory on any filesystem, which receives snapshots as ordinary directories and can do nothing else. */
     public static Endpoint openPlain(HostPath directory) {
-        return new LocalEndpoint(directory, new PlainPathResolver(), Liveness.ALWAYS);
+        return new LocalEndpoint(new LocalLocation(directory, new PlainPathResolver()));
     }
 }

@@ -3,6 +3,7 @@ package io.jbtrfs.cli.command;
 import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
+import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.model.Threads;
 import java.io.Closeable;
 
@@ -11,7 +12,7 @@ public final class OnSignal implements AutoCloseable {
     private final Thread hook;
 
     public OnSignal(Console console, Closeable action) {
-        hook = new Thread(() -> Failures.guard(console, false, () -> {
+        hook = new Thread(() -> Failures.guard(new Invocation(console, 0, "text"), () -> {
             action.close();
             return ExitCode.DONE;
         }));

@@ -72,7 +72,7 @@ abstract class DiskCommand extends Subcommand {
     static <T> int forEach(Invocation invocation, List<T> operands, Step<T> step) {
         int exit = ExitCode.DONE;
         for (T operand : operands) {
-            int own = Failures.guard(invocation.console(), invocation.verbosity() >= 2, () -> {
+            int own = Failures.guard(invocation, () -> {
                 step.take(operand);
                 return ExitCode.DONE;
             });

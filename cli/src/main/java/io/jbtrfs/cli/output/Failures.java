@@ -2,18 +2,16 @@ package io.jbtrfs.cli.output;
 
 import io.jbtrfs.jobs.LockedException;
 import io.jbtrfs.jobs.config.ConfigurationException;
+import io.jbtrfs.model.FailureText;
 import io.jbtrfs.settings.BadSettingException;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.util.Collection;
 import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** The one place where an exception becomes a message and an exit code. */
+/** Turns an exception into a message and an exit code, for every command. */
 public final class Failures {
     private Failures() {}
 
@@ -21,31 +19,35 @@ public final class Failures {
         int run() throws IOException;
     }
 
-    public static int guard(Console console, boolean stackTraces, Work work) {
+    /** Gives the work's exit code, or reports its failure and gives the code for that. */
+    public static int guard(Invocation invocation, Work work) {
         try {
             return work.run();
         } catch (IOException | RuntimeException | Error thrown) {
-            Throwable failure = thrown instanceof UncheckedIOException unchecked && unchecked.getCause() != null
-                    ? unchecked.getCause()
-                    : thrown;
-            List<String> messages =
-                    failure instanceof ConfigurationException wrong ? wrong.problems() : List.of(messageOf(failure));
-            messages.forEach(message -> print(console, message));
-            if (stackTraces) {
-                StringWriter trace = new StringWriter();
-                failure.printStackTrace(new PrintWriter(trace));
-                trace.toString().lines().forEach(line -> console.printErrorLine(line.replace("\t", "    ")));
-            }
-            return exitCodeOf(failure);
+            report(invocation, "", thrown);
+            return exitCodeOf(FailureText.unwrap(thrown));
         }
     }
 
-    private static String messageOf(Throwable failure) {
-        return switch (failure) {
-            case IOException e when e.getMessage() != null -> e.getMessage();
-            case OutOfMemoryError _ -> "out of memory; allow more with JBTRFS_JAVA_OPTIONS=-Xmx4g";
-            default -> "internal error: " + failure + "; please report it with the output of -vv";
-        };
+    /** Prints a failure after the prefix, and with -vv its stack trace. */
+    public static void report(Invocation invocation, String prefix, Throwable thrown) {
+        Throwable failure = FailureText.unwrap(thrown);
+        List<String> messages = failure instanceof ConfigurationException wrong
+                ? wrong.problems()
+                : List.of(describe(invocation, failure));
+        messages.forEach(message -> print(invocation.console(), prefix + message));
+        if (invocation.verbosity() >= 2) {
+            FailureText.stackTrace(failure).forEach(invocation.console()::printErrorLine);
+        }
+    }
+
+    /** The cause, and the advice that this command can follow. */
+    public static String describe(Invocation invocation, Throwable failure) {
+        if (failure instanceof OutOfMemoryError) {
+            return "out of memory; allow more with JBTRFS_JAVA_OPTIONS=-Xmx4g";
+        }
+        return FailureText.of(failure, invocation.user())
+                + (FailureText.isBug(failure) ? "; please report it with the output of -vv" : "");
     }
 
     private static int exitCodeOf(Throwable failure) {

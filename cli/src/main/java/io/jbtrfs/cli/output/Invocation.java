@@ -1,5 +1,6 @@
 package io.jbtrfs.cli.output;
 
+import io.jbtrfs.model.FailureText;
 import java.util.Locale;
 import java.util.Objects;
 import picocli.CommandLine;
@@ -10,8 +11,14 @@ import picocli.CommandLine.ParseResult;
  * The console and the common options of one run.
  *
  * @param verbosity -1 with -q, else the number of -v
+ * @param user decides which advice a failure comes with
  */
-public record Invocation(Console console, int verbosity, String format) {
+public record Invocation(Console console, int verbosity, String format, FailureText.Reader user) {
+    /** For work outside any command. */
+    public Invocation(Console console, int verbosity, String format) {
+        this(console, verbosity, format, FailureText.Reader.REMOTE);
+    }
+
     public static Invocation of(ParseResult parsed, Console console) {
         boolean quiet = false;
         int verbosity = 0;
@@ -25,7 +32,11 @@ public record Invocation(Console console, int verbosity, String format) {
                 }
             }
         }
-        return new Invocation(console, quiet ? -1 : verbosity, format.toLowerCase(Locale.ROOT));
+        return new Invocation(
+                console,
+                quiet ? -1 : verbosity,
+                format.toLowerCase(Locale.ROOT),
+                new CommandUser(parsed.asCommandLineList().getLast().getCommandSpec()));
     }
 
     public boolean quiet() {

@@ -21,7 +21,7 @@ final class ArchiveVerification {
     private ArchiveVerification() {}
 
     static int run(Location location, ConnectionOptions connection, Invocation invocation) throws IOException {
-        if (!location.traits().entriesNeedParents()) {
+        if (!location.traits().checksItself()) {
             throw new UsageException("only an archive can be verified alone; name a SOURCE and a TARGET");
         }
         boolean json = invocation.json();

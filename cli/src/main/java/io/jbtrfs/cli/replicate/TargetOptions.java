@@ -34,7 +34,8 @@ final class TargetOptions {
     boolean plain;
 
     ConnectOptions addTo(ConnectOptions options, Location target) throws BadSettingException {
-        if (!target.traits().entriesNeedParents() && (!recipients.isEmpty() || fullEvery != null)) {
+        if ((!recipients.isEmpty() && !target.traits().encrypts())
+                || (fullEvery != null && !target.traits().entriesNeedParents())) {
             throw new UsageException("--recipient and --full-every need an archive: or s3:// location as the target");
         }
         if (plain && !(target instanceof Location.Local)) {

@@ -2,6 +2,7 @@ package io.jbtrfs.endpoint.local;
 
 import io.jbtrfs.endpoint.Liveness;
 import io.jbtrfs.endpoint.facet.CompletedScrub;
+import io.jbtrfs.endpoint.facet.DiskFacet;
 import io.jbtrfs.endpoint.facet.DiskHealth;
 import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.kernel.admin.ScrubCounter;
@@ -23,15 +24,22 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Looks after the disk under a place. Other clients may share that disk, so only the place's own files are named. */
-final class LocalDisk {
-    private LocalDisk() {}
+/** Checks and measures the disk under a location. Other clients may share that disk, so only the location's files are named. */
+public record LocalDisk(LocalLocation location) implements DiskFacet {
+    @Override
+    public Optional<DiskHealth> health() throws IOException {
+        try (OpenLocation opened = location.openIfPresent().orElse(null)) {
+            return opened == null ? Optional.empty() : Optional.of(healthOf(opened));
+        }
+    }
 
-    static DiskHealth health(OpenLocation place) throws IOException {
-        try (Disk disk = place.openDisk()) {
+    private static DiskHealth healthOf(OpenLocation opened) throws IOException {
+        try (Disk disk = opened.openDisk()) {
             long errors = 0;
             long missing = 0;
             for (DeviceInfo device : disk.devices()) {
@@ -58,9 +66,20 @@ final class LocalDisk {
                         scrub.counts().uncorrectable());
     }
 
-    static CompletedScrub scrub(OpenLocation place, Liveness wanted) throws IOException {
+    @Override
+    public CompletedScrub scrub(BooleanSupplier giveUp) throws IOException {
+        return scrubWhile(() -> {
+            if (giveUp.getAsBoolean()) {
+                throw CompletedScrub.givenUp();
+            }
+        });
+    }
+
+    public CompletedScrub scrubWhile(Liveness wanted) throws IOException {
         List<String> warnings = new ArrayList<>();
-        try (Disk disk = place.openDisk()) {
+        // An image can be scrubbed before it has the directory.
+        try (OpenLocation opened = location.open(PathResolver.Use.RECEIVE);
+                Disk disk = opened.openDisk()) {
             ScrubResult result = Scrubs.resumeOrRun(disk, new ScrubListener() {
                 @Override
                 public void warn(String message) {
@@ -81,7 +100,7 @@ final class LocalDisk {
                 throw new IOException("the scrub of '" + disk.path() + "' was canceled");
             }
             ScrubCounts counts = result.total().counts();
-            List<String> named = result.damage().isEmpty() ? List.of() : ownDamage(place, disk, result, warnings);
+            List<String> named = result.damage().isEmpty() ? List.of() : ownDamage(opened, disk, result, warnings);
             return new CompletedScrub(
                     counts.bytes(),
                     counts.get(ScrubCounter.CORRECTED_ERRORS),
@@ -92,11 +111,11 @@ final class LocalDisk {
         }
     }
 
-    private static List<String> ownDamage(OpenLocation place, Disk disk, ScrubResult result, List<String> warnings) {
+    private static List<String> ownDamage(OpenLocation opened, Disk disk, ScrubResult result, List<String> warnings) {
         Set<BytePath> own = new HashSet<>();
         try {
             PathFinder paths = new PathFinder(disk);
-            for (long id : idsIn(place)) {
+            for (long id : idsIn(opened)) {
                 paths.ofSubvolume(id).ifPresent(own::add);
             }
         } catch (IOException e) {
@@ -109,14 +128,16 @@ final class LocalDisk {
                 .toList();
     }
 
-    static Map<Long, Long> exclusiveSizes(OpenLocation place) throws IOException {
-        try (Disk disk = place.openDisk()) {
-            return ExclusiveSizes.of(disk, idsIn(place));
+    @Override
+    public Map<Long, Long> exclusiveSizes() throws IOException {
+        try (OpenLocation opened = location.open(PathResolver.Use.READ);
+                Disk disk = opened.openDisk()) {
+            return ExclusiveSizes.of(disk, idsIn(opened));
         }
     }
 
-    private static List<Long> idsIn(OpenLocation place) throws IOException {
-        return place.list().subvolumes().stream()
+    private static List<Long> idsIn(OpenLocation opened) throws IOException {
+        return opened.list().subvolumes().stream()
                 .map(listed -> listed.subvolume().id())
                 .toList();
     }

@@ -26,7 +26,7 @@ import java.util.List;
 /** A directory on a mounted btrfs. It owns the descriptor. */
 public record MountedDirectory(Fd fd, HostPath path) implements SnapshotDirectory {
     /**
-     * The place that a located directory is. A read-only subvolume is one snapshot, and its siblings are in reach if the
+     * Opens a located directory as a location. A read-only subvolume is one snapshot, and its siblings are in reach if the
      * directory above is.
      */
     public static OpenLocation open(Fd located, HostPath path, boolean mayClimb) throws IOException {

@@ -23,7 +23,7 @@ import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** A location, open for one operation. Closing it closes all that it has opened. */
+/** Finds, lists and opens the snapshots at a location, for one operation. Closing it closes all that it has opened. */
 public final class OpenLocation implements Closeable {
     private final SnapshotDirectory directory;
     private final @Nullable Name only;

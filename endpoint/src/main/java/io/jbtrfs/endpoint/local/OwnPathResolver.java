@@ -10,7 +10,7 @@ import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.util.Optional;
 
-/** Paths as this machine's own user means them. */
+/** Opens paths as this machine's own user means them. */
 public record OwnPathResolver(ImageOptions images) implements PathResolver {
     @Override
     public Optional<OpenLocation> open(HostPath path, Use use) throws IOException {

@@ -6,7 +6,7 @@ import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.util.Optional;
 
-/** Turns paths into open places: freely for this machine's own user, or under confinement for a client. */
+/** Turns paths into open locations: freely for this machine's own user, or under confinement for a client. */
 public interface PathResolver {
     enum Use {
         READ,

@@ -16,7 +16,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 
-/** Directories on any filesystem, for {@code --plain}. */
+/** Opens directories on any filesystem, for {@code --plain}. */
 public final class PlainPathResolver implements PathResolver {
     @Override
     public Optional<OpenLocation> open(HostPath path, Use use) throws IOException {

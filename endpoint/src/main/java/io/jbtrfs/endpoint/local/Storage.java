@@ -8,6 +8,8 @@ import io.jbtrfs.kernel.snapshot.KernelSnapshot;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Stat;
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Snapshot;
@@ -55,7 +57,10 @@ public final class Storage implements Closeable {
             return opened.add(KernelVolume.open(directory, reach));
         } catch (ErrnoException e) {
             throw e.is(Errno.ENOTDIR)
-                    ? new IOException(e.getMessage() + ", nor a btrfs image; 'jbtrfs image create' makes one", e)
+                    ? new AdvisedException(
+                            "cannot open '" + directory + "': Not a directory, nor a btrfs image",
+                            e,
+                            new Advice.Always("'jbtrfs image create' makes one"))
                     : e;
         }
     }
@@ -69,7 +74,10 @@ public final class Storage implements Closeable {
 
     public Volume plainVolume(HostPath directory) throws IOException {
         if (ImagePath.of(directory).isPresent()) {
-            throw new IOException("'" + directory + "' is in a btrfs image, which takes subvolumes; leave out --plain");
+            throw new AdvisedException(
+                    "'" + directory + "' is in a btrfs image, which takes subvolumes",
+                    null,
+                    new Advice.WithOption("plain", "leave out %s"));
         }
         return opened.add(PlainVolume.open(directory));
     }

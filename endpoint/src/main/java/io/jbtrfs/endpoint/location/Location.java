@@ -20,10 +20,27 @@ public sealed interface Location {
     default Traits traits() {
         return switch (this) {
             case Local _ -> Traits.LOCAL;
-            case Ssh _, Tls _ -> Traits.REMOTE;
+            case Ssh _ -> Traits.SSH;
+            case Tls _ -> Traits.TLS;
             case Archive _ -> Traits.ARCHIVE;
             case S3 _ -> Traits.BUCKET;
         };
+    }
+
+    /** Two locations with the same machine and path are the same directory. For a remote one, this is its host. */
+    default String machine() {
+        return switch (this) {
+            case Local _ -> "";
+            case Ssh ssh -> ssh.host();
+            case Tls tls -> tls.host();
+            case Archive _ -> "archive:";
+            case S3 s3 -> "s3://" + s3.bucket();
+        };
+    }
+
+    /** Whether its path is one of this machine's. */
+    default boolean isOnThisMachine() {
+        return this instanceof Local || this instanceof Archive;
     }
 
     default Location resolve(BytePath below) {

@@ -1,9 +1,9 @@
 package io.jbtrfs.it.archive;
 
-import static io.jbtrfs.it.archive.Transfer.announce;
-import static io.jbtrfs.it.archive.Transfer.chunks;
-import static io.jbtrfs.it.archive.Transfer.names;
-import static io.jbtrfs.it.archive.Transfer.path;
+import static io.jbtrfs.it.endpoint.Transfer.announce;
+import static io.jbtrfs.it.endpoint.Transfer.chunks;
+import static io.jbtrfs.it.endpoint.Transfer.names;
+import static io.jbtrfs.it.endpoint.Transfer.path;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -14,6 +14,8 @@ import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.endpoint.facet.SelfCheckReport;
 import io.jbtrfs.endpoint.location.ArchiveOptions;
 import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.it.endpoint.EndpointContract;
+import io.jbtrfs.it.endpoint.Transfer;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.History;

@@ -2,6 +2,7 @@ package io.jbtrfs.it.archive;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.it.endpoint.Transfer;
 import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Trees;
 import java.io.IOException;
@@ -10,7 +11,7 @@ import org.junit.jupiter.api.Test;
 
 class DirectoryContractTest extends ArchiveContract {
     @Override
-    Opener emptyLocation(Lab lab) throws IOException {
+    protected Opener emptyLocation(Lab lab) throws IOException {
         files = lab.directory();
         return below -> archive("archive:" + files + below, null);
     }

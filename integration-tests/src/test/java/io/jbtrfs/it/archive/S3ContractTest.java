@@ -1,8 +1,8 @@
 package io.jbtrfs.it.archive;
 
-import static io.jbtrfs.it.archive.Transfer.announce;
-import static io.jbtrfs.it.archive.Transfer.chunks;
-import static io.jbtrfs.it.archive.Transfer.names;
+import static io.jbtrfs.it.endpoint.Transfer.announce;
+import static io.jbtrfs.it.endpoint.Transfer.chunks;
+import static io.jbtrfs.it.endpoint.Transfer.names;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,6 +12,7 @@ import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.endpoint.UnreachableException;
 import io.jbtrfs.endpoint.facet.SelfCheckReport;
 import io.jbtrfs.it.archive.FaultyProxy.Fault;
+import io.jbtrfs.it.endpoint.Transfer;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.History;
@@ -51,7 +52,7 @@ class S3ContractTest extends ArchiveContract {
     }
 
     @Override
-    Opener emptyLocation(Lab lab) throws IOException {
+    protected Opener emptyLocation(Lab lab) throws IOException {
         String prefix = "machines/" + UUID.randomUUID();
         location = "s3://" + S3Server.BUCKET + "/" + prefix;
         files = S3Server.get().files(prefix);

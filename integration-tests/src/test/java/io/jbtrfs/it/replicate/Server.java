@@ -89,7 +89,7 @@ public final class Server implements Closeable {
     }
 
     /** Goes past the checks that the commands make before they ask. */
-    Endpoint connect(Keys client, Path path) throws IOException {
+    public Endpoint connect(Keys client, Path path) throws IOException {
         return EndpointFactory.open(
                 Location.parse(Bytes.of(location(path))),
                 new ConnectOptions(

@@ -111,10 +111,10 @@ final class ConfigurationReader {
             return Optional.empty();
         }
         requireKeys(section, "location", place, settings);
-        if (section.has("recipient") && !place.location().traits().entriesNeedParents()) {
+        if (section.has("recipient") && !place.location().traits().encrypts()) {
             section.reject("recipient", "only archive: and s3:// locations are encrypted");
         }
-        if (section.has("scrub-every") && place.location().traits().entriesNeedParents()) {
+        if (section.has("scrub-every") && !place.location().traits().hasDisk()) {
             section.reject("scrub-every", "an archive cannot be scrubbed; 'verify = true' checks it");
         }
         return Optional.of(new Target(
@@ -172,7 +172,7 @@ final class ConfigurationReader {
         ConnectOptions connection = settings.options().connection();
         boolean lacking = (connection.key() == null && !section.has("key"))
                 || (connection.serverKey() == null && !section.has("server-key"));
-        if (place.location() instanceof Location.Tls && lacking) {
+        if (place.location().traits().needsKeys() && lacking) {
             section.reject(key, "a jbtrfs:// location needs 'key' and 'server-key'");
         }
     }

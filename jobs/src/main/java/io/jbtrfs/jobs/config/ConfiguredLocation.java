@@ -12,7 +12,7 @@ import java.util.Optional;
 public record ConfiguredLocation(Location location, String origin) {
     /** Whether it is the same directory, as far as that shows without asking another machine. */
     public boolean isSame(ConfiguredLocation other) {
-        if (isOnThisMachine()) {
+        if (location.isOnThisMachine()) {
             return isOnMachineOf(other) && HostFiles.isSame(location.path(), other.location.path());
         }
         return isOnMachineOf(other) && location.path().equals(other.location.path());
@@ -20,27 +20,13 @@ public record ConfiguredLocation(Location location, String origin) {
 
     /** For a path on this machine that does not exist, a message with its line and the nearest that does. */
     public Optional<String> whyMissing() {
-        if (!isOnThisMachine() || HostFiles.mayExist(location.path())) {
+        if (!location.isOnThisMachine() || HostFiles.mayExist(location.path())) {
             return Optional.empty();
         }
         return Optional.of(origin + ": '" + location + "' does not exist" + Problems.suggestion(location.path()));
     }
 
-    private boolean isOnThisMachine() {
-        return location instanceof Location.Local || location instanceof Location.Archive;
-    }
-
     boolean isOnMachineOf(ConfiguredLocation other) {
-        return machine(location).equalsIgnoreCase(machine(other.location));
-    }
-
-    private static String machine(Location location) {
-        return switch (location) {
-            case Location.Local _ -> "";
-            case Location.Ssh ssh -> ssh.host();
-            case Location.Tls tls -> tls.host();
-            case Location.Archive _ -> "archive:";
-            case Location.S3 s3 -> "s3://" + s3.bucket();
-        };
+        return location.machine().equalsIgnoreCase(other.location.machine());
     }
 }

@@ -6,6 +6,9 @@ import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.UnreachableException;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.linux.Fd;
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.settings.BadSettingException;
 import io.jbtrfs.settings.ShellWords;
@@ -22,7 +25,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.regex.Pattern;
 
-/** The system's ssh, with {@code jbtrfs serve --stdio} at its far end. */
+/** Carries a link through the system's ssh, with {@code jbtrfs serve --stdio} at its far end. */
 public final class SshLink implements Duplex {
     private static final int PIECE_SIZE = 64 * 1024;
     private static final int MOST_ERROR_TEXT = 2000;
@@ -45,16 +48,31 @@ public final class SshLink implements Duplex {
         this.errorReader = Thread.ofPlatform().daemon().name("ssh errors").unstarted(this::keepLastErrors);
     }
 
-    public static SshLink connect(Location.Ssh location, ConnectOptions options) throws IOException {
+    public static Dialer dialer(Location.Ssh location, ConnectOptions options) {
+        return new Dialer() {
+            @Override
+            public Duplex dial() throws IOException {
+                return connect(location, options);
+            }
+
+            @Override
+            public boolean mayPrompt() throws IOException {
+                return Fd.standardInput().isTerminal();
+            }
+        };
+    }
+
+    private static SshLink connect(Location.Ssh location, ConnectOptions options) throws IOException {
         List<String> command = command(location, options);
         SshLink link;
         try {
             link = new SshLink(location, new ProcessBuilder(command).start());
         } catch (IOException e) {
-            throw new IOException(
-                    "cannot run '" + ByteText.printable(command.getFirst()) + "' for '" + location
-                            + "'; install ssh, or name another program with --ssh-command",
-                    e);
+            throw new AdvisedException(
+                    "cannot run '" + ByteText.printable(command.getFirst()) + "' for '" + location + "'",
+                    e,
+                    new Advice.Always("install ssh"),
+                    new Advice.WithOption("ssh-command", "name another program with %s"));
         }
         link.errorReader.start();
         return link;
@@ -128,7 +146,11 @@ public final class SshLink implements Duplex {
             case SSH_FAILED ->
                 REFUSAL.matcher(words).find() ? new RefusedException(message) : new UnreachableException(message, lost);
             case COMMAND_NOT_FOUND ->
-                new IOException(message + "; install jbtrfs there, or give its path with --remote-command", lost);
+                new AdvisedException(
+                        message,
+                        lost,
+                        new Advice.Always("install jbtrfs there"),
+                        new Advice.WithOption("remote-command", "give its path with %s"));
             default ->
                 process.exitValue() > 128 ? new UnreachableException(message, lost) : new IOException(message, lost);
         };

@@ -6,6 +6,7 @@ import io.jbtrfs.endpoint.UnreachableException;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Fingerprint;
 import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.model.Advice;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.settings.BadSettingException;
 import io.jbtrfs.transport.protocol.Duplex;
@@ -29,7 +30,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** Dials a jbtrfs:// location. */
-public final class TlsClient implements RemoteEndpoint.Dialer {
+public final class TlsClient implements Dialer {
     private static final Duration PATIENCE = Duration.ofSeconds(25);
 
     private final Location.Tls location;
@@ -73,8 +74,9 @@ public final class TlsClient implements RemoteEndpoint.Dialer {
         }
         Fingerprint offered = shown.get();
         if (offered != null && !offered.equals(serverKey)) {
-            throw new RefusedException("the server at '" + location + "' has the key " + offered + ", not " + serverKey
-                    + "; if its key was changed on purpose, update --server-key");
+            throw new RefusedException(
+                    "the server at '" + location + "' has the key " + offered + ", not " + serverKey,
+                    new Advice.WithOption("server-key", "if its key was changed on purpose, update %s"));
         }
         throw new UnreachableException("cannot reach '" + location + "': " + WireFailures.words(failure), failure);
     }

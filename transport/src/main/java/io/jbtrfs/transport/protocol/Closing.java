@@ -3,6 +3,7 @@ package io.jbtrfs.transport.protocol;
 import java.io.Closeable;
 import java.io.IOException;
 
+/** Closes what is being abandoned. */
 public final class Closing {
     private Closing() {}
 

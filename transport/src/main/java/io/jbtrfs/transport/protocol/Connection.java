@@ -21,7 +21,7 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Frames over a link, for client and server alike. Threads of its own read and send keepalives, so that both go on
+ * Sends and takes frames over a link, for client and server alike. Threads of its own read and send keepalives, so that both go on
  * while the caller plans or syncs.
  */
 public final class Connection implements Closeable {

@@ -6,7 +6,7 @@ import io.jbtrfs.transport.wire.Wire;
 import java.time.Instant;
 import java.util.List;
 
-/** The messages about an endpoint's disk, in both directions. */
+/** Converts the messages about an endpoint's disk, in both directions. */
 public final class DiskWire {
     private DiskWire() {}
 

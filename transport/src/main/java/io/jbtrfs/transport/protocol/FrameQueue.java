@@ -6,7 +6,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
-/** The few frames that were read and not yet taken. When it is full, the link itself holds the sender back. */
+/** Holds the few frames that were read and not yet taken. When it is full, the link itself holds the sender back. */
 final class FrameQueue {
     private static final int CAPACITY = 3;
 

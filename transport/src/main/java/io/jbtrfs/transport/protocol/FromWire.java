@@ -27,7 +27,7 @@ import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Protocol messages as our records. Nothing in them is trusted before it has passed through here. */
+/** Turns protocol messages into our records. Nothing in them is trusted before it has passed through here. */
 public final class FromWire {
     private static final int MAX_CLONE_SOURCES = 64;
 

@@ -11,7 +11,7 @@ import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The stream that is arriving on a connection. Frames are handed on only once the token after them is here, so that a
+ * Reads the stream that is arriving on a connection. Frames are handed on only once the token after them is here, so that a
  * stream that breaks off ends where a checkpoint can be made.
  */
 public final class IncomingStream implements StreamChunks {

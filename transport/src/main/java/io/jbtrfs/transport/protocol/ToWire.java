@@ -23,7 +23,7 @@ import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Our records as protocol messages. */
+/** Turns our records into protocol messages. */
 public final class ToWire {
     private ToWire() {}
 

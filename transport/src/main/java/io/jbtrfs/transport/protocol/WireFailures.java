@@ -4,6 +4,7 @@ import io.jbtrfs.endpoint.MissingLocationException;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.image.ImageLockedException;
 import io.jbtrfs.model.ByteText;
+import io.jbtrfs.model.FailureText;
 import io.jbtrfs.model.NameTakenException;
 import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.transport.wire.Wire;
@@ -23,8 +24,7 @@ public final class WireFailures {
             case NameTakenException _ -> Wire.Failure.Kind.NAME_TAKEN;
             default -> Wire.Failure.Kind.OTHER;
         };
-        // That advice is about an option which a client cannot give the server.
-        return message(kind, words(failure).replace(", or raise --lock-timeout", ""));
+        return message(kind, words(failure));
     }
 
     public static Wire.Message message(Wire.Failure.Kind kind, String words) {
@@ -44,9 +44,9 @@ public final class WireFailures {
         };
     }
 
+    /** The failure as the other side or a log gets it, and so with no advice about this side's options. */
     public static String words(Exception failure) {
-        String message = failure.getMessage();
-        return tame(failure instanceof IOException && message != null ? message : "internal error: " + failure);
+        return tame(FailureText.of(failure, FailureText.Reader.REMOTE));
     }
 
     /** One printable line of bounded length. */

@@ -27,7 +27,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Paths as a client may use them: walked name by name from descriptors, and never out of its grant. */
+/** Opens a client's paths name by name from descriptors, so that none leads out of its grant. */
 record ConfinedPathResolver(Grant grant) implements PathResolver {
     /** Short, because a client hears nothing while the server waits. It is told why, and tries again. */
     private static final ImageOptions IMAGES = ImageOptions.READ.withLockTimeout(Duration.ofMinutes(2));

@@ -10,7 +10,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** The clients file, kept current, so that a key can be added or revoked without stopping other clients' transfers. */
+/** Reads the clients file again whenever it changes, so that a key can be added or revoked without stopping other clients' transfers. */
 final class KnownClients {
     private static final Duration INTERVAL = Duration.ofMillis(400);
 

@@ -14,7 +14,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.ReadableByteChannel;
 
-/** This process's standard input and output. Closing a file channel wakes the threads that wait in it. */
+/** Carries a link over this process's standard input and output. Closing a file channel wakes the threads that wait in it. */
 final class StdioLink implements Duplex, ReadableByteChannel {
     private static final int PIPE_SIZE = 1 << 20;
 

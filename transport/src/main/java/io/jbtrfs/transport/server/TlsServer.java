@@ -157,7 +157,7 @@ public final class TlsServer implements Closeable {
                 session.stop();
             }
             session.run();
-        } catch (IOException e) {
+        } catch (IOException | RuntimeException e) {
             clientLog.accept(WireFailures.words(e));
         } finally {
             sessions.remove(session);

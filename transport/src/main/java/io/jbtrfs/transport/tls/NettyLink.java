@@ -21,7 +21,7 @@ import java.util.Locale;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
-/** A TLS channel as a blocking link. The event loop only ever hands buffers over, and stops reading when they pile up. */
+/** Makes a TLS channel into a blocking link. The event loop only ever hands buffers over, and stops reading when they pile up. */
 public final class NettyLink extends ChannelInboundHandlerAdapter implements Duplex {
     private static final int MOST_UNREAD = 2 * Frames.MAX_PAYLOAD;
 

@@ -32,7 +32,7 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import javax.net.ssl.SSLException;
 
-/** Netty as client and server share it: epoll and BoringSSL, or the JDK's own where those libraries cannot load. */
+/** Sets up Netty for client and server, with epoll and BoringSSL, or the JDK's own where those libraries cannot load. */
 public final class Network {
     /** Held, because a logger that nobody holds forgets its level. */
     private static final Logger NETTY_LOG = Logger.getLogger("io.netty");

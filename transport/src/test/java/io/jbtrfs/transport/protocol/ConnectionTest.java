@@ -37,26 +37,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 class ConnectionTest {
     private static final Connection.Limits LIMITS = new Connection.Limits(1 << 20, Duration.ofMinutes(1), null);
 
-    private record Pipes(Pipe.SourceChannel in, Pipe.SinkChannel out) implements Duplex {
-        @Override
-        public int read(ByteBuffer into) throws IOException {
-            return in.read(into);
-        }
-
-        @Override
-        public void write(ByteBuffer head, ByteBuffer body) throws IOException {
-            while (head.hasRemaining() || body.hasRemaining()) {
-                out.write(new ByteBuffer[] {head, body});
-            }
-        }
-
-        @Override
-        public void abort() {
-            Closing.quietly(in);
-            Closing.quietly(out);
-        }
-    }
-
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private Pipes near;
     private Pipes far;

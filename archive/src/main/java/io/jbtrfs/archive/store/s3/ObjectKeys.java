@@ -7,7 +7,7 @@ import java.util.HexFormat;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** File names are bytes, and keys are UTF-8 that has to pass through XML. What would not survive becomes %XX. */
+/** Maps file names to object keys and back. Names are bytes, and keys are UTF-8 that has to pass through XML. What would not survive becomes %XX. */
 final class ObjectKeys {
     private static final String ESCAPED_BYTE = "[0189A-F][0-9A-F]|7F|25";
     private static final Pattern UNSAFE =

@@ -1,6 +1,6 @@
 package io.jbtrfs.archive.store.s3;
 
-/** How large the parts of an upload are. A part is held in memory until it has arrived, and S3 takes 10,000. */
+/** Decides how large the parts of an upload are. A part is held in memory until it has arrived, and S3 takes 10,000. */
 record PartSizes(int usual) {
     static final int MAX_PARTS = 10_000;
 

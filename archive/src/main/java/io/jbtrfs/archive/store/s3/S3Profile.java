@@ -21,7 +21,7 @@ import software.amazon.awssdk.auth.credentials.AwsSessionCredentials;
 import software.amazon.awssdk.profiles.ProfileFile;
 
 /**
- * Keys and region, from the environment or the profile files. The SDK's providers are not used: even the one for
+ * Reads keys and region from the environment or the profile files. The SDK's providers are not used: even the one for
  * profiles can be told to ask a metadata service, or to run a program.
  */
 final class S3Profile {

@@ -1,13 +1,13 @@
-package io.jbtrfs.it.archive;
+package io.jbtrfs.it.endpoint;
 
-import static io.jbtrfs.it.archive.Transfer.announce;
-import static io.jbtrfs.it.archive.Transfer.chunks;
-import static io.jbtrfs.it.archive.Transfer.find;
-import static io.jbtrfs.it.archive.Transfer.local;
-import static io.jbtrfs.it.archive.Transfer.names;
-import static io.jbtrfs.it.archive.Transfer.path;
-import static io.jbtrfs.it.archive.Transfer.request;
-import static io.jbtrfs.it.archive.Transfer.stream;
+import static io.jbtrfs.it.endpoint.Transfer.announce;
+import static io.jbtrfs.it.endpoint.Transfer.chunks;
+import static io.jbtrfs.it.endpoint.Transfer.find;
+import static io.jbtrfs.it.endpoint.Transfer.local;
+import static io.jbtrfs.it.endpoint.Transfer.names;
+import static io.jbtrfs.it.endpoint.Transfer.path;
+import static io.jbtrfs.it.endpoint.Transfer.request;
+import static io.jbtrfs.it.endpoint.Transfer.stream;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -43,26 +43,26 @@ import org.junit.jupiter.api.TestInstance;
 /** What replication and pruning rely on in every {@link Endpoint}. */
 @KernelTest
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
-abstract class EndpointContract {
-    Mount disk;
-    History history;
-    Endpoint source;
-    Endpoint endpoint;
-    byte[] full;
-    byte[] incremental;
+public abstract class EndpointContract {
+    protected Mount disk;
+    protected History history;
+    protected Endpoint source;
+    protected Endpoint endpoint;
+    protected byte[] full;
+    protected byte[] incremental;
     private final List<UUID> uuids = new ArrayList<>();
     private Opener place;
     private Lab lab;
 
-    interface Opener {
+    protected interface Opener {
         /** Each call gives another connection to the same place. */
         Endpoint open(String below) throws IOException;
     }
 
-    abstract Opener emptyLocation(Lab lab) throws IOException;
+    protected abstract Opener emptyLocation(Lab lab) throws IOException;
 
     @BeforeAll
-    void makeHistory(Lab shared) throws IOException {
+    protected void makeHistory(Lab shared) throws IOException {
         disk = shared.btrfs("compress=zstd");
         history = History.random(disk.directory("source"), 9, 3, 25);
         source = shared.keep(local(history.directory()));
@@ -74,26 +74,26 @@ abstract class EndpointContract {
     }
 
     @BeforeEach
-    void open(Lab own) throws IOException {
+    protected void open(Lab own) throws IOException {
         lab = own;
         place = emptyLocation(own);
         endpoint = another("");
     }
 
-    Endpoint another(String below) throws IOException {
+    protected Endpoint another(String below) throws IOException {
         return lab.keep(place.open(below));
     }
 
-    UUID uuid(int snapshot) {
+    protected UUID uuid(int snapshot) {
         return uuids.get(snapshot - 1);
     }
 
-    Path emptyDirectory() throws IOException {
+    protected Path emptyDirectory() throws IOException {
         return Files.createTempDirectory(disk.path(), "target");
     }
 
     @Test
-    void givesBackWhatItReceived() throws IOException {
+    protected void givesBackWhatItReceived() throws IOException {
         assertThat(names(endpoint)).isEmpty();
         Transfer.replicate(source, endpoint);
 
@@ -113,7 +113,7 @@ abstract class EndpointContract {
     }
 
     @Test
-    void aLocationMayNameOneSnapshot() throws IOException {
+    protected void aLocationMayNameOneSnapshot() throws IOException {
         endpoint.receive(announce("snap.1", uuid(1)), chunks(full));
         endpoint.receive(announce("snap.2", uuid(2)), chunks(incremental));
 
@@ -125,7 +125,7 @@ abstract class EndpointContract {
     }
 
     @Test
-    void sendsUnderTheNameAskedForAndAsMuchAsEstimated() throws IOException {
+    protected void sendsUnderTheNameAskedForAndAsMuchAsEstimated() throws IOException {
         endpoint.receive(announce("snap.1", uuid(1)), chunks(full));
         SendRequest request = request("snap.1", null, "other");
         byte[] sent = stream(endpoint, request);
@@ -137,7 +137,7 @@ abstract class EndpointContract {
     }
 
     @Test
-    void namesAreBytes() throws IOException {
+    protected void namesAreBytes() throws IOException {
         String name = "a b+c%0A&<é>\n\udcff";
         endpoint.receive(announce(name, uuid(1)), chunks(stream(source, request("snap.1", null, name))));
 
@@ -148,7 +148,7 @@ abstract class EndpointContract {
     }
 
     @Test
-    void aBadStreamLeavesNothing() throws IOException {
+    protected void aBadStreamLeavesNothing() throws IOException {
         byte[] flipped = full.clone();
         flipped[full.length / 2] ^= 1;
         byte[] withoutEnd = Arrays.copyOf(full, full.length - 10);
@@ -170,7 +170,7 @@ abstract class EndpointContract {
     }
 
     @Test
-    void refusesWhatWasNotAnnouncedOrLacksItsParent() throws IOException {
+    protected void refusesWhatWasNotAnnouncedOrLacksItsParent() throws IOException {
         assertThatThrownBy(() -> endpoint.receive(announce("snap.1", uuid(2)), chunks(full)))
                 .hasMessageContaining("was announced");
         assertThatThrownBy(() -> endpoint.receive(announce("other", uuid(1)), chunks(full)))
@@ -183,7 +183,7 @@ abstract class EndpointContract {
     }
 
     @Test
-    void ofTwoWritersTheFirstToFinishKeepsTheName() throws IOException {
+    protected void ofTwoWritersTheFirstToFinishKeepsTheName() throws IOException {
         byte[] rivals = stream(source, request("snap.2", null, "snap.1"));
         Iterator<byte[]> end =
                 List.of(Arrays.copyOfRange(full, full.length - 10, full.length)).iterator();
@@ -206,7 +206,7 @@ abstract class EndpointContract {
     }
 
     @Test
-    void deletesOnlyWhatItIsAskedTo() throws IOException {
+    protected void deletesOnlyWhatItIsAskedTo() throws IOException {
         endpoint.receive(announce("snap.1", uuid(1)), chunks(full));
         endpoint.receive(announce("snap.2", uuid(2)), chunks(incremental));
 
@@ -215,5 +215,20 @@ abstract class EndpointContract {
         assertThatThrownBy(() -> endpoint.delete(path("snap.2"))).hasMessageContaining("there is no snapshot");
         assertThatThrownBy(() -> stream(endpoint, request("snap.2", null, "x")))
                 .hasMessageContaining("there is no snapshot");
+    }
+
+    @Test
+    protected void offersTheFacetsThatItsTraitsPromise() {
+        assertThat(endpoint.disk().isPresent()).isEqualTo(endpoint.traits().hasDisk());
+        assertThat(endpoint.selfCheck().isPresent()).isEqualTo(endpoint.traits().checksItself());
+    }
+
+    @Test
+    protected void saysWhetherAnEntryNeedsItsParent() throws IOException {
+        endpoint.receive(announce("snap.1", uuid(1)), chunks(full));
+        endpoint.receive(announce("snap.2", uuid(2)), chunks(incremental));
+        assertThat(find(endpoint, "snap.1").stored().parentUuid()).isNull();
+        assertThat(find(endpoint, "snap.2").stored().parentUuid())
+                .isEqualTo(endpoint.traits().entriesNeedParents() ? uuid(1) : null);
     }
 }

@@ -1,4 +1,4 @@
-package io.jbtrfs.it.archive;
+package io.jbtrfs.it.endpoint;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -28,36 +28,36 @@ import java.util.List;
 import java.util.UUID;
 
 /** Moves snapshots between endpoints by hand, to get in between. */
-final class Transfer {
+public final class Transfer {
     private Transfer() {}
 
-    static Endpoint local(Path directory) throws IOException {
+    public static Endpoint local(Path directory) throws IOException {
         return EndpointFactory.open(new Location.Local(HostPath.of(directory.toString())), ConnectOptions.DEFAULT);
     }
 
-    static BytePath path(String name) {
+    public static BytePath path(String name) {
         return BytePath.of(Name.of(name));
     }
 
-    static ListedSubvolume find(Endpoint endpoint, String name) throws IOException {
+    public static ListedSubvolume find(Endpoint endpoint, String name) throws IOException {
         return endpoint.list().subvolumes().stream()
                 .filter(one -> one.path().equals(path(name)))
                 .findFirst()
                 .orElseThrow();
     }
 
-    static List<String> names(Endpoint endpoint) throws IOException {
+    public static List<String> names(Endpoint endpoint) throws IOException {
         return endpoint.list().subvolumes().stream()
                 .map(one -> one.path().bytes().toLosslessText())
                 .toList();
     }
 
-    static SendRequest request(String snapshot, String parent, String as) {
+    public static SendRequest request(String snapshot, String parent, String as) {
         return new SendRequest(
                 path(snapshot), parent == null ? null : path(parent), List.of(), Name.of(as), true, null);
     }
 
-    static byte[] stream(Endpoint source, SendRequest request) throws IOException {
+    public static byte[] stream(Endpoint source, SendRequest request) throws IOException {
         ByteArrayOutputStream all = new ByteArrayOutputStream();
         try (OutgoingStream stream = source.send(request)) {
             for (StreamChunks.Chunk chunk; (chunk = stream.next()) != null; ) {
@@ -68,20 +68,20 @@ final class Transfer {
     }
 
     /** The bytes, and then whatever the last step gives. */
-    static StreamChunks chunks(byte[] bytes, StreamChunks last) {
+    public static StreamChunks chunks(byte[] bytes, StreamChunks last) {
         Iterator<byte[]> first = List.of(bytes).iterator();
         return () -> first.hasNext() ? new StreamChunks.Chunk(ByteBuffer.wrap(first.next()), null) : last.next();
     }
 
-    static StreamChunks chunks(byte[] bytes) {
+    public static StreamChunks chunks(byte[] bytes) {
         return chunks(bytes, () -> null);
     }
 
-    static ReceiveRequest announce(String name, UUID uuid) {
+    public static ReceiveRequest announce(String name, UUID uuid) {
         return new ReceiveRequest(Name.of(name), uuid, true, null);
     }
 
-    static void replicate(Endpoint source, Endpoint target) throws IOException {
+    public static void replicate(Endpoint source, Endpoint target) throws IOException {
         ReplicateOptions once = new ReplicateOptions(ConnectOptions.DEFAULT, true, 0);
         assertThat(new Replication(source, target, once)
                         .run(Selection.ALL, ReplicationListener.NONE)

@@ -1,17 +1,12 @@
-package io.jbtrfs.transport.client;
+package io.jbtrfs.endpoint.location;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.jbtrfs.endpoint.location.ConnectOptions;
-import io.jbtrfs.endpoint.location.Location;
-import io.jbtrfs.endpoint.location.WireCompression;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.settings.BadSettingException;
-import io.jbtrfs.settings.ShellWords;
 import java.io.IOException;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -57,26 +52,5 @@ class LocationTest {
     @Test
     void suggestsAScheme() {
         assertThatThrownBy(() -> parse("btrfs://nas/x")).hasMessageContaining("did you mean 'jbtrfs'?");
-    }
-
-    @Test
-    void keepsThePathOffSshsCommandLine() throws IOException {
-        ConnectOptions options = new ConnectOptions(
-                "ssh -i 'my key' -o \"A=b c\" x\\ y", "sudo jbtrfs", null, null, WireCompression.AUTO, 0, List.of());
-        assertThat(SshLink.command((Location.Ssh) parse("ssh://me@nas:2222/$(reboot)"), options))
-                .containsExactly(
-                        "ssh",
-                        "-i",
-                        "my key",
-                        "-o",
-                        "A=b c",
-                        "x y",
-                        "-l",
-                        "me",
-                        "-p",
-                        "2222",
-                        "nas",
-                        "sudo jbtrfs serve --stdio --root / --access full");
-        assertThatThrownBy(() -> ShellWords.split("ssh 'open")).hasMessageContaining("inside a quote");
     }
 }
