@@ -1,4 +1,5 @@
 package io.jbtrfs.image;
+import io.jbtrfs.model.WorkspaceLayout;
 
 import io.jbtrfs.image.cow.DeletedTreeCleaner;
 import io.jbtrfs.image.cow.Roots;
@@ -292,7 +293,7 @@ final class ImageDraft implements Draft {
             files.settle();
             Tree copy = new Roots(transaction).snapshot(tree, SharedImageState.now());
             copy.item().setParentUuid(tree.item().parentUuid());
-            Name key = workspace != null ? workspace : Workspaces.freshName();
+            Name key = workspace != null ? workspace : WorkspaceLayout.freshName();
             new Workspaces(session, destination)
                     .save(transaction, new PartialTransfer(key, identity, token), copy.id());
             workspace = key;

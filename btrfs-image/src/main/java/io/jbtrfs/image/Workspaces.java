@@ -1,4 +1,5 @@
 package io.jbtrfs.image;
+import io.jbtrfs.model.WorkspaceLayout;
 
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.image.disk.DataReader;
@@ -24,14 +25,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 
-/**
- * The hidden directories that hold checkpoints. They are laid out as on a mounted filesystem, so that either side can go
- * on with the other's: a subvolume {@code checkpoint-N}, and a file {@code state-N}.
- */
+/** Reads and writes the hidden directories of an image that hold checkpoints, as {@link WorkspaceLayout} names them. */
 final class Workspaces {
-    private static final String CHECKPOINT = "checkpoint-";
-    private static final String STATE = "state-";
-    private static final String WORKSPACE_NAME = "\\.jbtrfs-draft-[0-9a-f]{16}(-ready)?";
     private static final int LARGEST_STATE = 65_536;
 
     private final SharedImageState session;
@@ -42,17 +37,12 @@ final class Workspaces {
         this.destination = destination;
     }
 
-    static Name freshName() {
-        return Name.reserved("draft-"
-                + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong()));
-    }
-
     private List<Name> all() throws IOException {
         List<Name> names = new ArrayList<>();
         Optional<Namespace.InodeId> directory = destination.find();
         for (Name name :
                 directory.isEmpty() ? List.<Name>of() : session.namespace().names(directory.get())) {
-            if (name.isReserved() && name.toString().matches(WORKSPACE_NAME)) {
+            if (WorkspaceLayout.isWorkspaceOrReady(name)) {
                 names.add(name);
             }
         }
@@ -79,14 +69,14 @@ final class Workspaces {
         if (directory == null || number == 0) {
             return Optional.empty();
         }
-        PartialTransfer partial = PartialTransfer.decode(workspace, read(inside(directory, STATE + number)));
+        PartialTransfer partial = PartialTransfer.decode(workspace, read(inside(directory, WorkspaceLayout.state(number))));
         return destination.contains(partial.identity().name()) ? Optional.empty() : Optional.of(partial);
     }
 
     /** The subvolume that holds a partial transfer's contents. */
     long checkpointOf(Name workspace) throws IOException {
         Namespace.InodeId directory = destination.find(workspace).orElseThrow();
-        Namespace.InodeId checkpoint = inside(directory, CHECKPOINT + lastCheckpoint(directory));
+        Namespace.InodeId checkpoint = inside(directory, WorkspaceLayout.checkpoint(lastCheckpoint(directory)));
         if (!checkpoint.isSubvolume()) {
             throw new IllegalChangeException(
                     "the checkpoint in '" + destination.location().resolve(workspace) + "' is no subvolume");
@@ -101,8 +91,8 @@ final class Workspaces {
         DirectoryEditor editor = existing == null
                 ? destination.edit(transaction).createDirectory(state.key(), 0700)
                 : empty(transaction, existing);
-        editor.createFile(Name.of(STATE + number), state.encode());
-        editor.linkSubvolume(Name.of(CHECKPOINT + number), tree);
+        editor.createFile(WorkspaceLayout.state(number), state.encode());
+        editor.linkSubvolume(WorkspaceLayout.checkpoint(number), tree);
     }
 
     /** Its subvolumes become garbage. */
@@ -171,18 +161,12 @@ final class Workspaces {
     }
 
     private long lastCheckpoint(Namespace.InodeId directory) throws IOException {
-        long last = 0;
-        for (Name name : session.namespace().names(directory)) {
-            if (name.toString().matches(CHECKPOINT + "[0-9]{1,18}")) {
-                last = Math.max(last, Long.parseLong(name.toString().substring(CHECKPOINT.length())));
-            }
-        }
-        return last;
+        return WorkspaceLayout.lastCheckpoint(session.namespace().names(directory));
     }
 
-    private Namespace.InodeId inside(Namespace.InodeId directory, String name) throws IOException {
+    private Namespace.InodeId inside(Namespace.InodeId directory, Name name) throws IOException {
         return session.namespace()
-                .step(directory, Name.of(name))
+                .step(directory, name)
                 .orElseThrow(() ->
                         new DamagedException("a partial transfer in '" + destination.location() + "' lacks " + name));
     }

@@ -1,4 +1,5 @@
 package io.jbtrfs.kernel;
+import io.jbtrfs.model.WorkspaceLayout;
 
 import io.jbtrfs.kernel.draft.Inheritance;
 import io.jbtrfs.kernel.draft.MountedDraft;
@@ -246,7 +247,8 @@ public final class KernelVolume implements Volume {
                         "cannot delete '" + path + "': it is another user's, or holds subvolumes; run this as root");
             }
         }
-        Entry hidden = directory.entry(Workspace.freshName());
+        // If this process dies, the next receive removes what has such a name.
+        Entry hidden = directory.entry(WorkspaceLayout.freshName());
         entry.renameTo(hidden);
         TreeRemoval.remove(hidden);
     }

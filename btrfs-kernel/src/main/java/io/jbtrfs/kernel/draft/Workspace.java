@@ -1,4 +1,5 @@
 package io.jbtrfs.kernel.draft;
+import io.jbtrfs.model.WorkspaceLayout;
 
 import io.jbtrfs.kernel.ioctl.Durability;
 import io.jbtrfs.kernel.ioctl.FileFlags;
@@ -36,8 +37,6 @@ import java.util.regex.Pattern;
  * belongs to nobody. The layout is described in docs/formats.md.
  */
 public final class Workspace implements Closeable {
-    private static final Pattern NAME = Pattern.compile("\\.jbtrfs-draft-([0-9a-f]{16})(-ready)?");
-    private static final Pattern CHECKPOINT = Pattern.compile("checkpoint-([0-9]{1,18})");
     private static final Name DRAFT = Name.of("draft");
 
     private final Fd destination;
@@ -56,19 +55,13 @@ public final class Workspace implements Closeable {
                     "'" + location
                             + "' is append-only or immutable, so a draft could be neither renamed nor removed there; clear that with 'chattr -ai'");
         }
-        return claim(destination, freshName(), true)
+        return claim(destination, WorkspaceLayout.freshName(), true)
                 .orElseThrow(() -> new IOException("another user has replaced the draft's directory"));
-    }
-
-    /** A name that the next sweep removes, unless it is claimed. */
-    public static Name freshName() {
-        return Name.reserved("draft-"
-                + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong()));
     }
 
     /** Empty if it has a live owner, or is another user's. */
     public static Optional<Workspace> adopt(Fd destination, Name name) throws IOException {
-        return isWorkspace(name) ? claim(destination, name, false) : Optional.empty();
+        return WorkspaceLayout.isWorkspace(name) ? claim(destination, name, false) : Optional.empty();
     }
 
     private static Optional<Workspace> claim(Fd destination, Name name, boolean create) throws IOException {
@@ -93,8 +86,7 @@ public final class Workspace implements Closeable {
     /** Removes what dead receivers have left, except partial transfers that can still be finished. */
     public static void sweep(Fd destination) throws IOException {
         for (Name name : destination.list()) {
-            if (!name.isReserved()
-                    || !NAME.matcher(name.toString()).matches()
+            if (!WorkspaceLayout.isWorkspaceOrReady(name)
                     || destination.isClaimedElsewhere(lockPosition(name))) {
                 continue;
             }
@@ -110,7 +102,7 @@ public final class Workspace implements Closeable {
         Entry entry = destination.entry(name);
         User user = User.current();
         Stat stat = entry.stat();
-        if (!isWorkspace(name) || Subvolumes.isTop(stat)) {
+        if (!WorkspaceLayout.isWorkspace(name) || Subvolumes.isTop(stat)) {
             if (user.isRoot() || stat.uid() == user.uid()) {
                 TreeRemoval.remove(entry);
             }
@@ -127,7 +119,7 @@ public final class Workspace implements Closeable {
         List<PartialTransfer> partials = new ArrayList<>();
         for (Name name : destination.list()) {
             try {
-                if (isWorkspace(name)) {
+                if (WorkspaceLayout.isWorkspace(name)) {
                     partialTransfer(destination, name).ifPresent(partials::add);
                 }
             } catch (ErrnoException e) {
@@ -155,30 +147,20 @@ public final class Workspace implements Closeable {
         }
     }
 
-    private static boolean isWorkspace(Name name) {
-        Matcher matcher = NAME.matcher(name.isReserved() ? name.toString() : "");
-        return matcher.matches() && matcher.group(2) == null;
-    }
-
     private static long lockPosition(Name name) {
-        return HexFormat.fromHexDigitsToLong(NAME.matcher(name.toString()).replaceFirst("$1")) >>> 2;
+        return WorkspaceLayout.idOf(name) >>> 2;
     }
 
     private static long lastCheckpoint(Fd workspace) throws IOException {
-        long last = 0;
-        for (Name name : workspace.list()) {
-            Matcher matcher = CHECKPOINT.matcher(name.toString());
-            last = matcher.matches() ? Math.max(last, Long.parseLong(matcher.group(1))) : last;
-        }
-        return last;
+        return WorkspaceLayout.lastCheckpoint(workspace.list());
     }
 
     private static Entry state(Fd workspace, long number) {
-        return workspace.entry(Name.of("state-" + number));
+        return workspace.entry(WorkspaceLayout.state(number));
     }
 
     private Entry checkpoint(long number) {
-        return entry("checkpoint-" + number);
+        return directory.entry(WorkspaceLayout.checkpoint(number));
     }
 
     /** The destination was opened before the draft was, so this reports every write error since. */
@@ -200,7 +182,7 @@ public final class Workspace implements Closeable {
 
     /** Where the draft waits beside its final name: a read-only subvolume can be renamed only within its directory. */
     public Entry ready() {
-        return destination.entry(Name.of(name + "-ready"));
+        return destination.entry(WorkspaceLayout.ready(name));
     }
 
     /** Gives what is {@link #ready} its final name, durably, or else hides it again. */
@@ -277,10 +259,10 @@ public final class Workspace implements Closeable {
     }
 
     private void removeInside(Entry entry) throws IOException {
-        if (CHECKPOINT.matcher(entry.name().toString()).matches()
+        if (WorkspaceLayout.isCheckpoint(entry.name())
                 && entry.statIfExists().isPresent()) {
             // Without root it is emptied file by file, and must not pass for a checkpoint meanwhile.
-            Entry doomed = directory.entry(freshName());
+            Entry doomed = directory.entry(WorkspaceLayout.freshName());
             entry.renameTo(doomed);
             TreeRemoval.remove(doomed);
         } else {
