@@ -4,7 +4,7 @@ import io.jbtrfs.image.cow.Roots;
 import io.jbtrfs.image.cow.Tree;
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.disk.RootItem;
-import io.jbtrfs.image.disk.RootLink;
+import io.jbtrfs.model.RootLink;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Draft;
 import io.jbtrfs.model.HostPath;

@@ -64,11 +64,11 @@ final class SubvolumeFinder {
         RootTrees roots = new RootTrees(scope);
         List<Long> ids = roots.idsOf(uuid, ItemType.UUID_RECEIVED);
         ids.addAll(roots.idsOf(uuid, ItemType.UUID_SUBVOLUME));
-        Optional<BytePath> base = roots.pathOf(
+        Optional<BytePath> base = roots.fromTopLevel(
                 Subvolumes.containing(scope, location).id(), scope.stat().inode());
         Set<BytePath> paths = new LinkedHashSet<>();
         for (long id : ids) {
-            Optional<BytePath> path = roots.pathOf(id, ObjectId.TOP_DIRECTORY);
+            Optional<BytePath> path = roots.fromTopLevel(id, ObjectId.TOP_DIRECTORY);
             if (base.isPresent() && path.isPresent() && path.get().isWithin(base.get())) {
                 paths.add(path.get().relativeTo(base.get()));
             }

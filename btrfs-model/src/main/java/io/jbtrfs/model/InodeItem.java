@@ -21,39 +21,39 @@ public record InodeItem(
     /** Reads nothing but the type. */
     public static FileType typeOf(ItemCursor item) throws DamagedException {
         item.requireSize(SIZE);
-        return FileType.ofMode(LittleEndian.i32(item.buffer(), item.start() + 52));
+        return FileType.ofMode(LittleEndian.i32(item.buffer(), item.start() + InodeLayout.MODE));
     }
 
     /** Reads nothing but the transaction that last changed the inode. */
     public static long transidOf(ItemCursor item) throws DamagedException {
         item.requireSize(SIZE);
-        return LittleEndian.i64(item.buffer(), item.start() + 8);
+        return LittleEndian.i64(item.buffer(), item.start() + InodeLayout.TRANSID);
     }
 
     public static InodeItem read(ItemCursor item) throws DamagedException {
         item.requireSize(SIZE);
         byte[] bytes = item.buffer();
         int at = item.start();
-        int mode = LittleEndian.i32(bytes, at + 52);
-        long size = LittleEndian.i64(bytes, at + 16);
+        int mode = LittleEndian.i32(bytes, at + InodeLayout.MODE);
+        long size = LittleEndian.i64(bytes, at + InodeLayout.FILE_SIZE);
         if (size < 0) {
             throw new DamagedException("inode " + item.objectId() + " has the size " + Long.toUnsignedString(size));
         }
         FileType type = FileType.ofMode(mode);
         return new InodeItem(
-                LittleEndian.i64(bytes, at),
-                LittleEndian.i64(bytes, at + 8),
+                LittleEndian.i64(bytes, at + InodeLayout.GENERATION),
+                LittleEndian.i64(bytes, at + InodeLayout.TRANSID),
                 size,
-                LittleEndian.i32(bytes, at + 40),
-                LittleEndian.u32(bytes, at + 44),
-                LittleEndian.u32(bytes, at + 48),
+                LittleEndian.i32(bytes, at + InodeLayout.LINKS),
+                LittleEndian.u32(bytes, at + InodeLayout.UID),
+                LittleEndian.u32(bytes, at + InodeLayout.GID),
                 type,
                 mode & FileType.PERMISSION_BITS,
-                type.isDevice() ? DeviceNumber.fromInode(LittleEndian.i64(bytes, at + 56)) : DeviceNumber.NONE,
-                LittleEndian.i64(bytes, at + 64),
-                Timestamp.read(bytes, at + 112),
-                Timestamp.read(bytes, at + 124),
-                Timestamp.read(bytes, at + 136),
-                Timestamp.read(bytes, at + 148));
+                type.isDevice() ? DeviceNumber.fromInode(LittleEndian.i64(bytes, at + InodeLayout.DEVICE)) : DeviceNumber.NONE,
+                LittleEndian.i64(bytes, at + InodeLayout.FLAGS),
+                Timestamp.read(bytes, at + InodeLayout.ATIME),
+                Timestamp.read(bytes, at + InodeLayout.CTIME),
+                Timestamp.read(bytes, at + InodeLayout.MTIME),
+                Timestamp.read(bytes, at + InodeLayout.OTIME));
     }
 }

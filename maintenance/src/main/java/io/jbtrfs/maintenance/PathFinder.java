@@ -1,6 +1,8 @@
 package io.jbtrfs.maintenance;
+import java.util.Objects;
+import io.jbtrfs.model.InodePaths;
 
-import io.jbtrfs.image.disk.RootLink;
+import io.jbtrfs.model.RootLink;
 import io.jbtrfs.image.disk.TreeId;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.DamagedException;
@@ -17,7 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Turns the numbers of inodes and subvolumes into paths. It remembers, so make a new one after a change. */
-public final class PathFinder {
+public final class PathFinder extends InodePaths {
     private final Disk disk;
     private final ItemCursor roots;
     private final Map<Long, Optional<BytePath>> subvolumes = new HashMap<>();
@@ -34,25 +36,10 @@ public final class PathFinder {
     public Optional<BytePath> ofSubvolume(long id) throws IOException {
         Optional<BytePath> known = subvolumes.get(id);
         if (known == null) {
-            known = climb(id);
+            known = fromTopLevel(id, ObjectId.TOP_DIRECTORY);
             subvolumes.put(id, known);
         }
         return known;
-    }
-
-    private Optional<BytePath> climb(long id) throws IOException {
-        BytePath path = BytePath.TOP;
-        for (long at = id; at != ObjectId.TOP_LEVEL_SUBVOLUME; ) {
-            if (!roots.seek(at, ItemType.ROOT_BACKREF, 0)
-                    || roots.objectId() != at
-                    || roots.type() != ItemType.ROOT_BACKREF) {
-                return Optional.empty();
-            }
-            RootLink link = RootLink.read(roots);
-            path = prefixed(ofDirectory(link.parent(), link.directory()).resolve(link.name()), path);
-            at = link.parent();
-        }
-        return Optional.of(path);
     }
 
     /** One for each hard link, from the top of its subvolume. None if there is no such inode, or it has been deleted. */
@@ -61,7 +48,7 @@ public final class PathFinder {
             return List.of(BytePath.TOP);
         }
         List<BytePath> paths = new ArrayList<>();
-        for (Link link : Inode.find(cursor(subvolume), inode).map(Inode::links).orElse(List.of())) {
+        for (Link link : Inode.find(tree(subvolume), inode).map(Inode::links).orElse(List.of())) {
             paths.add(ofDirectory(subvolume, link.directory()).resolve(link.name()));
         }
         return paths;
@@ -69,27 +56,29 @@ public final class PathFinder {
 
     /** From the top of its subvolume. */
     public BytePath ofDirectory(long subvolume, long directory) throws IOException {
-        BytePath path = BytePath.TOP;
-        for (long at = directory; at != ObjectId.TOP_DIRECTORY; ) {
-            Link link = Inode.require(cursor(subvolume), at).links().getFirst();
-            path = prefixed(BytePath.of(link.name()), path);
-            at = link.directory();
-        }
-        return path;
+        return Objects.requireNonNull(fromSubvolume(subvolume, directory));
     }
 
-    private BytePath prefixed(BytePath prefix, BytePath path) throws DamagedException {
-        if (prefix.bytes().length() + path.bytes().length() >= BytePath.MAX_LENGTH) {
-            throw new DamagedException(
-                    "a path on '" + disk.path() + "' is a loop, or longer than " + BytePath.MAX_LENGTH + " bytes");
-        }
-        return prefix.resolve(path);
+    /** Something refers to each inode on the way, so a missing one is damage that the user should hear of. */
+    @Override
+    protected Optional<Inode> inode(ItemCursor items, long number) throws IOException {
+        return Optional.of(Inode.require(items, number));
     }
 
-    private ItemCursor cursor(long subvolume) throws IOException {
-        if (treeId != subvolume) {
-            tree = disk.tree(subvolume);
-            treeId = subvolume;
+    @Override
+    protected IOException loopOrTooLong() {
+        return new DamagedException(
+                "a path on '" + disk.path() + "' is a loop, or longer than " + BytePath.MAX_LENGTH + " bytes");
+    }
+
+    @Override
+    protected ItemCursor tree(long id) throws IOException {
+        if (id == TreeId.ROOT) {
+            return roots;
+        }
+        if (treeId != id) {
+            tree = disk.tree(id);
+            treeId = id;
         }
         return tree;
     }

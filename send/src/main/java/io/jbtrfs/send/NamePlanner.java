@@ -41,9 +41,9 @@ final class NamePlanner {
         }
     }
 
-    private final DirectoryPaths.Links unchanged;
+    private final StreamPaths.Links unchanged;
     private final String asidePrefix;
-    private final DirectoryPaths paths = new DirectoryPaths(this::placeOf);
+    private final StreamPaths paths = new StreamPaths(this::placeOf);
     private final Map<Long, Mover> directories = new HashMap<>();
     private final Map<Link, Mover> occupants = new HashMap<>();
     private final Deque<Mover> ready = new ArrayDeque<>();
@@ -51,7 +51,7 @@ final class NamePlanner {
     private final List<Command> steps = new ArrayList<>();
     private int unfinished;
 
-    private NamePlanner(DirectoryPaths.Links unchanged, String asidePrefix) {
+    private NamePlanner(StreamPaths.Links unchanged, String asidePrefix) {
         this.unchanged = unchanged;
         this.asidePrefix = asidePrefix;
     }
@@ -62,7 +62,7 @@ final class NamePlanner {
      * @param unchanged the place of each directory that is not among the changes
      * @param asidePrefix starts no name in either tree
      */
-    static List<Command> plan(List<NameChange> changes, DirectoryPaths.Links unchanged, String asidePrefix)
+    static List<Command> plan(List<NameChange> changes, StreamPaths.Links unchanged, String asidePrefix)
             throws IOException {
         NamePlanner planner = new NamePlanner(unchanged, asidePrefix);
         planner.start(changes);

@@ -16,7 +16,7 @@ public final class SnapshotPaths {
 
     private final ItemCursor items;
     private final Map<Long, Link> places = new HashMap<>();
-    private final DirectoryPaths directories = new DirectoryPaths(this::placeOf);
+    private final StreamPaths directories = new StreamPaths(this::placeOf);
     private final Map<Long, BytePath> files = new HashMap<>();
 
     public SnapshotPaths(Snapshot snapshot) throws IOException {

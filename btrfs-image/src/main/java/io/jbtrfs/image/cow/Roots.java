@@ -4,7 +4,7 @@ import static io.jbtrfs.model.LittleEndian.i64;
 
 import io.jbtrfs.image.disk.DiskType;
 import io.jbtrfs.image.disk.RootItem;
-import io.jbtrfs.image.disk.RootLink;
+import io.jbtrfs.model.RootLink;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
 import io.jbtrfs.model.ItemType;

@@ -1,4 +1,19 @@
 package io.jbtrfs.image.disk;
+import static io.jbtrfs.model.InodeLayout.OTIME;
+import static io.jbtrfs.model.InodeLayout.MTIME;
+import static io.jbtrfs.model.InodeLayout.CTIME;
+import static io.jbtrfs.model.InodeLayout.ATIME;
+import static io.jbtrfs.model.InodeLayout.SEQUENCE;
+import static io.jbtrfs.model.InodeLayout.FLAGS;
+import static io.jbtrfs.model.InodeLayout.DEVICE;
+import static io.jbtrfs.model.InodeLayout.MODE;
+import static io.jbtrfs.model.InodeLayout.GID;
+import static io.jbtrfs.model.InodeLayout.UID;
+import static io.jbtrfs.model.InodeLayout.LINKS;
+import static io.jbtrfs.model.InodeLayout.DATA_BYTES;
+import static io.jbtrfs.model.InodeLayout.FILE_SIZE;
+import static io.jbtrfs.model.InodeLayout.TRANSID;
+import static io.jbtrfs.model.InodeLayout.GENERATION;
 
 import static io.jbtrfs.model.LittleEndian.i32;
 import static io.jbtrfs.model.LittleEndian.i64;
@@ -14,28 +29,13 @@ import io.jbtrfs.model.Timestamp;
 
 /** An inode item in its stored form, for changing. {@link InodeItem} is the form for reading. */
 public class InodeRecord {
-    private static final int GENERATION = 0;
-    private static final int TRANSID = 8;
-    private static final int SIZE = 16;
-    private static final int DATA_BYTES = 24;
-    private static final int LINKS = 40;
-    private static final int UID = 44;
-    private static final int GID = 48;
-    private static final int MODE = 52;
-    private static final int DEVICE = 56;
-    private static final int FLAGS = 64;
-    private static final int SEQUENCE = 72;
-    private static final int ATIME = 112;
-    private static final int CTIME = 124;
-    private static final int MTIME = 136;
-    private static final int OTIME = 148;
 
     private final byte[] bytes;
     private final FileType type;
 
     /** Takes the array over. */
     public InodeRecord(byte[] bytes) throws DamagedException {
-        if (bytes.length != InodeItem.SIZE || i64(bytes, SIZE) < 0) {
+        if (bytes.length != InodeItem.SIZE || i64(bytes, FILE_SIZE) < 0) {
             throw new DamagedException("an inode item is malformed");
         }
         this.bytes = bytes;
@@ -67,11 +67,11 @@ public class InodeRecord {
     }
 
     public final long size() {
-        return i64(bytes, SIZE);
+        return i64(bytes, FILE_SIZE);
     }
 
     public final void setSize(long size) {
-        put64(bytes, SIZE, size);
+        put64(bytes, FILE_SIZE, size);
     }
 
     /** The length of its extents, holes left out. */

@@ -1,4 +1,7 @@
 package io.jbtrfs.image.disk;
+import io.jbtrfs.model.ItemCursor;
+import io.jbtrfs.model.InodePaths;
+import io.jbtrfs.model.RootLink;
 
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
@@ -100,8 +103,7 @@ public final class Namespace {
 
     /** Empty for the top level, and for a subvolume that has no name. */
     public Optional<RootLink> linkOf(long subvolume) throws IOException {
-        TreeCursor item = filesystem.cursor(TreeId.ROOT);
-        return item.first(subvolume, ItemType.ROOT_BACKREF) ? Optional.of(RootLink.read(item)) : Optional.empty();
+        return RootLink.find(filesystem.cursor(TreeId.ROOT), subvolume);
     }
 
     /** The subvolumes directly inside one, in any of its directories. */
@@ -131,36 +133,18 @@ public final class Namespace {
 
     /** One of an inode's paths. Empty if it, or something above it, has no name. */
     public Optional<BytePath> pathOf(InodeId start) throws IOException {
-        Deque<Name> names = new ArrayDeque<>();
-        int length = 0;
-        for (InodeId at = start; !(at.isSubvolume() && at.subvolume == ObjectId.TOP_LEVEL_SUBVOLUME); ) {
-            if (at.isSubvolume()) {
-                RootLink link = linkOf(at.subvolume).orElse(null);
-                if (link == null) {
-                    return Optional.empty();
-                }
-                names.push(link.name());
-                at = new InodeId(link.parent(), link.directory());
-            } else {
-                Inode inode =
-                        Inode.find(filesystem.cursor(at.subvolume), at.inode).orElse(null);
-                if (inode == null) {
-                    return Optional.empty();
-                }
-                names.push(inode.links().getFirst().name());
-                at = new InodeId(at.subvolume, inode.links().getFirst().directory());
+        return new InodePaths() {
+            @Override
+            protected ItemCursor tree(long id) throws IOException {
+                return filesystem.cursor(id);
             }
-            length += names.getFirst().bytes().length() + 1;
-            if (length > BytePath.MAX_LENGTH) {
-                throw filesystem.damaged("the path of inode " + start.inode + " in subvolume " + start.subvolume
+
+            @Override
+            protected IOException loopOrTooLong() {
+                return filesystem.damaged("the path of inode " + start.inode + " in subvolume " + start.subvolume
                         + " is a loop, or longer than " + BytePath.MAX_LENGTH + " bytes");
             }
-        }
-        BytePath path = BytePath.TOP;
-        for (Name name : names) {
-            path = path.resolve(name);
-        }
-        return Optional.of(path);
+        }.fromTopLevel(start.subvolume, start.inode);
     }
 
     /** The subvolume that a plain mount shows. */

@@ -1,4 +1,27 @@
 package io.jbtrfs.image.disk;
+import io.jbtrfs.model.InodeLayout;
+import static io.jbtrfs.model.RootItemLayout.RTIME;
+import static io.jbtrfs.model.RootItemLayout.SEND_TIME;
+import static io.jbtrfs.model.RootItemLayout.OTIME;
+import static io.jbtrfs.model.RootItemLayout.CTIME;
+import static io.jbtrfs.model.RootItemLayout.RTRANSID;
+import static io.jbtrfs.model.RootItemLayout.STRANSID;
+import static io.jbtrfs.model.RootItemLayout.OTRANSID;
+import static io.jbtrfs.model.RootItemLayout.CTRANSID;
+import static io.jbtrfs.model.RootItemLayout.RECEIVED_UUID;
+import static io.jbtrfs.model.RootItemLayout.PARENT_UUID;
+import static io.jbtrfs.model.RootItemLayout.OWN_UUID;
+import static io.jbtrfs.model.RootItemLayout.GENERATION_V2;
+import static io.jbtrfs.model.RootItemLayout.LEVEL;
+import static io.jbtrfs.model.RootItemLayout.DROP_LEVEL;
+import static io.jbtrfs.model.RootItemLayout.DROP_PROGRESS;
+import static io.jbtrfs.model.RootItemLayout.REFS;
+import static io.jbtrfs.model.RootItemLayout.FLAGS;
+import static io.jbtrfs.model.RootItemLayout.LAST_SNAPSHOT;
+import static io.jbtrfs.model.RootItemLayout.BYTES_USED;
+import static io.jbtrfs.model.RootItemLayout.ADDRESS;
+import static io.jbtrfs.model.RootItemLayout.TOP_DIRECTORY;
+import static io.jbtrfs.model.RootItemLayout.GENERATION;
 
 import static io.jbtrfs.model.LittleEndian.i32;
 import static io.jbtrfs.model.LittleEndian.i64;
@@ -23,31 +46,8 @@ import org.jspecify.annotations.Nullable;
 /** A tree's entry in the root tree. The setters are for a writer's own {@link #copy}. */
 public final class RootItem {
     private static final int SIZE = 439;
-    private static final int OLD_SIZE = 239;
+    private static final int OLD_SIZE = GENERATION_V2;
 
-    private static final int INODE_FLAGS = 64;
-    private static final int GENERATION = 160;
-    private static final int TOP_DIRECTORY = 168;
-    private static final int ADDRESS = 176;
-    private static final int BYTES_USED = 192;
-    private static final int LAST_SNAPSHOT = 200;
-    private static final int FLAGS = 208;
-    private static final int REFS = 216;
-    private static final int DROP_PROGRESS = 220;
-    private static final int DROP_LEVEL = 237;
-    private static final int LEVEL = 238;
-    private static final int GENERATION_V2 = 239;
-    private static final int OWN_UUID = 247;
-    private static final int PARENT_UUID = 263;
-    private static final int RECEIVED_UUID = 279;
-    private static final int CTRANSID = 295;
-    private static final int OTRANSID = 303;
-    private static final int STRANSID = 311;
-    private static final int RTRANSID = 319;
-    private static final int CTIME = 327;
-    private static final int OTIME = 339;
-    private static final int SEND_TIME = 351;
-    private static final int RTIME = 363;
 
     private static final long READ_ONLY = 1;
 
@@ -72,8 +72,8 @@ public final class RootItem {
             Arrays.fill(bytes, OLD_SIZE, SIZE, (byte) 0);
             put64(bytes, GENERATION_V2, i64(bytes, GENERATION));
         }
-        if (TreeId.isSubvolume(item.objectId()) && (i64(bytes, INODE_FLAGS) & FLAGS_ARE_VALID) == 0) {
-            put64(bytes, INODE_FLAGS, i64(bytes, INODE_FLAGS) | FLAGS_ARE_VALID);
+        if (TreeId.isSubvolume(item.objectId()) && (i64(bytes, InodeLayout.FLAGS) & FLAGS_ARE_VALID) == 0) {
+            put64(bytes, InodeLayout.FLAGS, i64(bytes, InodeLayout.FLAGS) | FLAGS_ARE_VALID);
             put64(bytes, FLAGS, 0);
         }
         return new RootItem(item.objectId(), item.offset(), bytes);
@@ -82,12 +82,12 @@ public final class RootItem {
     /** For a new tree of one block. */
     public static RootItem blank(long id, long keyOffset, int nodeSize) {
         byte[] bytes = new byte[SIZE];
-        put64(bytes, 0, 1);
-        put64(bytes, 16, 3);
-        put64(bytes, 24, nodeSize);
-        put32(bytes, 40, 1);
-        put32(bytes, 52, FileType.DIRECTORY.modeBits() | 0755);
-        put64(bytes, INODE_FLAGS, FLAGS_ARE_VALID);
+        put64(bytes, InodeLayout.GENERATION, 1);
+        put64(bytes, InodeLayout.FILE_SIZE, 3);
+        put64(bytes, InodeLayout.DATA_BYTES, nodeSize);
+        put32(bytes, InodeLayout.LINKS, 1);
+        put32(bytes, InodeLayout.MODE, FileType.DIRECTORY.modeBits() | 0755);
+        put64(bytes, InodeLayout.FLAGS, FLAGS_ARE_VALID);
         put64(
                 bytes,
                 TOP_DIRECTORY,

@@ -4,7 +4,7 @@ import io.jbtrfs.image.cow.Roots;
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.image.cow.Tree;
 import io.jbtrfs.image.disk.Namespace;
-import io.jbtrfs.image.disk.RootLink;
+import io.jbtrfs.model.RootLink;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
 import io.jbtrfs.model.Bytes;

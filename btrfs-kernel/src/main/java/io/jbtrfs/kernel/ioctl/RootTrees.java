@@ -1,4 +1,8 @@
 package io.jbtrfs.kernel.ioctl;
+import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.InodePaths;
+import io.jbtrfs.model.RootLink;
+import io.jbtrfs.model.RootItemLayout;
 
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
@@ -22,7 +26,7 @@ import java.util.OptionalLong;
 import java.util.UUID;
 
 /** What the root tree and the UUID tree know about subvolumes. It needs CAP_SYS_ADMIN. One thread at a time. */
-public final class RootTrees {
+public final class RootTrees extends InodePaths {
     private final Fd fd;
     private final TreeSearch roots;
     private final TreeSearch uuids;
@@ -71,12 +75,13 @@ public final class RootTrees {
 
     /** The inode number of the directory that a subvolume was made in. Empty if it has been moved or renamed since. */
     public OptionalLong firstHoldingDirectory(Subvolume subvolume) throws IOException {
-        if (!at(subvolume.id(), ItemType.ROOT_BACKREF)) {
+        RootLink link = RootLink.find(roots, subvolume.id()).orElse(null);
+        if (link == null) {
             return OptionalLong.empty();
         }
-        long directory = LittleEndian.i64(roots.buffer(), roots.start());
-        long index = LittleEndian.i64(roots.buffer(), roots.start() + 8);
-        ItemCursor entry = new TreeSearch(fd, roots.offset());
+        long directory = link.directory();
+        long index = link.index();
+        ItemCursor entry = tree(link.parent());
         boolean unmoved = entry.seek(directory, ItemType.DIR_INDEX, index)
                 && entry.isAt(directory, ItemType.DIR_INDEX)
                 && entry.offset() == index
@@ -90,28 +95,22 @@ public final class RootTrees {
     }
 
     public long treeBytes(long id) throws IOException {
-        return at(id, ItemType.ROOT_ITEM) ? LittleEndian.i64(roots.buffer(), roots.start() + 192) : 0;
+        return at(id, ItemType.ROOT_ITEM) ? LittleEndian.i64(roots.buffer(), roots.start() + RootItemLayout.BYTES_USED) : 0;
     }
 
-    /** The path of a directory from the filesystem's top level. Empty if a subvolume on the way has been deleted. */
-    public Optional<BytePath> pathOf(long subvolumeId, long directoryInode) throws IOException {
-        BytePath path = pathWithin(subvolumeId, directoryInode);
-        for (long id = subvolumeId; id != ObjectId.TOP_LEVEL_SUBVOLUME; ) {
-            if (!at(id, ItemType.ROOT_BACKREF)) {
-                return Optional.empty();
-            }
-            byte[] reference = roots.buffer();
-            int start = roots.start();
-            Name name = Name.parse(Bytes.copyOf(reference, start + 18, LittleEndian.u16(reference, start + 16)));
-            id = roots.offset();
-            path = pathWithin(id, LittleEndian.i64(reference, start))
-                    .resolve(name)
-                    .resolve(path);
-        }
-        return Optional.of(path);
+    @Override
+    protected ItemCursor tree(long id) {
+        return id == ObjectId.ROOT_TREE ? roots : new TreeSearch(fd, id);
     }
 
-    private BytePath pathWithin(long subvolumeId, long directoryInode) throws IOException {
+    @Override
+    protected IOException loopOrTooLong() {
+        return new IOException("the path of a subvolume is longer than " + BytePath.MAX_LENGTH + " bytes");
+    }
+
+    /** The kernel does this in one call, and sees no rename half done. */
+    @Override
+    protected BytePath fromSubvolume(long subvolumeId, long directoryInode) throws IOException {
         ByteBuffer argument = Ioctl.argument().putLong(0, subvolumeId).putLong(8, directoryInode);
         fd.ioctl(Ioctl.INO_LOOKUP, argument);
         return Ioctl.directoryPath(argument, 16);

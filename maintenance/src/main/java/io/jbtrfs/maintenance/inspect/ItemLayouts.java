@@ -1,10 +1,12 @@
 package io.jbtrfs.maintenance.inspect;
+import io.jbtrfs.model.RootItemLayout;
+import io.jbtrfs.model.InodeLayout;
 
 import io.jbtrfs.image.disk.BackRef;
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.DiskType;
 import io.jbtrfs.image.disk.ExtentItem;
-import io.jbtrfs.image.disk.RootLink;
+import io.jbtrfs.model.RootLink;
 import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.model.Bytes;
@@ -23,6 +25,32 @@ final class ItemLayouts {
     private static final List<String> COMPRESSIONS = List.of("none", "zlib", "lzo", "zstd");
     private static final List<String> EXTENT_TYPES = List.of("inline", "regular", "prealloc");
 
+    private static final String INODE = """
+            \t\tgeneration {:q%s} transid {:q%s} size {:q%s} nbytes {:q%s}
+            \t\tblock group {block_group:q%s} mode {:o%s} links {:d%s} uid {:d%s} gid {:d%s} rdev {:q%s}
+            \t\tsequence {:q%s} flags {}
+            \t\tatime {:T%s}
+            \t\tctime {:T%s}
+            \t\tmtime {:T%s}
+            \t\totime {:T%s}
+            """.formatted(InodeLayout.GENERATION, InodeLayout.TRANSID, InodeLayout.FILE_SIZE, InodeLayout.DATA_BYTES, InodeLayout.BLOCK_GROUP, InodeLayout.MODE, InodeLayout.LINKS, InodeLayout.UID, InodeLayout.GID, InodeLayout.DEVICE, InodeLayout.SEQUENCE, InodeLayout.ATIME, InodeLayout.CTIME, InodeLayout.MTIME, InodeLayout.OTIME);
+    private static final String ROOT = """
+            \t\tgeneration {:q%s} root_dirid {:q%s} bytenr {:q%s} byte_limit {:q%s} bytes_used {:q%s}
+            \t\tlast_snapshot {:q%s} flags {} refs {:d%s}
+            \t\tdrop_progress key {drop_progress:K%s} drop_level {:b%s}
+            \t\tlevel {:b%s} generation_v2 {}
+            """.formatted(RootItemLayout.GENERATION, RootItemLayout.TOP_DIRECTORY, RootItemLayout.ADDRESS, RootItemLayout.BYTE_LIMIT, RootItemLayout.BYTES_USED, RootItemLayout.LAST_SNAPSHOT, RootItemLayout.REFS, RootItemLayout.DROP_PROGRESS, RootItemLayout.DROP_LEVEL, RootItemLayout.LEVEL);
+    private static final String ROOT_HISTORY = """
+            \t\tuuid {:U%s}
+            \t\tparent_uuid {:U%s}
+            \t\treceived_uuid {:U%s}
+            \t\tctransid {:q%s} otransid {:q%s} stransid {:q%s} rtransid {:q%s}
+            \t\tctime {:T%s}
+            \t\totime {:T%s}
+            \t\tstime {:T%s}
+            \t\trtime {:T%s}
+            """.formatted(RootItemLayout.OWN_UUID, RootItemLayout.PARENT_UUID, RootItemLayout.RECEIVED_UUID, RootItemLayout.CTRANSID, RootItemLayout.OTRANSID, RootItemLayout.STRANSID, RootItemLayout.RTRANSID, RootItemLayout.CTIME, RootItemLayout.OTIME, RootItemLayout.SEND_TIME, RootItemLayout.RTIME);
+
     private final TreeCursor item;
     private final Description out;
     private final TreeDump.Options options;
@@ -38,15 +66,7 @@ final class ItemLayouts {
     void describe() throws IOException {
         from(0);
         switch (KeyNames.type(item.type())) {
-            case "INODE_ITEM" -> out.add("""
-                    \t\tgeneration {:q0} transid {:q8} size {:q16} nbytes {:q24}
-                    \t\tblock group {block_group:q32} mode {:o52} links {:d40} uid {:d44} gid {:d48} rdev {:q56}
-                    \t\tsequence {:q72} flags {}
-                    \t\tatime {:T112}
-                    \t\tctime {:T124}
-                    \t\tmtime {:T136}
-                    \t\totime {:T148}
-                    """, KeyNames.hexAndWords(out.u64(64), INODE_FLAGS));
+            case "INODE_ITEM" -> out.add(INODE, KeyNames.hexAndWords(out.u64(InodeLayout.FLAGS), INODE_FLAGS));
             case "INODE_REF" -> links(10, "\t\tindex {:q0} namelen {:w8} name: {}\n");
             case "INODE_EXTREF" -> links(18, "\t\tindex {:q8} parent {:q0} namelen {:w16} name: {}\n");
             case "DIR_ITEM", "DIR_INDEX", "XATTR_ITEM" -> directoryEntries();
@@ -204,29 +224,15 @@ final class ItemLayouts {
     }
 
     private void root() throws DamagedException {
-        out.add("""
-                \t\tgeneration {:q160} root_dirid {:q168} bytenr {:q176} byte_limit {:q184} bytes_used {:q192}
-                \t\tlast_snapshot {:q200} flags {} refs {:d216}
-                \t\tdrop_progress key {drop_progress:K220} drop_level {:b237}
-                \t\tlevel {:b238} generation_v2 {}
-                """, KeyNames.hexAndWords(out.u64(208), "RDONLY 48=DEAD"), generationV2());
-        if (generationV2() == out.u64(160)) {
-            out.add("""
-                    \t\tuuid {:U247}
-                    \t\tparent_uuid {:U263}
-                    \t\treceived_uuid {:U279}
-                    \t\tctransid {:q295} otransid {:q303} stransid {:q311} rtransid {:q319}
-                    \t\tctime {:T327}
-                    \t\totime {:T339}
-                    \t\tstime {:T351}
-                    \t\trtime {:T363}
-                    """);
+        out.add(ROOT, KeyNames.hexAndWords(out.u64(RootItemLayout.FLAGS), "RDONLY 48=DEAD"), generationV2());
+        if (generationV2() == out.u64(RootItemLayout.GENERATION)) {
+            out.add(ROOT_HISTORY);
         }
     }
 
     /** Old kernels wrote root items that end before it. */
     private long generationV2() throws DamagedException {
-        return item.size() > 239 ? out.u64(239) : 0;
+        return item.size() > RootItemLayout.GENERATION_V2 ? out.u64(RootItemLayout.GENERATION_V2) : 0;
     }
 
     private void extent() throws IOException {

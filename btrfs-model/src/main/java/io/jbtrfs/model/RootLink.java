@@ -1,20 +1,24 @@
-package io.jbtrfs.image.disk;
+package io.jbtrfs.model;
+import java.util.Optional;
 
 import static io.jbtrfs.model.LittleEndian.i64;
 import static io.jbtrfs.model.LittleEndian.put16;
 import static io.jbtrfs.model.LittleEndian.put64;
 import static io.jbtrfs.model.LittleEndian.u16;
 
-import io.jbtrfs.model.Bytes;
-import io.jbtrfs.model.ItemCursor;
-import io.jbtrfs.model.ItemType;
-import io.jbtrfs.model.Name;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /** Where a subvolume has its name: the body of both its ROOT_REF and its ROOT_BACKREF. */
 public record RootLink(long parent, long child, long directory, long index, Name name) {
     private static final int HEADER = 18;
+
+    /** Empty for the top level, and for a subvolume that has no name. The cursor is one over the root tree. */
+    public static Optional<RootLink> find(ItemCursor roots, long subvolume) throws IOException {
+        return roots.seek(subvolume, ItemType.ROOT_BACKREF, 0) && roots.isAt(subvolume, ItemType.ROOT_BACKREF)
+                ? Optional.of(read(roots))
+                : Optional.empty();
+    }
 
     public static RootLink read(ItemCursor item) throws IOException {
         item.requireSize(HEADER);
