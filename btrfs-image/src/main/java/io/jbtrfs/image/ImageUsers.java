@@ -1,7 +1,8 @@
 package io.jbtrfs.image;
+import io.jbtrfs.linux.BlockDevice;
 
-import io.jbtrfs.image.BlockDevice.Backing;
-import io.jbtrfs.image.BlockDevice.Identity;
+import io.jbtrfs.linux.BlockDevice.Backing;
+import io.jbtrfs.linux.BlockDevice.FileId;
 import io.jbtrfs.image.disk.FileDevice;
 import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.linux.Errno;
@@ -45,7 +46,7 @@ final class ImageUsers implements Closeable {
     private final Fd file;
     private final HostPath path;
     private final Supplier<Sharing> sharing;
-    private final Identity identity;
+    private final FileId identity;
     private final UUID metadataUuid;
     private final long filesystemSize;
 
@@ -59,7 +60,7 @@ final class ImageUsers implements Closeable {
         this.file = file;
         this.path = path;
         this.sharing = sharing;
-        this.identity = Identity.of(file.stat());
+        this.identity = FileId.of(file.stat());
         Superblock superblock = Superblock.read(new FileDevice(file, path));
         this.metadataUuid = superblock.metadataUuid();
         this.filesystemSize = superblock.deviceSize() & -1024;

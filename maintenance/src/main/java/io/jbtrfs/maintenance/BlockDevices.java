@@ -36,19 +36,4 @@ public final class BlockDevices {
                 .filter(member -> number.isPresent() && number.equals(numberOf(member.path())))
                 .findFirst();
     }
-
-    /** Its directory in sysfs. */
-    public static Path attributes(DeviceNumber number) {
-        return Path.of("/sys/dev/block", number.major() + ":" + number.minor());
-    }
-
-    /** Sorted. Empty if the directory is not there. */
-    public static List<Path> entriesOf(Path directory) throws IOException {
-        if (!Files.isDirectory(directory)) {
-            return List.of();
-        }
-        try (Stream<Path> entries = Files.list(directory)) {
-            return entries.sorted().toList();
-        }
-    }
 }

@@ -1,4 +1,5 @@
 package io.jbtrfs.maintenance;
+import io.jbtrfs.linux.Sysfs;
 
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
@@ -46,19 +47,16 @@ public final class MountTable {
     }
 
     private static Set<String> membersBeside(DeviceNumber device) throws IOException {
-        String name = nameOf(device);
-        for (Path filesystem : BlockDevices.entriesOf(Path.of("/sys/fs/btrfs"))) {
-            if (Files.exists(filesystem.resolve("devices").resolve(name))) {
-                return BlockDevices.entriesOf(filesystem.resolve("devices")).stream()
+        Path filesystem = Sysfs.btrfsWith(nameOf(device)).orElse(null);
+        return filesystem == null
+                ? Set.of()
+                : Sysfs.entriesOf(filesystem.resolve("devices")).stream()
                         .map(member -> String.valueOf(member.getFileName()))
                         .collect(Collectors.toSet());
-            }
-        }
-        return Set.of();
     }
 
     private static String nameOf(DeviceNumber device) throws IOException {
-        Path link = BlockDevices.attributes(device);
+        Path link = Sysfs.directoryOf(device);
         return String.valueOf((Files.exists(link) ? link.toRealPath() : link).getFileName());
     }
 

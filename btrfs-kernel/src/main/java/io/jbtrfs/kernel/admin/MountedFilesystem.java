@@ -1,4 +1,5 @@
 package io.jbtrfs.kernel.admin;
+import io.jbtrfs.linux.Sysfs;
 
 import io.jbtrfs.kernel.ioctl.Ioctl;
 import io.jbtrfs.kernel.ioctl.Subvolumes;
@@ -138,7 +139,7 @@ public final class MountedFilesystem implements Closeable {
 
     /** Its directory in sysfs. */
     public Path attributes() {
-        return Path.of("/sys/fs/btrfs", uuid.toString());
+        return Path.of(Sysfs.BTRFS, uuid.toString());
     }
 
     /** What rules out a change of devices just now, such as "balance". Kernels before 5.10 do not tell. */

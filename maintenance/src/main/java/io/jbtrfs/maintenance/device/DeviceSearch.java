@@ -1,4 +1,5 @@
 package io.jbtrfs.maintenance.device;
+import io.jbtrfs.linux.Sysfs;
 
 import io.jbtrfs.image.Image;
 import io.jbtrfs.maintenance.BlockDevices;
@@ -20,7 +21,7 @@ public final class DeviceSearch {
     public static List<HostPath> all() throws IOException {
         Map<DeviceNumber, HostPath> devices = new LinkedHashMap<>();
         for (String directory : List.of("/dev/mapper", "/dev")) {
-            for (Path entry : BlockDevices.entriesOf(Path.of(directory))) {
+            for (Path entry : Sysfs.entriesOf(Path.of(directory))) {
                 HostPath path = HostPath.of(entry.toString());
                 if (!Files.isSymbolicLink(entry) || directory.endsWith("mapper")) {
                     BlockDevices.numberOf(path).ifPresent(number -> devices.putIfAbsent(number, path));
@@ -29,7 +30,7 @@ public final class DeviceSearch {
         }
         List<HostPath> found = new ArrayList<>();
         for (Map.Entry<DeviceNumber, HostPath> device : devices.entrySet()) {
-            if (BlockDevices.entriesOf(BlockDevices.attributes(device.getKey()).resolve("holders"))
+            if (Sysfs.entriesOf(Sysfs.directoryOf(device.getKey()).resolve("holders"))
                             .isEmpty()
                     && holdsBtrfs(device.getValue())) {
                 found.add(device.getValue());

@@ -1,4 +1,5 @@
 package io.jbtrfs.maintenance.device;
+import io.jbtrfs.linux.Sysfs;
 
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.kernel.admin.DeviceInfo;
@@ -56,10 +57,7 @@ public record DeviceUsage(DeviceInfo device, long capacity, List<Allocation> all
     private static long capacityOf(@Nullable HostPath path) throws IOException {
         DeviceNumber number = BlockDevices.numberOf(path).orElse(null);
         if (number != null) {
-            return 512
-                    * Long.parseLong(
-                            Files.readString(BlockDevices.attributes(number).resolve("size"))
-                                    .strip());
+            return Sysfs.sizeOf(Sysfs.directoryOf(number));
         }
         try {
             return path == null ? 0 : Stat.of(path).size();

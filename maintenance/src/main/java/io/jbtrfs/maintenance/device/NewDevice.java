@@ -45,7 +45,7 @@ final class NewDevice implements Closeable {
             if ((int) recruit.fd.ioctlWords(BLKROGET, 0) != 0) {
                 throw refusal(path, "it is read-only");
             }
-            Optional<String> alias = LoopDevices.aliasOf(stat.device());
+            Optional<String> alias = DeviceAliases.aliasOf(stat.device());
             if (alias.isPresent()) {
                 throw refusal(
                         path,

@@ -1,9 +1,5 @@
-package io.jbtrfs.image;
+package io.jbtrfs.linux;
 
-import io.jbtrfs.linux.Fd;
-import io.jbtrfs.linux.NativeBuffers;
-import io.jbtrfs.linux.Open;
-import io.jbtrfs.linux.Stat;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.FileType;
@@ -26,16 +22,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param size in bytes, rounded down to a KiB
  */
-record BlockDevice(String name, DeviceNumber number, long size) {
+public record BlockDevice(String name, DeviceNumber number, long size) {
     private static final long LOOP_GET_STATUS64 = 0x4C05;
     private static final int LOOP_STATUS_SIZE = 232;
 
     /** A file by its filesystem and inode, or with inode 0 a block device by its number. */
-    record Identity(DeviceNumber device, long inode) {
-        static Identity of(Stat stat) {
+    public record FileId(DeviceNumber device, long inode) {
+        public static FileId of(Stat stat) {
             return stat.type() == FileType.BLOCK_DEVICE
-                    ? new Identity(stat.device(), 0)
-                    : new Identity(stat.filesystem(), stat.inode());
+                    ? new FileId(stat.device(), 0)
+                    : new FileId(stat.filesystem(), stat.inode());
         }
     }
 
@@ -44,10 +40,10 @@ record BlockDevice(String name, DeviceNumber number, long size) {
      *
      * @param isCertain false if it was found by a path, which may mean another file to us than to whoever attached it
      */
-    record Backing(Identity identity, long offset, boolean isCertain) {}
+    public record Backing(FileId identity, long offset, boolean isCertain) {}
 
     /** Those that are in use. Null if there is no way to list them. */
-    static @Nullable List<BlockDevice> all() {
+    public static @Nullable List<BlockDevice> all() {
         List<BlockDevice> devices = new ArrayList<>();
         String table = text(Path.of("/proc/partitions"));
         if (table != null && table.startsWith("major")) {
@@ -59,7 +55,12 @@ record BlockDevice(String name, DeviceNumber number, long size) {
             }
             return devices;
         }
-        List<Path> entries = list("/sys/class/block");
+        List<Path> entries;
+        try {
+            entries = Sysfs.entriesOf(Path.of("/sys/class/block"));
+        } catch (IOException _) {
+            return null;
+        }
         for (Path entry : entries) {
             String number = text(entry.resolve("dev"));
             long size = (numberIn(entry.resolve("size")) * 512) & -1024;
@@ -76,46 +77,39 @@ record BlockDevice(String name, DeviceNumber number, long size) {
     }
 
     /** False for a partition of one. */
-    boolean isLoop() {
+    public boolean isLoop() {
         return name.startsWith("loop") && name.lastIndexOf('p') == "loop".length() - 1;
     }
 
     /** What a loop device is attached to. */
-    @Nullable
-    Backing attachedTo() {
+    public @Nullable Backing attachedTo() {
         try (Fd node = Fd.open(HostPath.of("/dev/" + name), Open.READ)) {
-            if (is(Identity.of(node.stat()))) {
+            if (is(FileId.of(node.stat()))) {
                 ByteBuffer status = NativeBuffers.allocate(LOOP_STATUS_SIZE);
                 node.ioctl(LOOP_GET_STATUS64, status);
                 long device = status.getLong(16);
-                Identity identity = device != 0
-                        ? new Identity(DeviceNumber.fromStream(device), 0)
-                        : new Identity(DeviceNumber.fromStream(status.getLong(0)), status.getLong(8));
+                FileId identity = device != 0
+                        ? new FileId(DeviceNumber.fromStream(device), 0)
+                        : new FileId(DeviceNumber.fromStream(status.getLong(0)), status.getLong(8));
                 return new Backing(identity, status.getLong(24), true);
             }
         } catch (IOException _) {
             // The node is missing or closed to us.
         }
-        try {
-            byte[] line = Files.readAllBytes(inSysfs("loop/backing_file"));
-            Stat file = Stat.of(new HostPath(Bytes.copyOf(line, 0, Math.max(0, line.length - 1))));
-            return new Backing(Identity.of(file), numberIn(inSysfs("loop/offset")), false);
-        } catch (IOException _) {
-            return null;
-        }
+        LoopDevice loop = LoopDevice.at(Sysfs.directoryOf(number)).orElse(null);
+        return loop == null || loop.stat() == null ? null : new Backing(FileId.of(loop.stat()), loop.start(), false);
     }
 
     /** Follows partitions and loop devices down to a file or a disk. */
-    @Nullable
-    Backing origin(List<BlockDevice> all) {
+    public @Nullable Backing origin(List<BlockDevice> all) {
         String disk = Files.exists(inSysfs("partition")) ? text(inSysfs("../dev")) : null;
         if (disk == null && !isLoop()) {
-            return new Backing(new Identity(number, 0), 0, true);
+            return new Backing(new FileId(number, 0), 0, true);
         }
         Backing below = disk == null
                 ? attachedTo()
                 : new Backing(
-                        new Identity(readNumber(new StringTokenizer(disk, ":")), 0),
+                        new FileId(readNumber(new StringTokenizer(disk, ":")), 0),
                         numberIn(inSysfs("start")) * 512,
                         true);
         for (BlockDevice device : all) {
@@ -130,30 +124,34 @@ record BlockDevice(String name, DeviceNumber number, long size) {
         return below;
     }
 
-    boolean is(Identity identity) {
+    public boolean is(FileId identity) {
         return identity.inode == 0 && identity.device.equals(number);
     }
 
     /** Whether {@link #mountedBtrfs} can be trusted to find one. */
-    static boolean areMountsVisible() {
-        return Files.exists(Path.of("/sys/fs/btrfs"));
+    public static boolean areMountsVisible() {
+        return Files.isReadable(Path.of(Sysfs.BTRFS));
     }
 
     /** The metadata UUID of the btrfs that is mounted from it, in any namespace. */
-    @Nullable
-    UUID mountedBtrfs() {
-        for (Path filesystem : list("/sys/fs/btrfs")) {
-            if (Files.exists(filesystem.resolve("devices").resolve(name))) {
-                // The directory of a mounted copy has a temporary name.
-                String uuid = text(filesystem.resolve("metadata_uuid"));
-                return UUID.fromString(uuid != null ? uuid : String.valueOf(filesystem.getFileName()));
-            }
+    public @Nullable UUID mountedBtrfs() {
+        Path filesystem;
+        try {
+            filesystem = Sysfs.btrfsWith(name).orElse(null);
+        } catch (IOException _) {
+            // It is hidden from us, as areMountsVisible tells.
+            return null;
         }
-        return null;
+        if (filesystem == null) {
+            return null;
+        }
+        // The directory of a mounted copy has a temporary name.
+        String uuid = text(filesystem.resolve("metadata_uuid"));
+        return UUID.fromString(uuid != null ? uuid : String.valueOf(filesystem.getFileName()));
     }
 
     private Path inSysfs(String attribute) {
-        return Path.of("/sys/dev/block/" + number.major() + ":" + number.minor(), attribute);
+        return Sysfs.directoryOf(number).resolve(attribute);
     }
 
     private static long numberIn(Path file) {
@@ -168,17 +166,5 @@ record BlockDevice(String name, DeviceNumber number, long size) {
         } catch (IOException _) {
             return null;
         }
-    }
-
-    private static List<Path> list(String directory) {
-        List<Path> entries = new ArrayList<>();
-        try (DirectoryStream<Path> stream = Files.newDirectoryStream(Path.of(directory))) {
-            for (Path entry : stream) {
-                entries.add(entry);
-            }
-        } catch (IOException _) {
-            // It is hidden from us.
-        }
-        return entries;
     }
 }
