@@ -41,23 +41,29 @@ public final class HostFiles {
         }
     }
 
-    /** Whether it has the inode number of a subvolume's top directory. */
-    public static boolean isSubvolume(HostPath path) {
+    /** Whether it exists, and has the inode number of a subvolume's top directory. Fails if there is no telling. */
+    public static boolean isSubvolume(HostPath path) throws IOException {
         try {
             Stat stat = Stat.of(path);
             return stat.type() == FileType.DIRECTORY && stat.inode() == ObjectId.TOP_DIRECTORY;
-        } catch (IOException e) {
-            return false;
+        } catch (ErrnoException e) {
+            if (leadsNowhere(e)) {
+                return false;
+            }
+            throw e.during("examine '" + path + "'");
         }
     }
 
-    /** The entries of a directory, in order, and none if it cannot be read. */
-    public static List<Name> names(HostPath directory) {
+    /** The entries of a directory, in order. Fails if it is absent or cannot be read. */
+    public static List<Name> names(HostPath directory) throws IOException {
         try (Fd open = Fd.open(directory, Open.READ | Open.DIRECTORY)) {
-            return open.list().stream().sorted().toList();
-        } catch (IOException e) {
-            return List.of();
+            return open.list();
         }
+    }
+
+    /** Whether a failure shows that a path names nothing, as opposed to something that we may not or cannot read. */
+    public static boolean leadsNowhere(IOException failure) {
+        return failure instanceof ErrnoException errno && errno.is(Errno.ENOENT, Errno.ENOTDIR, Errno.ELOOP);
     }
 
     /** Gives a file new contents, durably, so that a reader sees the old or the new. Its directory must exist. */

@@ -1,4 +1,7 @@
 package io.jbtrfs.settings;
+import io.jbtrfs.model.Bytes;
+import java.util.List;
+import java.io.IOException;
 
 import io.jbtrfs.linux.HostFiles;
 import io.jbtrfs.model.ByteText;
@@ -54,12 +57,19 @@ public final class Spelling {
         if (HostFiles.mayExist(path)) {
             return Optional.of(path);
         }
-        return nearestPath(HostFiles.parent(path))
-                .flatMap(directory -> nearest(
-                                HostFiles.lastName(path).toLosslessText(),
-                                HostFiles.names(directory).stream()
-                                        .map(name -> name.bytes().toLosslessText())
-                                        .toList())
-                        .map(name -> directory.resolve(Name.of(name))));
+        return nearestPath(HostFiles.parent(path)).flatMap(directory -> nearestIn(directory, HostFiles.lastName(path)));
+    }
+
+    private static Optional<HostPath> nearestIn(HostPath directory, Bytes typed) {
+        List<String> names;
+        try {
+            names = HostFiles.names(directory).stream()
+                    .map(name -> name.bytes().toLosslessText())
+                    .toList();
+        } catch (IOException _) {
+            // The caller is reporting the missing path already, and can do without a suggestion.
+            return Optional.empty();
+        }
+        return nearest(typed.toLosslessText(), names).map(name -> directory.resolve(Name.of(name)));
     }
 }
