@@ -1,4 +1,5 @@
 package io.jbtrfs.send;
+import io.jbtrfs.model.TestOverrides;
 
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Threads;
@@ -22,7 +23,7 @@ final class Pipeline implements StepSink, Closeable {
     private static final int THREADS = 3;
 
     /** A batch ends at the first position past this size, or else when it is full. Tests lower it to get more positions. */
-    private static final int GOOD_SIZE = Integer.getInteger("jbtrfs.batchBytes", 512 * 1024);
+    private static final int GOOD_SIZE = TestOverrides.batchBytes(512 * 1024);
 
     private record Batch(
             long number, List<Step> steps, @Nullable SendPosition reached) {}

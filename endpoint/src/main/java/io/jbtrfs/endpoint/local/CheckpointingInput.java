@@ -1,4 +1,5 @@
 package io.jbtrfs.endpoint.local;
+import io.jbtrfs.model.TestOverrides;
 
 import io.jbtrfs.endpoint.Buffers;
 import io.jbtrfs.endpoint.StreamChunks;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class CheckpointingInput implements ReadableByteChannel, Checkpoints {
 
     /** On a slow link, the distance alone could be hours. */
-    private final Duration interval = Duration.ofMillis(Long.getLong("jbtrfs.checkpointMillis", 60_000));
+    private final Duration interval = Duration.ofMillis(TestOverrides.checkpointMillis(60_000));
 
     private record Mark(long offset, Bytes token) {}
 
@@ -42,7 +43,7 @@ public final class CheckpointingInput implements ReadableByteChannel, Checkpoint
 
     /** With the window and the buffers on the way, an interruption costs less than 128 MiB. */
     public static long checkpointDistance() {
-        return Long.getLong("jbtrfs.checkpointBytes", 100 << 20);
+        return TestOverrides.checkpointBytes(100 << 20);
     }
 
     @Override

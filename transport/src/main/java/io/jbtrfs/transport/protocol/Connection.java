@@ -1,4 +1,5 @@
 package io.jbtrfs.transport.protocol;
+import io.jbtrfs.model.TestOverrides;
 
 import io.jbtrfs.endpoint.Buffers;
 import io.jbtrfs.endpoint.LinkLostException;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * while the caller plans or syncs.
  */
 public final class Connection implements Closeable {
-    public static final Duration SILENCE_LIMIT = Duration.ofMillis(Long.getLong("jbtrfs.silenceMillis", 45_000));
+    public static final Duration SILENCE_LIMIT = Duration.ofMillis(TestOverrides.silenceMillis(45_000));
     private static final Duration KEEPALIVE_INTERVAL = SILENCE_LIMIT.dividedBy(9);
     /** The greeting, a whole token message, and a frame's header. */
     private static final int MOST_HEADER_BYTES = PartialTransfer.MAX_TOKEN_SIZE + 64;

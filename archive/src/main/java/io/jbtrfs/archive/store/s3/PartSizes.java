@@ -1,4 +1,5 @@
 package io.jbtrfs.archive.store.s3;
+import io.jbtrfs.model.TestOverrides;
 
 /** Decides how large the parts of an upload are. A part is held in memory until it has arrived, and S3 takes 10,000. */
 record PartSizes(int usual) {
@@ -14,7 +15,7 @@ record PartSizes(int usual) {
     static PartSizes forPlanned(long bytes) {
         // Data that does not compress grows a little.
         long mebibytes = Math.ceilDiv(bytes / 100 * 101, (long) PLANNED_PARTS * MIB);
-        return new PartSizes(Math.clamp(mebibytes * MIB, Integer.getInteger("jbtrfs.partBytes", SMALLEST), LARGEST));
+        return new PartSizes(Math.clamp(mebibytes * MIB, TestOverrides.partBytes(SMALLEST), LARGEST));
     }
 
     /** Parts count from 1. They grow only when the stream has outgrown its plan, since some providers want them equal. */

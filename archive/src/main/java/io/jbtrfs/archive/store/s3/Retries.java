@@ -1,4 +1,5 @@
 package io.jbtrfs.archive.store.s3;
+import io.jbtrfs.model.TestOverrides;
 
 import io.jbtrfs.endpoint.LinkLostException;
 import io.jbtrfs.endpoint.MissingLocationException;
@@ -21,7 +22,7 @@ import software.amazon.awssdk.services.s3.model.S3Exception;
 
 /** Repeats requests to a bucket through an outage, and turns what is left into our exceptions. */
 final class Retries {
-    private static final Duration FIRST_DELAY = Duration.ofMillis(Long.getLong("jbtrfs.s3RetryMillis", 1000));
+    private static final Duration FIRST_DELAY = Duration.ofMillis(TestOverrides.s3RetryMillis(1000));
     private static final int LONGEST_DELAY_FACTOR = 30;
     /** Half an hour's worth, since giving up costs the whole upload. */
     private static final int ATTEMPTS = 65;
