@@ -8,35 +8,38 @@ import org.jspecify.annotations.Nullable;
 
 /** Lengths of time as people write and read them. */
 public final class Durations {
-    private static final Pattern TERM = Pattern.compile("\\h*(\\d{1,7})\\h*([a-z]+)\\h*");
+    /** Keeps sums with dates, and conversions to milliseconds, from overflowing. */
+    private static final Duration LONGEST_TERM = Duration.ofDays(7 * 9_999_999L);
 
     private Durations() {}
 
     /**
-     * Takes "90s", "10min", "36 H" and "1w 2d".
+     * Takes "90s", "10min", "36 H" and "1w 2d". A month has 30 days, and a year 365.
      *
      * @param bareMinutes whether "m" can only mean minutes. In a policy it means months.
      */
     public static Duration parse(String text, boolean bareMinutes) throws BadSettingException {
-        Matcher term = TERM.matcher(text.toLowerCase(Locale.ROOT));
         Duration sum = Duration.ZERO;
-        while (term.lookingAt()) {
-            if (term.group(2).equals("m") && !bareMinutes) {
+        for (TimeTerm term : TimeTerm.parseAll(text)) {
+            if (term.unit() == TimeTerm.Unit.MINUTE_OR_MONTH && !bareMinutes) {
                 throw new BadSettingException(
                         "in '" + text + "', 'm' could be minutes or months: write 'min', or a number of days");
             }
-            Duration unit = unit(term.group(2));
-            if (unit == null) {
-                break;
+            Duration unit = lengthOf(term.unit());
+            if (term.count() > LONGEST_TERM.dividedBy(unit)) {
+                throw refusal(text);
             }
-            sum = sum.plus(unit.multipliedBy(Long.parseLong(term.group(1))));
-            term.region(term.end(), term.regionEnd());
+            sum = sum.plus(unit.multipliedBy(term.count()));
         }
-        if (term.regionStart() < term.regionEnd() || sum.isZero()) {
-            throw new BadSettingException("'" + text
-                    + "' is not a length of time: write a number above 0 and s, min, h, d or w, such as '36h'");
+        if (sum.isZero()) {
+            throw refusal(text);
         }
         return sum;
+    }
+
+    private static BadSettingException refusal(String text) {
+        return new BadSettingException("'" + text
+                + "' is not a length of time: write a number above 0 and s, min, h, d or w, such as '36h'");
     }
 
     /** Rounded down to one unit: "45s", "20min", "36h", "9d". */
@@ -50,14 +53,15 @@ public final class Durations {
         return duration.toDays() < 3 ? duration.toHours() + "h" : duration.toDays() + "d";
     }
 
-    private static @Nullable Duration unit(String word) {
-        return switch (word) {
-            case "s", "sec", "second", "seconds" -> Duration.ofSeconds(1);
-            case "m", "min", "minute", "minutes" -> Duration.ofMinutes(1);
-            case "h", "hour", "hours" -> Duration.ofHours(1);
-            case "d", "day", "days" -> Duration.ofDays(1);
-            case "w", "week", "weeks" -> Duration.ofDays(7);
-            default -> null;
+    private static Duration lengthOf(TimeTerm.Unit unit) {
+        return switch (unit) {
+            case SECOND -> Duration.ofSeconds(1);
+            case MINUTE, MINUTE_OR_MONTH -> Duration.ofMinutes(1);
+            case HOUR -> Duration.ofHours(1);
+            case DAY -> Duration.ofDays(1);
+            case WEEK -> Duration.ofDays(7);
+            case MONTH -> Duration.ofDays(30);
+            case YEAR -> Duration.ofDays(365);
         };
     }
 }

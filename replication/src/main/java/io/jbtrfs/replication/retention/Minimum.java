@@ -1,4 +1,5 @@
 package io.jbtrfs.replication.retention;
+import io.jbtrfs.settings.TimeTerm;
 
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.settings.Spelling;
@@ -34,14 +35,16 @@ public sealed interface Minimum {
      * @throws IllegalArgumentException with a message for the user
      */
     static Minimum parse(String text) {
-        String word = Tiers.normalize(text);
+        String word = TimeTerm.normalize(text);
         for (Fixed fixed : Fixed.values()) {
             if (fixed.toString().equals(word)) {
                 return fixed;
             }
         }
-        Matcher age = Pattern.compile("(\\d{1,9}) *([a-z]+)").matcher(word);
-        Period period = age.matches() ? Period.named(age.group(2)).orElse(null) : null;
+        List<TimeTerm> terms = TimeTerm.parseAll(text);
+        Period period = terms.size() == 1 && terms.getFirst().count() != TimeTerm.UNLIMITED
+                ? Period.of(terms.getFirst().unit()).orElse(null)
+                : null;
         if (period == null) {
             throw new IllegalArgumentException("'" + ByteText.printable(text)
                     + "' is not a minimum"
@@ -49,6 +52,6 @@ public sealed interface Minimum {
                             .map(near -> "; did you mean '" + near + "'?")
                             .orElse(": write 'all', 'latest', 'no' or one age, such as '2d'"));
         }
-        return new Within(Long.parseLong(age.group(1)), period);
+        return new Within(terms.getFirst().count(), period);
     }
 }

@@ -1,4 +1,5 @@
 package io.jbtrfs.replication.retention;
+import io.jbtrfs.settings.TimeTerm;
 
 import java.util.Arrays;
 import java.util.List;
@@ -22,13 +23,16 @@ public enum Period {
         this.adjective = adjective;
     }
 
-    /** Reads "d", "day", "days" or "daily", in lower case. */
-    static Optional<Period> named(String word) {
-        return Arrays.stream(values())
-                .filter(period -> List.of(
-                                String.valueOf(period.letter), period.noun, period.noun + "s", period.adjective)
-                        .contains(word))
-                .findFirst();
+    /** In a policy, "m" is a month. Empty for what is finer than an hour. */
+    static Optional<Period> of(TimeTerm.Unit unit) {
+        return switch (unit) {
+            case SECOND, MINUTE -> Optional.empty();
+            case HOUR -> Optional.of(HOUR);
+            case DAY -> Optional.of(DAY);
+            case WEEK -> Optional.of(WEEK);
+            case MONTH, MINUTE_OR_MONTH -> Optional.of(MONTH);
+            case YEAR -> Optional.of(YEAR);
+        };
     }
 
     char letter() {

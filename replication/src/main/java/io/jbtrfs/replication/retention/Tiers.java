@@ -1,4 +1,5 @@
 package io.jbtrfs.replication.retention;
+import io.jbtrfs.settings.TimeTerm;
 
 import io.jbtrfs.model.ByteText;
 import java.util.EnumMap;
@@ -13,8 +14,6 @@ import java.util.stream.Collectors;
 public record Tiers(Map<Period, Long> limits) {
     public static final Tiers NONE = new Tiers(Map.of());
 
-    private static final long UNLIMITED = Long.MAX_VALUE;
-    private static final Pattern TERM = Pattern.compile("(\\*|\\d{1,9})\\h*([a-z]+)[\\h\\s,]*");
 
     public Tiers {
         limits = Map.copyOf(limits);
@@ -26,32 +25,26 @@ public record Tiers(Map<Period, Long> limits) {
      * @throws IllegalArgumentException with a message for the user
      */
     public static Tiers parse(String text) {
-        String terms = normalize(text);
-        if (terms.equals("no")) {
+        if (TimeTerm.normalize(text).equals("no")) {
             return NONE;
         }
         Map<Period, Long> limits = new EnumMap<>(Period.class);
-        Matcher term = TERM.matcher(terms);
-        int position = 0;
-        do {
-            Period period = term.region(position, terms.length()).lookingAt()
-                    ? Period.named(term.group(2)).orElse(null)
-                    : null;
-            if (period == null) {
-                throw new IllegalArgumentException("'" + ByteText.printable(text)
-                        + "' is not a policy: write counts of h, d, w, m and y, such as '48h 14d 8w 12m *y'");
-            }
-            if (limits.put(period, term.group(1).equals("*") ? UNLIMITED : Long.parseLong(term.group(1))) != null) {
+        for (TimeTerm term : TimeTerm.parseAll(text)) {
+            Period period = Period.of(term.unit()).orElseThrow(() -> refusal(text));
+            if (limits.put(period, term.count()) != null) {
                 throw new IllegalArgumentException(
                         "the policy '" + ByteText.printable(text) + "' gives '" + period.letter() + "' twice");
             }
-            position = term.end();
-        } while (position < terms.length());
+        }
+        if (limits.isEmpty()) {
+            throw refusal(text);
+        }
         return new Tiers(limits);
     }
 
-    static String normalize(String text) {
-        return text.replaceAll("\\h", " ").strip().toLowerCase(Locale.ROOT);
+    private static IllegalArgumentException refusal(String text) {
+        return new IllegalArgumentException("'" + ByteText.printable(text)
+                + "' is not a policy: write counts of h, d, w, m and y, such as '48h 14d 8w 12m *y'");
     }
 
     boolean keeps(Period period, long age) {
@@ -66,7 +59,7 @@ public record Tiers(Map<Period, Long> limits) {
         }
         return new TreeMap<>(limits)
                 .entrySet().stream()
-                        .map(tier -> (tier.getValue() == UNLIMITED ? "*" : String.valueOf(tier.getValue()))
+                        .map(tier -> (tier.getValue() == TimeTerm.UNLIMITED ? "*" : String.valueOf(tier.getValue()))
                                 + tier.getKey().letter())
                         .collect(Collectors.joining(" "));
     }
