@@ -107,11 +107,11 @@ final class ImageDraft implements Draft {
         failure = cause;
     }
 
-    private interface Step {
+    private interface Change {
         void run() throws IOException;
     }
 
-    private void exclusively(Step step) throws IOException {
+    private void exclusively(Change step) throws IOException {
         synchronized (session) {
             if (failure != null) {
                 throw new IOException(failure.getMessage(), failure);
@@ -124,11 +124,11 @@ final class ImageDraft implements Draft {
         }
     }
 
-    private void change(Step step) throws IOException {
+    private void change(Change step) throws IOException {
         change(false, step);
     }
 
-    private void change(boolean isWrite, Step step) throws IOException {
+    private void change(boolean isWrite, Change step) throws IOException {
         exclusively(() -> {
             if (!isWrite) {
                 files.finishWriting();

@@ -1,9 +1,9 @@
 package io.jbtrfs.kernel;
 import io.jbtrfs.model.WorkspaceLayout;
 
-import io.jbtrfs.kernel.draft.Inheritance;
+import io.jbtrfs.kernel.draft.InheritedAttributes;
 import io.jbtrfs.kernel.draft.MountedDraft;
-import io.jbtrfs.kernel.draft.Staging;
+import io.jbtrfs.kernel.draft.DraftKind;
 import io.jbtrfs.kernel.draft.TreeRemoval;
 import io.jbtrfs.kernel.draft.Unlocking;
 import io.jbtrfs.kernel.draft.Workspace;
@@ -36,7 +36,7 @@ import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** A directory on a mounted btrfs. */
+/** Lists, finds, creates and deletes the subvolumes in a directory on a mounted btrfs. */
 public final class KernelVolume implements Volume {
     private final Fd directory;
     private final HostPath location;
@@ -150,7 +150,7 @@ public final class KernelVolume implements Volume {
 
     @Override
     public Draft begin(Identity identity, @Nullable Subvolume parent) throws IOException {
-        Workspace.sweep(directory);
+        Workspace.removeAbandoned(directory);
         if (contains(identity.name())) {
             throw new NameTakenException(location.resolve(identity.name()));
         }
@@ -159,13 +159,13 @@ public final class KernelVolume implements Volume {
             cleanup.add(workspace::remove);
             if (parent == null) {
                 Subvolumes.create(workspace.draft());
-                Inheritance.undo(workspace.draft(), FileType.DIRECTORY, 0700);
+                InheritedAttributes.undo(workspace.draft(), FileType.DIRECTORY, 0700);
             } else {
                 try (Fd source = openTop(parent)) {
                     Subvolumes.snapshot(source, workspace.draft(), false);
                 }
             }
-            Draft draft = new MountedDraft(workspace, new SubvolumeStaging(), identity);
+            Draft draft = new MountedDraft(workspace, new SubvolumeKind(), identity);
             cleanup.cancel();
             return draft;
         } catch (ErrnoException e) {
@@ -187,9 +187,9 @@ public final class KernelVolume implements Volume {
     @Override
     public Draft resume(PartialTransfer partial) throws IOException {
         try (Cleanup cleanup = new Cleanup()) {
-            Workspace workspace = cleanup.add(adopt(partial));
+            Workspace workspace = cleanup.add(takeOver(partial));
             workspace.restore(partial);
-            Draft draft = new MountedDraft(workspace, new SubvolumeStaging(), partial.identity());
+            Draft draft = new MountedDraft(workspace, new SubvolumeKind(), partial.identity());
             cleanup.cancel();
             return draft;
         }
@@ -197,13 +197,13 @@ public final class KernelVolume implements Volume {
 
     @Override
     public void discard(PartialTransfer partial) throws IOException {
-        try (Workspace workspace = adopt(partial)) {
+        try (Workspace workspace = takeOver(partial)) {
             workspace.remove();
         }
     }
 
-    private Workspace adopt(PartialTransfer partial) throws IOException {
-        return Workspace.adopt(directory, partial.key())
+    private Workspace takeOver(PartialTransfer partial) throws IOException {
+        return Workspace.takeOver(directory, partial.key())
                 .orElseThrow(() -> new OccupiedException("the partial transfer of '"
                         + location.resolve(partial.identity().name()) + "' is in use by another receiver"));
     }
@@ -265,7 +265,7 @@ public final class KernelVolume implements Volume {
         }
     }
 
-    private final class SubvolumeStaging implements Staging {
+    private final class SubvolumeKind implements DraftKind {
         @Override
         public boolean isSubvolume() {
             return true;
@@ -281,7 +281,7 @@ public final class KernelVolume implements Volume {
             Subvolumes.markReceived(draftTop, identity.uuid(), identity.transid());
             Unlocking.run(() -> workspace.draft().renameTo(workspace.ready()), workspace.draft());
             Subvolumes.setReadOnly(draftTop, true);
-            workspace.reveal(identity.name(), location);
+            workspace.publishAs(identity.name(), location);
         }
     }
 }

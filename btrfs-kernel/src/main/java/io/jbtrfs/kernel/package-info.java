@@ -1,4 +1,7 @@
-/** Volume, Snapshot and Draft on a mounted filesystem. All ioctls are made here. */
+/**
+ * Implements {@link io.jbtrfs.model.Volume} on a mounted btrfs: it finds the subvolumes, and leaves reading one to
+ * {@code snapshot} and writing one to {@code draft}.
+ */
 @NullMarked
 package io.jbtrfs.kernel;
 

@@ -3,8 +3,8 @@ package io.jbtrfs.linux;
 import java.io.IOException;
 
 /**
- * All that differs between the processors that jbtrfs runs on. The two agree on ioctl numbers, errno, byte order and every
- * struct that is used here; that is why files are examined with statx(2), and never with stat(2).
+ * Holds all that differs between the processors that jbtrfs runs on. The two agree on ioctl numbers, errno, byte order
+ * and every struct that is used here; that is why files are examined with statx(2), and never with stat(2).
  */
 public enum Architecture {
     X86_64(0x4000, 0x10000, 0x20000, 251),

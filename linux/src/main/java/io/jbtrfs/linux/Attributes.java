@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 
-/** An inode's metadata, reached through a descriptor or by its name in a directory. A symlink is never followed. */
+/**
+ * Reads and sets an inode's metadata, through a descriptor or by its name in a directory. A symlink is never followed.
+ */
 public sealed interface Attributes permits Fd, Entry {
     Stat stat() throws IOException;
 

@@ -17,8 +17,8 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One of the machine's block devices, and what can be found out about it. A container or a plain account sees only some
- * of /proc, /sys and /dev, so every answer may be missing.
+ * Lists the machine's block devices, and finds out what lies under one and what is mounted from it. A container or a
+ * plain account sees only some of /proc, /sys and /dev, so every answer may be missing.
  *
  * @param size in bytes, rounded down to a KiB
  */

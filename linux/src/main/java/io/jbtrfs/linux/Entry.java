@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 
-/** A name in an open directory. No call here follows a symlink. */
+/** Makes the system calls that act on one name in an open directory. No call here follows a symlink. */
 public record Entry(Fd directory, Name name) implements Attributes {
     private static final int NO_FOLLOW = 0x100;
     private static final int REMOVE_DIRECTORY = 0x200;

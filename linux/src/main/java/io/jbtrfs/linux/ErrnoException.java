@@ -2,7 +2,7 @@ package io.jbtrfs.linux;
 
 import java.io.IOException;
 
-/** A failed system call. The message is the bare cause until {@link #during} adds what was being done. */
+/** Reports a failed system call. The message is the bare cause until {@link #during} adds what was being done. */
 public final class ErrnoException extends IOException {
     private final int number;
 

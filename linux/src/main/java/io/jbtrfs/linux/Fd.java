@@ -13,7 +13,10 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 
-/** An open file descriptor. Calls may come from any thread, but closing must not race with them. */
+/**
+ * Owns an open file descriptor, and makes the system calls on it. Calls may come from any thread, but closing must not
+ * race with them.
+ */
 public final class Fd implements Attributes, ByteChannel {
     static final int CURRENT_DIRECTORY = -100;
     static final int EMPTY_PATH = 0x1000;
@@ -328,15 +331,15 @@ public final class Fd implements Attributes, ByteChannel {
     }
 
     /** What statfs(2) tells. The id comes from the filesystem's UUID or device, or is 0. */
-    public record Filesystem(long magic, long availableBytes, long id) {}
+    public record FilesystemStat(long magic, long availableBytes, long id) {}
 
-    public Filesystem filesystem() throws ErrnoException {
+    public FilesystemStat filesystem() throws ErrnoException {
         Scratch scratch = Scratch.get();
         long result = scratch.space(120);
         Libc.FSTATFS.call(scratch, number, result, 0, 0);
         ByteBuffer statfs = scratch.memory();
         int at = scratch.indexOf(result);
-        return new Filesystem(
+        return new FilesystemStat(
                 statfs.getLong(at), statfs.getLong(at + 8) * statfs.getLong(at + 32), statfs.getLong(at + 56));
     }
 

@@ -3,7 +3,7 @@ package io.jbtrfs.linux;
 import io.jbtrfs.model.Bytes;
 import java.nio.ByteBuffer;
 
-/** Calls that concern the machine, the process or the thread, and no file. */
+/** Makes the system calls that concern the machine, the process or the thread, and no file. */
 public final class Host {
     private Host() {}
 

@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 
-/** Chores on this machine's ordinary files, by byte path, for the modules that make no system calls. */
+/**
+ * Lists, replaces, locks and compares this machine's ordinary files, by byte path, for the modules that make no system
+ * calls.
+ */
 public final class HostFiles {
     private HostFiles() {}
 

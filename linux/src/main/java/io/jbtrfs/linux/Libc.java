@@ -9,9 +9,9 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The C library's functions, each found on first use. All go through one method handle that takes six machine words,
- * because linking a signature costs more start-up time than all else here. On 64-bit Linux, integers and pointers travel
- * in the same registers whatever their width, variadic or not, and spare arguments are ignored.
+ * Calls the C library's functions, each of which is looked up on first use. All go through one method handle that takes
+ * six machine words, because linking a signature costs more start-up time than all else here. On 64-bit Linux, integers
+ * and pointers travel in the same registers whatever their width, variadic or not, and spare arguments are ignored.
  */
 enum Libc {
     CLOSE,

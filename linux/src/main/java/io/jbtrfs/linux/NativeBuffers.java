@@ -4,7 +4,7 @@ import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** Memory that system calls can use in place. */
+/** Allocates memory that system calls can use in place. */
 public final class NativeBuffers {
     private NativeBuffers() {}
 

@@ -1,6 +1,6 @@
 package io.jbtrfs.linux;
 
-/** Flags for opening a file. Descriptors are always closed on exec. */
+/** The flags for opening a file. Descriptors are always closed on exec. */
 public final class Open {
     public static final int READ = 0;
     public static final int WRITE = 1;
@@ -11,7 +11,7 @@ public final class Open {
     public static final int NONBLOCK = 04000;
     public static final int DIRECT = Architecture.CURRENT.openDirect;
     public static final int DIRECTORY = Architecture.CURRENT.openDirectory;
-    public static final int NOFOLLOW = Architecture.CURRENT.openNoFollow;
+    static final int NOFOLLOW = Architecture.CURRENT.openNoFollow;
     public static final int NOATIME = 01000000;
     public static final int PATH = 010000000;
 

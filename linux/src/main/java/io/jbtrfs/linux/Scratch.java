@@ -5,7 +5,7 @@ import java.lang.foreign.Linker;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 
-/** One thread's native memory for the arguments and results of a call. */
+/** Lends one thread native memory for the arguments and results of a call. */
 final class Scratch {
     private static final int SIZE = 160 * 1024;
     private static final ThreadLocal<Scratch> LOCAL = ThreadLocal.withInitial(Scratch::new);

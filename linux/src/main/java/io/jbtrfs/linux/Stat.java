@@ -9,7 +9,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /**
- * What statx(2) tells of a file.
+ * A file's metadata, as statx(2) gives it.
  *
  * @param filesystem the device that holds it; on btrfs, each subvolume has its own
  * @param device what a device node stands for

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** The xattr calls, whose descriptor and path forms differ only in the function and its first argument. */
+/** Makes the xattr calls, whose descriptor and path forms differ only in the function and its first argument. */
 final class XattrCalls {
     private static final int MAX_SIZE = 65_536;
 

@@ -1,4 +1,7 @@
-/** File descriptors, system calls and errno, on byte paths. Every foreign call lives here. */
+/**
+ * Makes system calls, on byte paths, and reads what the kernel says of the machine's devices. Every foreign call is
+ * made here.
+ */
 @NullMarked
 package io.jbtrfs.linux;
 

@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Block devices, known by their numbers: one device can have many paths. */
+/** Identifies block devices by their numbers, since one device can have many paths. */
 public final class BlockDevices {
     private BlockDevices() {}
 

@@ -15,7 +15,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
 
-/** A whole filesystem, mounted or in an image, as it was reached through some path. One thread at a time. */
+/**
+ * Gives access to a whole filesystem, mounted or in an image, as it was reached through some path. One thread at a
+ * time.
+ */
 public sealed interface Disk extends Closeable permits MountedDisk, ImageDisk {
     HostPath path();
 

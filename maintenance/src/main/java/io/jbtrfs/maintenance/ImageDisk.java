@@ -25,7 +25,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
 
-/** An unmounted filesystem, which it keeps locked. */
+/** Reads an unmounted filesystem as a {@link Disk}, and keeps it locked meanwhile. */
 public final class ImageDisk implements Disk {
     private static final int DEVICE_STATISTICS = 249;
 

@@ -17,7 +17,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** This process's mounts of btrfs. Reading it touches none of them. */
+/** Lists this process's mounts of btrfs. Reading it touches none of them. */
 public final class MountTable {
     private static final Pattern ESCAPE = Pattern.compile("\\\\([0-3][0-7]{2})");
 

@@ -23,7 +23,7 @@ import java.util.OptionalLong;
 import java.util.UUID;
 
 /**
- * A mounted filesystem. It owns the handle.
+ * Reads a mounted filesystem as a {@link Disk}. It owns the handle.
  *
  * @param onlyDevice set if it was named by one of its devices
  */

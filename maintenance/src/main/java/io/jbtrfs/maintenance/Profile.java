@@ -3,7 +3,7 @@ package io.jbtrfs.maintenance;
 import io.jbtrfs.image.disk.Chunk;
 import java.util.stream.Stream;
 
-/** How a block group spreads its contents over devices. */
+/** The ways in which a block group can spread its contents over devices. */
 public enum Profile {
     SINGLE(0, 1),
     RAID0(1 << 3, 1),

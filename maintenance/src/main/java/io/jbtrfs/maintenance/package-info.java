@@ -1,4 +1,4 @@
-/** Looks after the disk that holds the replicas, mounted or not. The subpackages hold one group of commands each. */
+/** Gives one view of a filesystem, mounted or not, to the subpackages, which hold one group of commands each. */
 @NullMarked
 package io.jbtrfs.maintenance;
 

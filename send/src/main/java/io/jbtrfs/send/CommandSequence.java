@@ -69,7 +69,7 @@ final class CommandSequence {
             file(walk.current(number), 0, out);
         }
         out.reached(InodeRanges.NONE, 0);
-        for (NamePlan.Directory directory : names.directories()) {
+        for (NamePlan.ChangedDirectory directory : names.directories()) {
             attributes.beforeData(directory.path().bytes(), directory.before(), directory.after(), out);
             attributes.afterData(directory.path().bytes(), directory.before(), directory.after(), true, out);
         }

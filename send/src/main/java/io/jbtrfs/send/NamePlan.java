@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
  * @param directories each before the one that holds it
  * @param paths of the snapshot being sent
  */
-record NamePlan(List<Command> steps, List<Directory> directories, SnapshotPaths paths) {
+record NamePlan(List<Command> steps, List<ChangedDirectory> directories, SnapshotPaths paths) {
     /** A directory, with its state on the replica when its turn comes. */
-    record Directory(BytePath path, @Nullable Inode before, Inode after) {}
+    record ChangedDirectory(BytePath path, @Nullable Inode before, Inode after) {}
 
     static NamePlan of(SnapshotPair comparison) throws IOException {
         NameScan scan = NameScan.of(comparison);
@@ -39,7 +39,7 @@ record NamePlan(List<Command> steps, List<Directory> directories, SnapshotPaths 
         SnapshotPaths parentPaths = parent == null ? paths : new SnapshotPaths(parent);
         InodeWalk lookup = new InodeWalk(comparison);
         List<Command> steps = new ArrayList<>();
-        List<Directory> directories = new ArrayList<>();
+        List<ChangedDirectory> directories = new ArrayList<>();
         for (long number : scan.affected) {
             InodePair seen = scan.directories.get(number);
             InodePair pair = seen != null ? seen : lookup.load(number);
@@ -47,7 +47,7 @@ record NamePlan(List<Command> steps, List<Directory> directories, SnapshotPaths 
             Inode after = pair.after();
             if (after != null && after.isDirectory()) {
                 boolean inherits = before != null && scan.createdIn.contains(number);
-                directories.add(new Directory(
+                directories.add(new ChangedDirectory(
                         paths.of(after),
                         before != null && inherits ? lift(before, parentPaths, steps) : before,
                         after));
@@ -55,7 +55,7 @@ record NamePlan(List<Command> steps, List<Directory> directories, SnapshotPaths 
                 throw new DamagedException("'" + comparison.after().subvolume().location() + "' has no top directory");
             }
         }
-        directories.sort(Comparator.comparing(Directory::path).reversed());
+        directories.sort(Comparator.comparing(ChangedDirectory::path).reversed());
         // Nothing inside a snapshot can be named after the UUID that it got when it was taken.
         String asidePrefix =
                 Name.reserved(comparison.after().subvolume().uuid() + "-").toString();

@@ -63,7 +63,7 @@ public final class SendPlan {
     public List<BytePath> nestedSubvolumes() throws IOException {
         List<BytePath> nested = new ArrayList<>();
         ItemCursor entries = comparison.after().items();
-        for (NamePlan.Directory directory : names.directories()) {
+        for (NamePlan.ChangedDirectory directory : names.directories()) {
             long inode = directory.after().number();
             for (boolean more = entries.seek(inode, ItemType.DIR_INDEX, 0);
                     more && entries.isAt(inode, ItemType.DIR_INDEX);

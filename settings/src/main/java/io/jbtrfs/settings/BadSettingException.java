@@ -2,7 +2,7 @@ package io.jbtrfs.settings;
 
 import java.io.IOException;
 
-/** An argument or a line of configuration that cannot be used. Nothing was tried. */
+/** Reports an argument or a line of configuration that cannot be used. Nothing was tried. */
 public final class BadSettingException extends IOException {
     public BadSettingException(String message) {
         super(message);

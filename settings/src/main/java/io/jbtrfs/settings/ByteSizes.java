@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Sizes and rates as people write and read them. Every unit is a power of 1024. */
+/** Parses and formats sizes and rates. Every unit is a power of 1024. */
 public final class ByteSizes {
     private static final String UNITS = "KMGTPE";
     private static final Pattern FORM = Pattern.compile(

@@ -6,7 +6,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Lengths of time as people write and read them. */
+/** Parses and formats lengths of time. */
 public final class Durations {
     /** Keeps sums with dates, and conversions to milliseconds, from overflowing. */
     private static final Duration LONGEST_TERM = Duration.ofDays(7 * 9_999_999L);

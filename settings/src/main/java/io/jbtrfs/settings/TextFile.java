@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a settings file however an editor saved it. */
 public final class TextFile {
-    public static final int MAX_SIZE = 16 << 20;
+    private static final int MAX_SIZE = 16 << 20;
 
     private TextFile() {}
 

@@ -1,4 +1,4 @@
-/** What people type: sizes, durations, shell words, text files and near spellings. */
+/** Parses what people type: sizes, durations, shell words, text files and near spellings. */
 @NullMarked
 package io.jbtrfs.settings;
 

@@ -19,13 +19,13 @@ final class WriteBehind implements AutoCloseable {
     private static final int BATCH_SIZE = 2 << 20;
     private static final int MOST_IN_FLIGHT = 3;
 
-    private static final class Piece {
+    private static final class PendingWrite {
         private final Chunk chunk;
         private final long address;
         private final int index;
         private int length;
 
-        Piece(Chunk chunk, long address, int index) {
+        PendingWrite(Chunk chunk, long address, int index) {
             this.chunk = chunk;
             this.address = address;
             this.index = index;
@@ -34,12 +34,12 @@ final class WriteBehind implements AutoCloseable {
 
     private final class Batch implements Supplier<Batch> {
         private final ByteBuffer buffer = ByteBuffer.allocateDirect(BATCH_SIZE);
-        private final List<Piece> pieces = new ArrayList<>();
+        private final List<PendingWrite> pieces = new ArrayList<>();
 
         @Override
         public Batch get() {
             try {
-                for (Piece piece : pieces) {
+                for (PendingWrite piece : pieces) {
                     for (int copy = 0; copy < piece.chunk.copies() && failure == null; copy++) {
                         long offset = piece.chunk.locate(piece.address, copy).offset();
                         device.write(buffer.slice(piece.index, piece.length), offset);
@@ -71,9 +71,9 @@ final class WriteBehind implements AutoCloseable {
     void write(Chunk chunk, long address, ByteBuffer data) throws IOException {
         for (long next = address; data.hasRemaining(); ) {
             ByteBuffer buffer = current.buffer;
-            Piece piece = current.pieces.isEmpty() ? null : current.pieces.getLast();
+            PendingWrite piece = current.pieces.isEmpty() ? null : current.pieces.getLast();
             if (piece == null || piece.address + piece.length != next || piece.chunk.start() != chunk.start()) {
-                piece = new Piece(chunk, next, buffer.position());
+                piece = new PendingWrite(chunk, next, buffer.position());
                 current.pieces.add(piece);
             }
             int length = Math.min(data.remaining(), buffer.remaining());

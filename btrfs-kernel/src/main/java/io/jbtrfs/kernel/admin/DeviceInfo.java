@@ -4,7 +4,7 @@ import io.jbtrfs.model.HostPath;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A member of a filesystem.
+ * A device that is a member of a filesystem.
  *
  * @param path null if it is missing
  * @param size how much of it belongs to the filesystem

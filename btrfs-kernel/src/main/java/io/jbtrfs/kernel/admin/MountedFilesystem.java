@@ -25,7 +25,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 
-/** A mounted btrfs as a whole, reached through any directory or file on it. Calls may come from any thread. */
+/**
+ * Answers questions about a mounted btrfs as a whole, through any directory or file on it. Calls may come from any
+ * thread.
+ */
 public final class MountedFilesystem implements Closeable {
 
     private static final long SPACE_INFO = Ioctl.inOut(20, 16);
@@ -37,7 +40,7 @@ public final class MountedFilesystem implements Closeable {
     private final int sectorSize;
 
     /** The logical bytes in use in all block groups that have the same flags. */
-    public record Space(long flags, long used) {}
+    public record SpaceUsage(long flags, long used) {}
 
     /** Takes over the descriptor. */
     private MountedFilesystem(Fd fd, HostPath path) throws IOException {
@@ -117,12 +120,12 @@ public final class MountedFilesystem implements Closeable {
         return devices;
     }
 
-    public List<Space> spaces() throws IOException {
+    public List<SpaceUsage> spaces() throws IOException {
         ByteBuffer argument = Ioctl.argument().putLong(0, 128);
         call(SPACE_INFO, argument, "read the space in use on");
-        List<Space> spaces = new ArrayList<>();
+        List<SpaceUsage> spaces = new ArrayList<>();
         for (int i = 0; i < argument.getLong(8); i++) {
-            spaces.add(new Space(argument.getLong(16 + 24 * i), argument.getLong(32 + 24 * i)));
+            spaces.add(new SpaceUsage(argument.getLong(16 + 24 * i), argument.getLong(32 + 24 * i)));
         }
         return spaces;
     }

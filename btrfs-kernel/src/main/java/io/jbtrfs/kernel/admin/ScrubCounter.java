@@ -2,7 +2,7 @@ package io.jbtrfs.kernel.admin;
 
 import java.util.Locale;
 
-/** What a scrub counts, in the kernel's order. */
+/** The counters of a scrub, in the kernel's order. */
 public enum ScrubCounter {
     DATA_EXTENTS_SCRUBBED,
     TREE_EXTENTS_SCRUBBED,

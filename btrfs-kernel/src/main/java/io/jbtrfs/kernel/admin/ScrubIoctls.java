@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The kernel's scrub, which works on one device for as long as the call lasts. */
+/** Runs, watches and cancels the kernel's scrub, which works on one device for as long as the call lasts. */
 public final class ScrubIoctls {
     private static final long SCRUB = Ioctl.inOut(27, 1024);
     private static final long CANCEL = Ioctl.plain(28);
@@ -19,9 +19,9 @@ public final class ScrubIoctls {
     private ScrubIoctls() {}
 
     /** What a scrub counted, and what stopped it early, if anything did: ECANCELED after {@link #cancel}. */
-    public record Ending(ScrubCounts counts, @Nullable ErrnoException failure) {}
+    public record Result(ScrubCounts counts, @Nullable ErrnoException failure) {}
 
-    public static Ending scrub(MountedFilesystem filesystem, long device, long from, boolean readOnly) {
+    public static Result scrub(MountedFilesystem filesystem, long device, long from, boolean readOnly) {
         ByteBuffer argument = Ioctl.argument()
                 .putLong(0, device)
                 .putLong(8, from)
@@ -29,9 +29,9 @@ public final class ScrubIoctls {
                 .putLong(24, readOnly ? 1 : 0);
         try {
             filesystem.call(SCRUB, argument, "scrub device " + device + " of");
-            return new Ending(countsIn(argument), null);
+            return new Result(countsIn(argument), null);
         } catch (ErrnoException e) {
-            return new Ending(countsIn(argument), e);
+            return new Result(countsIn(argument), e);
         }
     }
 

@@ -1,4 +1,4 @@
-/** The ioctls for a filesystem as a whole: devices, scrub and quotas. */
+/** Wraps the ioctls that act on a filesystem as a whole: devices, scrub, quotas and the users of an address. */
 @NullMarked
 package io.jbtrfs.kernel.admin;
 

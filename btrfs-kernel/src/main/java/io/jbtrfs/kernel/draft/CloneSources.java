@@ -12,16 +12,16 @@ import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** The snapshots that a draft clones from. */
+/** Opens the files that a draft clones from in other snapshots, and keeps the last few snapshots open. */
 final class CloneSources implements Closeable {
-    private final Staging staging;
+    private final DraftKind kind;
     private final Workspace workspace;
     private final OpenCache<ConfinedTree> trees = new OpenCache<>(8);
     private @Nullable Subvolume lastSource;
     private BytePath lastKey = BytePath.TOP;
 
-    CloneSources(Staging staging, Workspace workspace) {
-        this.staging = staging;
+    CloneSources(DraftKind kind, Workspace workspace) {
+        this.kind = kind;
         this.workspace = workspace;
     }
 
@@ -32,16 +32,16 @@ final class CloneSources implements Closeable {
         }
         ConfinedTree tree = trees.get(lastKey);
         try {
-            return (tree != null ? tree : trees.put(lastKey, new ConfinedTree(staging.openSource(source)))).file(path);
+            return (tree != null ? tree : trees.put(lastKey, new ConfinedTree(kind.openSource(source)))).file(path);
         } catch (ErrnoException e) {
-            if (!e.is(Errno.EROFS) || !staging.isSubvolume()) {
+            if (!e.is(Errno.EROFS) || !kind.isSubvolume()) {
                 throw e;
             }
         }
         // Without root, a mode can bar us from our own file, and in a read-only snapshot it cannot be lifted.
         Entry copy = workspace.entry(lastKey.toString());
         if (copy.statIfExists().isEmpty()) {
-            try (Fd top = staging.openSource(source)) {
+            try (Fd top = kind.openSource(source)) {
                 Subvolumes.snapshot(top, copy, false);
             }
         }

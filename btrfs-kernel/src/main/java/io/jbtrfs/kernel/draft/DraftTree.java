@@ -14,14 +14,14 @@ import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** A draft's names, and the one inode that it has open. */
+/** Creates, moves and removes a draft's names, and keeps the inode that is being changed open. */
 final class DraftTree implements Closeable {
     private static final long STUB_INODE = 2;
 
     private final ConfinedTree tree;
     private final boolean subvolume;
     private final User user = User.current();
-    private final Inheritance inheritance = new Inheritance();
+    private final InheritedAttributes inherited = new InheritedAttributes();
     private @Nullable OpenInode current;
     private BytePath currentPath = BytePath.TOP;
 
@@ -41,8 +41,8 @@ final class DraftTree implements Closeable {
     void create(BytePath path, FileType type, int permissions, Creation creation) throws IOException {
         Entry entry = tree.entry(path);
         pastStubs(entry, () -> Unlocking.run(() -> creation.create(entry), entry));
-        if (inheritance.appliesIn(path.parent(), entry.directory())) {
-            Unlocking.run(() -> Inheritance.undo(entry, type, permissions), entry);
+        if (inherited.appliesIn(path.parent(), entry.directory())) {
+            Unlocking.run(() -> InheritedAttributes.undo(entry, type, permissions), entry);
         }
     }
 
@@ -61,7 +61,7 @@ final class DraftTree implements Closeable {
         boolean openFile = current != null && !current.isDirectory() && currentPath.equals(from);
         if (!openFile) {
             release();
-            inheritance.forgetAll();
+            inherited.forgetAll();
         }
         Entry source = tree.entry(from);
         Entry target = tree.entry(to);
@@ -85,7 +85,7 @@ final class DraftTree implements Closeable {
         Entry entry = tree.entry(path);
         Unlocking.Action removal = directory ? entry::removeDirectory : entry::unlink;
         pastStubs(entry, () -> Unlocking.run(removal, entry));
-        inheritance.forget(path);
+        inherited.forget(path);
         tree.forget(path);
     }
 
@@ -159,7 +159,7 @@ final class DraftTree implements Closeable {
                     false);
         }
         if (inode.isDirectory()) {
-            inheritance.forget(path);
+            inherited.forget(path);
         }
         return inode;
     }

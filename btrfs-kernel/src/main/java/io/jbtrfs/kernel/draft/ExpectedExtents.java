@@ -18,7 +18,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The encoded writes of a draft that have not been seen in its tree yet. The kernel accepts such a write before the disk
+ * Checks that each encoded write of a draft has arrived in its tree. The kernel accepts such a write before the disk
  * has it, and adds its extent only once the disk has. If the disk fails, it drops the write, and no call reports that.
  */
 final class ExpectedExtents {

@@ -25,30 +25,30 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
-/** A draft on a mounted filesystem. */
+/** Applies a draft's changes to a mounted filesystem, through system calls. */
 public final class MountedDraft implements Draft {
     private final Workspace workspace;
-    private final Staging staging;
+    private final DraftKind kind;
     private final Identity identity;
     private final DraftTree tree;
     private final CloneSources sources;
     private final Prefetcher prefetcher;
-    private final Ranges ranges = new Ranges();
+    private final RangeCloner cloner = new RangeCloner();
     private final EncodedWrites encoded;
     private Timestamp topAtime;
     private Timestamp topMtime;
     private boolean finished;
 
     /** Takes over a workspace whose draft directory exists. */
-    public MountedDraft(Workspace workspace, Staging staging, Identity identity) throws IOException {
+    public MountedDraft(Workspace workspace, DraftKind kind, Identity identity) throws IOException {
         this.workspace = workspace;
-        this.staging = staging;
+        this.kind = kind;
         this.identity = identity;
         Fd top = Unlocking.call(workspace.draft()::openDirectory, workspace.draft());
-        tree = new DraftTree(new ConfinedTree(top), staging.isSubvolume());
-        sources = new CloneSources(staging, workspace);
+        tree = new DraftTree(new ConfinedTree(top), kind.isSubvolume());
+        sources = new CloneSources(kind, workspace);
         prefetcher = new Prefetcher(top);
-        encoded = new EncodedWrites(top, staging.isSubvolume());
+        encoded = new EncodedWrites(top, kind.isSubvolume());
         // A locked top directory could be neither renamed nor deleted.
         FileFlags.unlock(top);
         Stat stat = top.stat();
@@ -146,7 +146,7 @@ public final class MountedDraft implements Draft {
     @Override
     public void setXattr(BytePath path, Bytes name, Bytes value) throws IOException {
         // It only tells btrfs how to store the data, and other filesystems reject it.
-        if (!staging.isSubvolume() && name.equals(Xattrs.COMPRESSION)) {
+        if (!kind.isSubvolume() && name.equals(Xattrs.COMPRESSION)) {
             return;
         }
         change(path, inode -> inode.setXattr(name, value), entry -> entry.setXattr(name, value));
@@ -175,7 +175,7 @@ public final class MountedDraft implements Draft {
                     .data();
             Subvolume snapshot = source.subvolume();
             Fd from = snapshot == null ? tree.paths().file(source.path()) : sources.file(snapshot, source.path());
-            ranges.cloneOrCopy(from, source.offset(), length, target, offset);
+            cloner.cloneOrCopy(from, source.offset(), length, target, offset);
         });
     }
 
@@ -234,7 +234,7 @@ public final class MountedDraft implements Draft {
     public void setFlags(BytePath path, long flags, long mask) throws IOException {
         long possible = InodeFlags.REPLICATED
                 & ~(path.isTop() ? InodeFlags.LOCKS : 0)
-                & ~(staging.isSubvolume() ? 0 : InodeFlags.NODATACOW);
+                & ~(kind.isSubvolume() ? 0 : InodeFlags.NODATACOW);
         // A symlink or special file can inherit flags from its directory, but no call can set or read them.
         change(path, inode -> inode.setFlags(flags, mask & possible), _ -> {});
     }
@@ -263,7 +263,7 @@ public final class MountedDraft implements Draft {
         });
     }
 
-    private Fd settle() throws IOException {
+    private Fd finishChanges() throws IOException {
         prefetcher.stop();
         tree.release();
         tree.paths().top().setTimes(topAtime, topMtime);
@@ -272,10 +272,10 @@ public final class MountedDraft implements Draft {
 
     @Override
     public void checkpoint(Bytes token) throws IOException {
-        if (!staging.isSubvolume()) {
+        if (!kind.isSubvolume()) {
             throw new IOException("a transfer into a plain directory cannot be checkpointed");
         }
-        Fd top = settle();
+        Fd top = finishChanges();
         workspace.checkpoint(top, identity, token, this::requireOnDisk);
     }
 
@@ -286,16 +286,16 @@ public final class MountedDraft implements Draft {
 
     @Override
     public void publish() throws IOException {
-        Fd top = settle();
+        Fd top = finishChanges();
         sources.close();
         requireOnDisk();
-        staging.publish(workspace, top, identity);
+        kind.publish(workspace, top, identity);
         finished = true;
     }
 
     @Override
     public Name salvage() throws IOException {
-        settle();
+        finishChanges();
         sources.close();
         for (int attempt = 0; ; attempt++) {
             Entry kept = workspace.destination().entry(identity.name().salvaged(attempt));

@@ -8,7 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The most recently used open things, by path. What falls out is closed. */
+/** Keeps the most recently used files or directories open, by path. What falls out is closed. */
 final class OpenCache<T extends Closeable> implements Closeable {
     private final Map<BytePath, T> open = new LinkedHashMap<>(16, 0.75f, true);
     private final int capacity;

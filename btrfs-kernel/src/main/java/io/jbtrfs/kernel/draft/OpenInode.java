@@ -18,7 +18,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The file or directory that a draft is working on. While it is open, its immutable and append flags are lifted. On
+ * Changes the file or directory that a draft has open. While it is open, its immutable and append flags are lifted. On
  * closing, they come back, with the set-ID bits and the capability that a chown or a write took away.
  */
 final class OpenInode implements Closeable {

@@ -10,7 +10,7 @@ import io.jbtrfs.model.FileType;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
-/** Our own files of a few hundred bytes. */
+/** Reads and writes the files of a few hundred bytes in which jbtrfs keeps its own state. */
 public final class SmallFiles {
     private static final int MAX_SIZE = 4096;
 

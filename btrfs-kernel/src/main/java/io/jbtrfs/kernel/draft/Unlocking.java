@@ -13,7 +13,9 @@ import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.FileType;
 import java.io.IOException;
 
-/** Gets a call past the modes and the immutable or append flags of the inodes involved, and then puts those back. */
+/**
+ * Runs a call with the modes and the immutable or append flags that would forbid it lifted, and then puts those back.
+ */
 public final class Unlocking {
     private static final int OWNER_ACCESS = 0700;
 

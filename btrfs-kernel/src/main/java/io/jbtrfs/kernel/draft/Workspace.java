@@ -32,8 +32,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The hidden directory, closed to other users, in which one draft and its checkpoints live. Its owner holds a lock on
- * one byte of the destination, numbered like the workspace, from before it exists. So a workspace whose byte is free
+ * Manages the hidden directory, closed to other users, that holds one draft and its checkpoints. Its owner holds a lock
+ * on one byte of the destination, numbered like the workspace, from before it exists. So a workspace whose byte is free
  * belongs to nobody. The layout is described in docs/formats.md.
  */
 public final class Workspace implements Closeable {
@@ -60,7 +60,7 @@ public final class Workspace implements Closeable {
     }
 
     /** Empty if it has a live owner, or is another user's. */
-    public static Optional<Workspace> adopt(Fd destination, Name name) throws IOException {
+    public static Optional<Workspace> takeOver(Fd destination, Name name) throws IOException {
         return WorkspaceLayout.isWorkspace(name) ? claim(destination, name, false) : Optional.empty();
     }
 
@@ -84,21 +84,21 @@ public final class Workspace implements Closeable {
     }
 
     /** Removes what dead receivers have left, except partial transfers that can still be finished. */
-    public static void sweep(Fd destination) throws IOException {
+    public static void removeAbandoned(Fd destination) throws IOException {
         for (Name name : destination.list()) {
             if (!WorkspaceLayout.isWorkspaceOrReady(name)
                     || destination.isClaimedElsewhere(lockPosition(name))) {
                 continue;
             }
             try {
-                sweep(destination, name);
+                removeAbandoned(destination, name);
             } catch (IOException _) {
                 // Another receiver was quicker, or it is not ours to remove. Neither should stop a backup.
             }
         }
     }
 
-    private static void sweep(Fd destination, Name name) throws IOException {
+    private static void removeAbandoned(Fd destination, Name name) throws IOException {
         Entry entry = destination.entry(name);
         User user = User.current();
         Stat stat = entry.stat();
@@ -107,7 +107,7 @@ public final class Workspace implements Closeable {
                 TreeRemoval.remove(entry);
             }
         } else if (partialTransfer(destination, name).isEmpty()) {
-            try (Workspace dead = adopt(destination, name).orElse(null)) {
+            try (Workspace dead = takeOver(destination, name).orElse(null)) {
                 if (dead != null) {
                     dead.remove();
                 }
@@ -186,7 +186,7 @@ public final class Workspace implements Closeable {
     }
 
     /** Gives what is {@link #ready} its final name, durably, or else hides it again. */
-    public void reveal(Name finalName, HostPath location) throws IOException {
+    public void publishAs(Name finalName, HostPath location) throws IOException {
         Entry published = destination.entry(finalName);
         try {
             ready().renameTo(published);
@@ -262,9 +262,9 @@ public final class Workspace implements Closeable {
         if (WorkspaceLayout.isCheckpoint(entry.name())
                 && entry.statIfExists().isPresent()) {
             // Without root it is emptied file by file, and must not pass for a checkpoint meanwhile.
-            Entry doomed = directory.entry(WorkspaceLayout.freshName());
-            entry.renameTo(doomed);
-            TreeRemoval.remove(doomed);
+            Entry renamed = directory.entry(WorkspaceLayout.freshName());
+            entry.renameTo(renamed);
+            TreeRemoval.remove(renamed);
         } else {
             TreeRemoval.remove(entry);
         }

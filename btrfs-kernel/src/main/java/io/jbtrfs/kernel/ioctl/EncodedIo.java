@@ -11,7 +11,7 @@ import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** The ioctls that move an extent's bytes as they are stored. One thread at a time. */
+/** Reads and writes an extent's bytes as they are stored, without decoding them. One thread at a time. */
 public final class EncodedIo {
     private static final int VECTOR = 128;
 

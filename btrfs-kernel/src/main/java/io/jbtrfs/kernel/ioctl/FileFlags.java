@@ -11,7 +11,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 
-/** The flags of chattr(1), as {@link InodeFlags}. A filesystem that has none shows none. */
+/** Reads and sets the flags of chattr(1), as {@link InodeFlags}. A filesystem that has none shows none. */
 public final class FileFlags {
     /** Pairs of an inode flag and its bit in the ioctl. */
     private static final long[][] BITS = {

@@ -6,7 +6,7 @@ import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.MalformedPathException;
 import java.nio.ByteBuffer;
 
-/** Request numbers, built as on x86-64 and aarch64. */
+/** Gives the request numbers, built as on x86-64 and aarch64, and the memory for their arguments. */
 public final class Ioctl {
     private static final long IN = 1L << 30;
     private static final long OUT = 2L << 30;

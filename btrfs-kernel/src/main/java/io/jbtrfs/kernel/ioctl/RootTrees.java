@@ -25,7 +25,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.UUID;
 
-/** What the root tree and the UUID tree know about subvolumes. It needs CAP_SYS_ADMIN. One thread at a time. */
+/** Looks subvolumes up in the root tree and the UUID tree. It needs CAP_SYS_ADMIN. One thread at a time. */
 public final class RootTrees extends InodePaths {
     private final Fd fd;
     private final TreeSearch roots;

@@ -24,7 +24,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.UUID;
 
-/** The ioctls that describe, make and delete subvolumes. */
+/** Describes, creates and deletes subvolumes. */
 public final class Subvolumes {
     private static final long BTRFS_MAGIC = 0x9123_683EL;
     private static final long READ_ONLY = 2;

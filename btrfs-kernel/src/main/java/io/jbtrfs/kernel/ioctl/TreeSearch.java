@@ -9,7 +9,10 @@ import io.jbtrfs.model.LittleEndian;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
-/** A cursor over one of the kernel's live trees. It fetches few items after a jump, and more as long as they get used. */
+/**
+ * Reads the items of one of the kernel's live trees, in batches. It fetches few items after a jump, and more as long as
+ * they get used.
+ */
 public final class TreeSearch implements ItemCursor {
     private static final int ARGUMENT_SIZE = 112;
     private static final int HEADER = 32;

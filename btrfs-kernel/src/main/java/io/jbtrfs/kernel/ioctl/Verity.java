@@ -8,7 +8,7 @@ import io.jbtrfs.model.Bytes;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
-/** The fs-verity ioctl. */
+/** Enables fs-verity on a file. */
 public final class Verity {
     private static final int ARGUMENT_SIZE = 128;
 

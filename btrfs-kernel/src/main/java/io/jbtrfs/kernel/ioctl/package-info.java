@@ -1,4 +1,7 @@
-/** The btrfs ioctls that snapshots, drafts and administration share. */
+/**
+ * Wraps the kernel calls that the other packages share in typed methods: subvolumes, tree searches, flags, encoded I/O
+ * and syncing.
+ */
 @NullMarked
 package io.jbtrfs.kernel.ioctl;
 

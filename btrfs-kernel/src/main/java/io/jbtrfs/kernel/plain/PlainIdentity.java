@@ -18,7 +18,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * What the file NAME.jbtrfs says about the plain directory NAME beside it. It is described in docs/formats.md.
+ * The contents of the file NAME.jbtrfs, which says what the plain directory NAME beside it was received as. It is
+ * described in docs/formats.md.
  *
  * @param fingerprint of the tree as it was received, to tell whether it can still serve as a parent
  */

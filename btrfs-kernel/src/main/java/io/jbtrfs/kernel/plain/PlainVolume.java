@@ -1,10 +1,10 @@
 package io.jbtrfs.kernel.plain;
 
 import io.jbtrfs.kernel.draft.ConfinedTree;
-import io.jbtrfs.kernel.draft.Inheritance;
+import io.jbtrfs.kernel.draft.InheritedAttributes;
 import io.jbtrfs.kernel.draft.MountedDraft;
 import io.jbtrfs.kernel.draft.SmallFiles;
-import io.jbtrfs.kernel.draft.Staging;
+import io.jbtrfs.kernel.draft.DraftKind;
 import io.jbtrfs.kernel.draft.Unlocking;
 import io.jbtrfs.kernel.draft.Workspace;
 import io.jbtrfs.linux.Entry;
@@ -29,7 +29,7 @@ import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** A directory on any filesystem, in which each received snapshot is an ordinary directory. It can only be received into. */
+/** Stores each received snapshot as an ordinary directory, on any filesystem. It can only be received into. */
 public final class PlainVolume implements Volume {
     private final Fd directory;
     private final HostPath location;
@@ -95,14 +95,14 @@ public final class PlainVolume implements Volume {
 
     @Override
     public Draft begin(Identity identity, @Nullable Subvolume parent) throws IOException {
-        Workspace.sweep(directory);
+        Workspace.removeAbandoned(directory);
         requireFree(identity.name());
         try (Cleanup cleanup = new Cleanup()) {
             Workspace workspace = cleanup.add(Workspace.create(directory, location));
             cleanup.add(workspace::remove);
             workspace.draft().createDirectory(0700);
-            Inheritance.undo(workspace.draft(), FileType.DIRECTORY, 0700);
-            Draft draft = new MountedDraft(workspace, new DirectoryStaging(), identity);
+            InheritedAttributes.undo(workspace.draft(), FileType.DIRECTORY, 0700);
+            Draft draft = new MountedDraft(workspace, new DirectoryKind(), identity);
             cleanup.cancel();
             cleanup.add(draft);
             if (parent != null) {
@@ -178,7 +178,7 @@ public final class PlainVolume implements Volume {
         directory.close();
     }
 
-    private final class DirectoryStaging implements Staging {
+    private final class DirectoryKind implements DraftKind {
         @Override
         public boolean isSubvolume() {
             return false;
@@ -207,7 +207,7 @@ public final class PlainVolume implements Volume {
             staged.renameOver(file);
             try (Cleanup undo = new Cleanup()) {
                 undo.add(file::unlink);
-                workspace.reveal(identity.name(), location);
+                workspace.publishAs(identity.name(), location);
                 undo.cancel();
             }
         }

@@ -1,4 +1,4 @@
-/** The volume in which snapshots are ordinary directories, on any filesystem. */
+/** Implements {@link io.jbtrfs.model.Volume} on any filesystem, with ordinary directories in place of snapshots. */
 @NullMarked
 package io.jbtrfs.kernel.plain;
 

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Finds where two related subvolumes went their own ways. */
+/** Finds the transactions in which two related subvolumes branched off their common ancestor. */
 final class Ancestry {
     private static final int MOST_STEPS = 4096;
 

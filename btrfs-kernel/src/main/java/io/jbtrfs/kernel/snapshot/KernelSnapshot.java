@@ -28,7 +28,7 @@ import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** A read-only subvolume on a mounted btrfs. Reading it needs root. */
+/** Reads a read-only subvolume on a mounted btrfs. Reading it needs root. */
 public final class KernelSnapshot implements Snapshot {
     private static final int REFERENCES_SIZE = 64 * 1024;
     private static final long WHOLE_EXTENT = 1;

@@ -1,4 +1,4 @@
-/** Reads a mounted snapshot, and finds what has changed in it. */
+/** Implements {@link io.jbtrfs.model.Snapshot} on a mounted btrfs, and finds what has changed in a subvolume. */
 @NullMarked
 package io.jbtrfs.kernel.snapshot;
 

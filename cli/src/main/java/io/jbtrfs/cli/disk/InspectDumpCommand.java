@@ -220,7 +220,7 @@ abstract class InspectDumpCommand extends DiskCommand {
                 printer.text("jbtrfs\n");
                 TreeDump dump = new TreeDump(
                         disk,
-                        new TreeDump.Options(
+                        new TreeDump.Selection(
                                 depthFirst && !breadthFirst,
                                 extents && blocks.isEmpty(),
                                 hideNames,

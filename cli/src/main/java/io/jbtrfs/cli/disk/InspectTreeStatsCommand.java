@@ -75,11 +75,11 @@ final class InspectTreeStatsCommand extends DiskCommand {
         report.line("\t\tForward seeks: " + stats.forwardSeeks());
         report.line("\t\tBackward seeks: " + (stats.seeks() - stats.forwardSeeks()));
         report.line("\t\tAvg seek len: " + units.size(stats.averageSeek()));
-        List<TreeStats.Bucket> buckets = stats.histogram();
+        List<TreeStats.SeekRange> buckets = stats.histogram();
         if (!buckets.isEmpty()) {
             report.line("\tSeek histogram");
             int digits = Long.toString(buckets.getLast().longest()).length();
-            for (TreeStats.Bucket bucket : buckets) {
+            for (TreeStats.SeekRange bucket : buckets) {
                 int ticks = (int) (bucket.count() / (stats.seeks() / 20));
                 report.line("\t\t" + DiskReport.pad(bucket.shortest(), digits) + " - "
                         + DiskReport.pad(bucket.longest(), digits) + ": " + DiskReport.pad(bucket.count(), digits) + " "

@@ -46,14 +46,14 @@ public final class DeviceChanges {
             requireWritable();
         }
         try (Cleanup cleanup = new Cleanup()) {
-            List<NewDevice> recruits = new ArrayList<>();
+            List<NewDevice> claimed = new ArrayList<>();
             for (HostPath device : devices) {
-                recruits.add(cleanup.add(NewDevice.claim(device, force)));
+                claimed.add(cleanup.add(NewDevice.claim(device, force)));
             }
-            for (NewDevice recruit : recruits) {
-                recruit.erase(discard, listener);
-                recruit.close();
-                DeviceIoctls.add(filesystem, recruit.path());
+            for (NewDevice newDevice : claimed) {
+                newDevice.erase(discard, listener);
+                newDevice.close();
+                DeviceIoctls.add(filesystem, newDevice.path());
             }
         }
     }
@@ -78,11 +78,11 @@ public final class DeviceChanges {
             throw new IOException("cannot replace device " + old.id() + " of '" + filesystem.path()
                     + "': a scrub is running; stop it with 'jbtrfs scrub cancel'");
         }
-        try (NewDevice recruit = NewDevice.claim(target, force)) {
-            if (recruit.size() < old.size()) {
+        try (NewDevice newDevice = NewDevice.claim(target, force)) {
+            if (newDevice.size() < old.size()) {
                 throw NewDevice.refusal(target, "it is smaller than the source, which needs " + old.size() + " bytes");
             }
-            recruit.erase(discard, listener);
+            newDevice.erase(discard, listener);
         }
         return old.id();
     }

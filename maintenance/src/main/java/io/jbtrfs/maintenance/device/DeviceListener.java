@@ -3,7 +3,7 @@ package io.jbtrfs.maintenance.device;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 
-/** Hears of the steps that take long. */
+/** Is told of the steps in a change of devices that take long. */
 public interface DeviceListener {
     void waiting(String operation);
 

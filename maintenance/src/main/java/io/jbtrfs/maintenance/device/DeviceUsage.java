@@ -20,7 +20,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one device is used for.
+ * The space that one device gives to each kind of chunk.
  *
  * @param capacity the size of the device itself, or 0 if it is missing
  * @param allocations data first, then metadata, then system

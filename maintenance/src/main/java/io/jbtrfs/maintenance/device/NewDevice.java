@@ -17,8 +17,8 @@ import java.util.Objects;
 import java.util.Optional;
 
 /**
- * A device that is about to be overwritten. While this is open, nobody can mount it. The kernel wants the same claim, so
- * close it just before the ioctl.
+ * Checks and erases a device that is about to join a filesystem. While this is open, nobody can mount it. The kernel
+ * wants the same claim, so close it just before the ioctl.
  */
 final class NewDevice implements Closeable {
     private static final long BLKDISCARD = 0x1277;
@@ -41,8 +41,8 @@ final class NewDevice implements Closeable {
             if (stat.type() != FileType.BLOCK_DEVICE) {
                 throw refusal(path, "it is not a block device");
             }
-            NewDevice recruit = new NewDevice(cleanup.add(openExclusively(located, path)), path);
-            if ((int) recruit.fd.ioctlWords(BLKROGET, 0) != 0) {
+            NewDevice device = new NewDevice(cleanup.add(openExclusively(located, path)), path);
+            if ((int) device.fd.ioctlWords(BLKROGET, 0) != 0) {
                 throw refusal(path, "it is read-only");
             }
             Optional<String> alias = DeviceAliases.aliasOf(stat.device());
@@ -53,10 +53,10 @@ final class NewDevice implements Closeable {
                                 + ", which may be mounted; detach that loop device first");
             }
             if (!force) {
-                recruit.requireBlank();
+                device.requireBlank();
             }
             cleanup.cancel();
-            return recruit;
+            return device;
         }
     }
 

@@ -1,4 +1,4 @@
-/** Adds, removes and replaces devices, behind the guards that keep a wrong name from costing a disk. */
+/** Adds, removes and replaces devices, after checking that a mistyped name will not overwrite a disk in use. */
 @NullMarked
 package io.jbtrfs.maintenance.device;
 

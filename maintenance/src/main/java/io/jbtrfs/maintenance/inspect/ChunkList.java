@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 
-/** The chunks of a filesystem, as they lie on its devices. */
+/** Lists the chunks of a filesystem, as they lie on its devices. */
 public final class ChunkList {
     private ChunkList() {}
 

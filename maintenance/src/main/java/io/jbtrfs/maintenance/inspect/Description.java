@@ -20,15 +20,15 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * A structure on disk, both as stock's lines of text and as named values, from one template. In a template,
- * {@code {name:q8}} is the u64 at byte 8. Without a name, it takes that of the word before it. The types are q, d, w and
- * b for 64, 32, 16 and 8 bits, x for a u64 in hex, o for a u32 in octal, U for a UUID, T for a time and K for a key.
- * {@code {name}} takes the next argument.
+ * Describes a structure on disk, both as stock's lines of text and as named values, from one template. In a template,
+ * {@code {name:q8}} is the u64 at byte 8. Without a name, it takes that of the word before it. The types are q, d, w
+ * and b for 64, 32, 16 and 8 bits, x for a u64 in hex, o for a u32 in octal, U for a UUID, T for a time and K for a
+ * key. {@code {name}} takes the next argument.
  */
 public final class Description {
     private static final Pattern FIELD = Pattern.compile("\\{([a-z0-9_.]*)(?::([a-zA-Z])([0-9]+))?}");
     private static final Pattern LAST_WORD = Pattern.compile("([a-z0-9_.]+)[^a-z0-9_.]*$");
-    private static final Map<String, List<Piece>> TEMPLATES = new ConcurrentHashMap<>();
+    private static final Map<String, List<TemplatePart>> TEMPLATES = new ConcurrentHashMap<>();
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT);
 
     private final StringBuilder text = new StringBuilder();
@@ -42,7 +42,7 @@ public final class Description {
     record Shown(Object value, String text) {}
 
     /** Text, and the field after it unless the name is empty. The type is a space for an argument. */
-    private record Piece(String literal, String name, char type, int offset) {}
+    private record TemplatePart(String literal, String name, char type, int offset) {}
 
     Description() {}
 
@@ -76,10 +76,10 @@ public final class Description {
 
     Description add(String template, Object... arguments) throws DamagedException {
         int used = 0;
-        for (Piece piece : TEMPLATES.computeIfAbsent(template, Description::compile)) {
-            text.append(piece.literal);
-            if (!piece.name.isEmpty()) {
-                Object value = piece.type == ' ' ? arguments[used++] : read(piece.type, piece.offset);
+        for (TemplatePart part : TEMPLATES.computeIfAbsent(template, Description::compile)) {
+            text.append(part.literal);
+            if (!part.name.isEmpty()) {
+                Object value = part.type == ' ' ? arguments[used++] : read(part.type, part.offset);
                 text.append(
                         switch (value) {
                             case Shown shown -> shown.text;
@@ -87,7 +87,7 @@ public final class Description {
                             default -> value.toString();
                         });
                 (entries.isEmpty() ? fields : entries.getLast())
-                        .put(piece.name, value instanceof Shown shown ? shown.value : value);
+                        .put(part.name, value instanceof Shown shown ? shown.value : value);
             }
         }
         return this;
@@ -145,8 +145,8 @@ public final class Description {
         return start + offset;
     }
 
-    private static List<Piece> compile(String template) {
-        List<Piece> pieces = new ArrayList<>();
+    private static List<TemplatePart> compile(String template) {
+        List<TemplatePart> parts = new ArrayList<>();
         int done = 0;
         for (Matcher field = FIELD.matcher(template); field.find(); done = field.end()) {
             String literal = template.substring(done, field.start());
@@ -158,12 +158,12 @@ public final class Description {
                             .orElseThrow()
                             .group(1)
                     : field.group(1);
-            pieces.add(
+            parts.add(
                     field.group(2) == null
-                            ? new Piece(literal, name, ' ', 0)
-                            : new Piece(literal, name, field.group(2).charAt(0), Integer.parseInt(field.group(3))));
+                            ? new TemplatePart(literal, name, ' ', 0)
+                            : new TemplatePart(literal, name, field.group(2).charAt(0), Integer.parseInt(field.group(3))));
         }
-        pieces.add(new Piece(template.substring(done), "", ' ', 0));
-        return List.copyOf(pieces);
+        parts.add(new TemplatePart(template.substring(done), "", ' ', 0));
+        return List.copyOf(parts);
     }
 }

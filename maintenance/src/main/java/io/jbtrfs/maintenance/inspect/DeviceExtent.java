@@ -9,7 +9,7 @@ import java.util.List;
 /** The part of a chunk that lies on one device. */
 public record DeviceExtent(long device, long start, long length, Chunk chunk) {
     /** By device and start. */
-    public static List<DeviceExtent> allOf(Disk disk) throws IOException {
+    static List<DeviceExtent> allOf(Disk disk) throws IOException {
         return disk.chunks().stream()
                 .flatMap(chunk -> chunk.stripes().stream()
                         .map(stripe -> new DeviceExtent(

@@ -2,7 +2,7 @@ package io.jbtrfs.maintenance.inspect;
 
 import java.io.IOException;
 
-/** Takes a dump piece by piece. */
+/** Receives the parts of a dump, one by one. */
 public interface DumpSink {
     /** The kind is a word such as leaf or item. The text of all pieces, in order, is the dump. */
     void accept(String kind, Description piece) throws IOException;

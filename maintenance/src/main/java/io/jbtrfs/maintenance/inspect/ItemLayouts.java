@@ -53,10 +53,10 @@ final class ItemLayouts {
 
     private final TreeCursor item;
     private final Description out;
-    private final TreeDump.Options options;
+    private final TreeDump.Selection options;
     private final Superblock superblock;
 
-    ItemLayouts(TreeCursor item, Description out, TreeDump.Options options, Superblock superblock) {
+    ItemLayouts(TreeCursor item, Description out, TreeDump.Selection options, Superblock superblock) {
         this.item = item;
         this.out = out;
         this.options = options;

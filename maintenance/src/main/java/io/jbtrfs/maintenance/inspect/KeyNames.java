@@ -12,7 +12,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 
-/** The words for the parts of keys, and for flags. */
+/** Gives the words for the parts of keys, and for flags. */
 public final class KeyNames {
     private static final Map<Long, String> TYPES = table("""
             1 INODE_ITEM 12 INODE_REF 13 INODE_EXTREF 24 XATTR_ITEM 36 VERITY_DESC_ITEM 37 VERITY_MERKLE_ITEM 48 ORPHAN_ITEM

@@ -22,7 +22,7 @@ public final class Resolver {
     private final Disk disk;
     private final PathFinder finder;
     private final Namespace.InodeId origin;
-    private final List<MountTable.Mount> entrances = new ArrayList<>();
+    private final List<MountTable.Mount> mounts = new ArrayList<>();
 
     public Resolver(Disk disk) throws IOException {
         this.disk = disk;
@@ -30,17 +30,17 @@ public final class Resolver {
         this.origin = disk.inodeId();
         if (Inode.require(disk.tree(origin.subvolume()), origin.inode()).isDirectory()) {
             BytePath inside = finder.ofDirectory(origin.subvolume(), origin.inode());
-            entrances.add(new MountTable.Mount(
+            mounts.add(new MountTable.Mount(
                     disk.path(), subvolume(origin.subvolume()).resolve(inside)));
         }
         switch (disk) {
             case ImageDisk image ->
-                entrances.add(new MountTable.Mount(image.filesystem().path(), BytePath.TOP));
+                mounts.add(new MountTable.Mount(image.filesystem().path(), BytePath.TOP));
             case MountedDisk mounted -> {
                 Optional<DeviceNumber> member = mounted.devices().stream()
                         .flatMap(device -> BlockDevices.numberOf(device.path()).stream())
                         .findFirst();
-                entrances.addAll(member.isEmpty() ? List.of() : MountTable.mountsOf(member.get()));
+                mounts.addAll(member.isEmpty() ? List.of() : MountTable.mountsOf(member.get()));
             }
         }
     }
@@ -76,9 +76,9 @@ public final class Resolver {
     }
 
     private @Nullable HostPath reach(BytePath path) {
-        return entrances.stream()
-                .filter(entrance -> path.isWithin(entrance.root()))
-                .map(entrance -> entrance.point().resolve(path.relativeTo(entrance.root())))
+        return mounts.stream()
+                .filter(mount -> path.isWithin(mount.root()))
+                .map(mount -> mount.point().resolve(path.relativeTo(mount.root())))
                 .findFirst()
                 .orElse(null);
     }

@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** How far a device can be shrunk, by moving its last chunks into the gaps between the others. */
+/** Works out how far a device can be shrunk, by moving its last chunks into the gaps between the others. */
 public final class SmallestSize {
     private static final long RESERVED = 1 << 20;
 

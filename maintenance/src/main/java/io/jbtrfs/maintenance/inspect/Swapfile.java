@@ -16,7 +16,7 @@ import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
 import java.io.IOException;
 
-/** Where a swap file begins on its device, which is what resuming from hibernation needs. */
+/** Finds where a swap file begins on its device, which is what resuming from hibernation needs. */
 public record Swapfile(long physicalStart, long resumeOffset) {
     /** Fails unless the file could be swapped to. */
     public static Swapfile map(MountedDisk disk) throws IOException {

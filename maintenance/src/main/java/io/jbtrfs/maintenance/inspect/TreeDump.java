@@ -29,17 +29,17 @@ public final class TreeDump {
 
     private final Filesystem filesystem;
     private final Superblock superblock;
-    private final Options options;
+    private final Selection options;
     private final DumpSink sink;
 
-    public record Options(
+    public record Selection(
             boolean depthFirst,
             boolean onlyLeaves,
             boolean hideNames,
             boolean checksumHeaders,
             boolean checksumItems) {}
 
-    public TreeDump(ImageDisk disk, Options options, DumpSink sink) {
+    public TreeDump(ImageDisk disk, Selection options, DumpSink sink) {
         this.filesystem = disk.filesystem();
         this.superblock = filesystem.superblock();
         this.options = options;

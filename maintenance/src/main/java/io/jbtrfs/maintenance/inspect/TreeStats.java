@@ -16,7 +16,9 @@ import java.util.LongSummaryStatistics;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** How large a tree is, and how scattered: a seek is a step between siblings that are not neighbours on disk. */
+/**
+ * Measures how large a tree is, and how scattered: a seek is a step between siblings that are not neighbours on disk.
+ */
 public final class TreeStats {
     private final Filesystem filesystem;
     private final long[] blocksOnLevel;
@@ -29,7 +31,7 @@ public final class TreeStats {
     private Duration readTime = Duration.ZERO;
 
     /** The seeks whose lengths lie in a range. */
-    public record Bucket(long shortest, long longest, long count) {}
+    public record SeekRange(long shortest, long longest, long count) {}
 
     private TreeStats(Filesystem filesystem, TreeBlock root) {
         this.filesystem = filesystem;
@@ -114,14 +116,14 @@ public final class TreeStats {
     }
 
     /** Each but the last has at least 15% of the seeks. Empty if there are fewer than 20. */
-    public List<Bucket> histogram() {
+    public List<SeekRange> histogram() {
         long enough = 3 * (seeks() / 20);
-        List<Bucket> buckets = new ArrayList<>();
+        List<SeekRange> buckets = new ArrayList<>();
         seeks.forEach((length, count) -> {
-            Bucket open = buckets.isEmpty() || buckets.getLast().count >= enough
-                    ? new Bucket(length, length, 0)
+            SeekRange open = buckets.isEmpty() || buckets.getLast().count >= enough
+                    ? new SeekRange(length, length, 0)
                     : buckets.removeLast();
-            buckets.add(new Bucket(open.shortest, length, open.count + count));
+            buckets.add(new SeekRange(open.shortest, length, open.count + count));
         });
         return enough == 0 ? List.of() : buckets;
     }

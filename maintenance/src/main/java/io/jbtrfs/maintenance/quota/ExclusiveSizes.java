@@ -20,7 +20,9 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** What deleting one subvolume, and no other, would free: its data and metadata, with each block counted once. */
+/**
+ * Works out what deleting one subvolume, and no other, would free: its data and metadata, with each block counted once.
+ */
 public final class ExclusiveSizes {
     private final Filesystem filesystem;
     private final TreeCursor extents;

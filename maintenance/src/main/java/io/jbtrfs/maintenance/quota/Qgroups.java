@@ -18,7 +18,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** The quota tree as of the last commit. */
+/** Reads the quota groups from the quota tree, as of the last commit. */
 public final class Qgroups {
     private static final int STATUS = 240;
     private static final int INFO = 242;

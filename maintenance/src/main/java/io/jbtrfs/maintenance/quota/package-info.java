@@ -1,4 +1,4 @@
-/** Quota groups, and the space that belongs to one snapshot alone. */
+/** Reads quota groups, and measures the space that belongs to one snapshot alone. */
 @NullMarked
 package io.jbtrfs.maintenance.quota;
 

@@ -4,7 +4,7 @@ import io.jbtrfs.model.BytePath;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Something that has no good copy left.
+ * Data or metadata that has no good copy left.
  *
  * @param subvolume the snapshot or subvolume that holds it, from the top level; null if it belongs to none
  * @param file its path in there; null if it is no file, or has lost its name

@@ -21,15 +21,15 @@ final class DataScrub {
     record Lost(long extent, long address, long length) {}
 
     private final Filesystem filesystem;
-    private final Copies copies;
+    private final ScrubbedDevices devices;
     private final SectorSums sums;
     private final int sectorSize;
     private final List<ByteBuffer> buffers = new ArrayList<>();
     private final List<Lost> lost = new ArrayList<>();
 
-    DataScrub(Filesystem filesystem, Copies copies) {
+    DataScrub(Filesystem filesystem, ScrubbedDevices devices) {
         this.filesystem = filesystem;
-        this.copies = copies;
+        this.devices = devices;
         this.sectorSize = filesystem.sectorSize();
         this.sums = new SectorSums(filesystem, filesystem, PIECE / sectorSize);
     }
@@ -50,9 +50,9 @@ final class DataScrub {
         }
         BitSet unreadCopies = new BitSet();
         for (int copy = 0; copy < chunk.copies(); copy++) {
-            copies.count(chunk, copy, address, ScrubCounter.DATA_EXTENTS_SCRUBBED, address == extent ? 1 : 0);
-            copies.count(chunk, copy, address, ScrubCounter.DATA_BYTES_SCRUBBED, length);
-            copies.count(chunk, copy, address, ScrubCounter.NO_CSUM, sectors - sums.count());
+            devices.count(chunk, copy, address, ScrubCounter.DATA_EXTENTS_SCRUBBED, address == extent ? 1 : 0);
+            devices.count(chunk, copy, address, ScrubCounter.DATA_BYTES_SCRUBBED, length);
+            devices.count(chunk, copy, address, ScrubCounter.NO_CSUM, sectors - sums.count());
             unreadCopies.set(
                     copy, !read(chunk, copy, address, bufferOf(copy).clear().limit(length)));
             bufferOf(copy).clear();
@@ -77,7 +77,7 @@ final class DataScrub {
             }
         }
         if (!bad.isEmpty()) {
-            copies.settle(chunk, address, bad, good < 0 ? null : sectorOf(good, sector));
+            devices.repair(chunk, address, bad, good < 0 ? null : sectorOf(good, sector));
         }
         if (good < 0) {
             boolean continues = !lost.isEmpty()

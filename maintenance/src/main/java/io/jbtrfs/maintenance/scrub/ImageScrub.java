@@ -30,7 +30,7 @@ final class ImageScrub {
     private final ImageDisk disk;
     private final Filesystem filesystem;
     private final ScrubListener listener;
-    private final Copies copies;
+    private final ScrubbedDevices devices;
     private final DataScrub data;
     private final byte[] block;
     private final byte[] goodBlock;
@@ -41,8 +41,8 @@ final class ImageScrub {
         this.disk = disk;
         this.filesystem = disk.filesystem();
         this.listener = listener;
-        this.copies = new Copies(disk, readOnly, listener);
-        this.data = new DataScrub(filesystem, copies);
+        this.devices = new ScrubbedDevices(disk, readOnly, listener);
+        this.data = new DataScrub(filesystem, devices);
         this.block = new byte[filesystem.nodeSize()];
         this.goodBlock = new byte[block.length];
     }
@@ -54,14 +54,14 @@ final class ImageScrub {
             listener.warn("the RAID5 or RAID6 parity of '" + disk.path()
                     + "' is neither checked nor used; scrub it mounted for that");
         }
-        copies.checkSuperblocks();
+        devices.checkSuperblocks();
         BlockPointer extents = filesystem.requireRoot(TreeId.EXTENT).pointer();
         new BlockWalk(filesystem, (pointer, _) -> missed(pointer)).leaves(extents, this::checkExtentsIn);
-        copies.flush();
+        devices.flush();
         if (filesystem.wasChangedBehindOurBack()) {
             throw new IOException("'" + disk.path() + "' was changed during the scrub; scrub it where it is mounted");
         }
-        List<DeviceScrub> scrubs = copies.results(started, Scrubs.now() - started);
+        List<DeviceScrub> scrubs = devices.results(started, Scrubs.now() - started);
         try {
             ScrubRecords.of(disk.uuid()).update(scrubs);
         } catch (IOException e) {
@@ -75,7 +75,7 @@ final class ImageScrub {
         listener.warn(
                 "block " + pointer.address() + " of the extent tree is lost, so what it lists has not been checked");
         if (lostBlocks.add(pointer.address())) {
-            copies.count(
+            devices.count(
                     filesystem.chunks().containing(pointer.address()),
                     0,
                     pointer.address(),
@@ -112,8 +112,8 @@ final class ImageScrub {
     private void checkBlock(Chunk chunk, BlockPointer pointer) throws IOException {
         Map<Integer, ScrubCounter> bad = new TreeMap<>();
         for (int copy = 0; copy < chunk.copies(); copy++) {
-            copies.count(chunk, copy, pointer.address(), ScrubCounter.TREE_EXTENTS_SCRUBBED, 1);
-            copies.count(chunk, copy, pointer.address(), ScrubCounter.TREE_BYTES_SCRUBBED, block.length);
+            devices.count(chunk, copy, pointer.address(), ScrubCounter.TREE_EXTENTS_SCRUBBED, 1);
+            devices.count(chunk, copy, pointer.address(), ScrubCounter.TREE_BYTES_SCRUBBED, block.length);
             try {
                 filesystem.readBlockCopy(chunk, copy, pointer, block);
                 System.arraycopy(block, 0, goodBlock, 0, block.length);
@@ -123,7 +123,7 @@ final class ImageScrub {
         }
         boolean lost = bad.size() == chunk.copies();
         if (!lost || lostBlocks.add(pointer.address())) {
-            copies.settle(chunk, pointer.address(), bad, lost ? null : ByteBuffer.wrap(goodBlock));
+            devices.repair(chunk, pointer.address(), bad, lost ? null : ByteBuffer.wrap(goodBlock));
         }
     }
 

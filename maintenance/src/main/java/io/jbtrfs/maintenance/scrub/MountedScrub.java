@@ -181,15 +181,15 @@ public final class MountedScrub {
         } catch (ErrnoException _) {
             // It is only a courtesy to other readers, which some sandboxes forbid.
         }
-        ScrubIoctls.Ending ending = ScrubIoctls.scrub(
+        ScrubIoctls.Result result = ScrubIoctls.scrub(
                 disk.filesystem(),
                 origin.device(),
                 origin.counts().get(ScrubCounter.LAST_PHYSICAL),
                 options.readOnly());
-        ErrnoException failure = ending.failure();
+        ErrnoException failure = result.failure();
         ScrubState state = failure == null ? ScrubState.FINISHED : ScrubState.ABORTED;
         return new Ended(
-                origin.advanced(state, Scrubs.now() - origin.lastBegun(), ending.counts()),
+                origin.advanced(state, Scrubs.now() - origin.lastBegun(), result.counts()),
                 failure == null || failure.is(Errno.ECANCELED) ? null : failure);
     }
 

@@ -9,7 +9,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** The bytes per second that a scrub or replacement may read from a device. 0 is no limit. It lasts until unmounting. */
+/**
+ * Reads and sets the bytes per second that a scrub or replacement may read from a device. 0 is no limit. It lasts until
+ * unmounting.
+ */
 public final class ScrubLimits {
     private ScrubLimits() {}
 

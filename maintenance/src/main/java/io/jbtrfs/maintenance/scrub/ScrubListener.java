@@ -2,7 +2,7 @@ package io.jbtrfs.maintenance.scrub;
 
 import java.io.IOException;
 
-/** Hears from a scrub, on the thread that started it. */
+/** Is told of a scrub's warnings and progress, on the thread that started it. */
 public interface ScrubListener {
     void warn(String message);
 

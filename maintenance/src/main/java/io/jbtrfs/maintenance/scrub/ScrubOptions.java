@@ -1,7 +1,7 @@
 package io.jbtrfs.maintenance.scrub;
 
 /**
- * How to scrub.
+ * The options of a scrub.
  *
  * @param readOnly repair nothing
  * @param force start even if another device of the filesystem is being scrubbed
@@ -9,5 +9,5 @@ package io.jbtrfs.maintenance.scrub;
  */
 public record ScrubOptions(boolean readOnly, boolean force, int ioClass, int ioLevel) {
     public static final int IDLE = 3;
-    public static final ScrubOptions DEFAULT = new ScrubOptions(false, false, IDLE, 0);
+    static final ScrubOptions DEFAULT = new ScrubOptions(false, false, IDLE, 0);
 }

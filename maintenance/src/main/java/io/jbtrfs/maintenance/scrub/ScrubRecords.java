@@ -28,8 +28,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The last scrub of each device, in the file where btrfs-progs keeps it, so that either program can show and resume
- * what the other began. Only root can write there. Other users have the same file in their state directory.
+ * Reads and writes the last scrub of each device, in the file where btrfs-progs keeps it, so that either program can
+ * show and resume what the other began. Only root can write there. Other users have the same file in their state
+ * directory.
  */
 final class ScrubRecords {
     private static final Path SHARED = Path.of("/var/lib/btrfs");

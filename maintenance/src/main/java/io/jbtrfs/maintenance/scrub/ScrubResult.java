@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a scrub ended.
+ * The outcome of a scrub.
  *
  * @param damage what the uncorrectable errors hit, as far as that can be told
  * @param failure why it stopped early, unless it was just canceled

@@ -2,7 +2,7 @@ package io.jbtrfs.maintenance.scrub;
 
 import java.util.Locale;
 
-/** In the order in which one device's state outranks another's in a summary. */
+/** The states of a device's scrub, in the order in which one outranks another in a summary. */
 public enum ScrubState {
     NEVER,
     FINISHED,
@@ -17,7 +17,7 @@ public enum ScrubState {
         return this == INTERRUPTED || this == RUNNING;
     }
 
-    public boolean isResumable() {
+    boolean isResumable() {
         return this == ABORTED || this == INTERRUPTED;
     }
 

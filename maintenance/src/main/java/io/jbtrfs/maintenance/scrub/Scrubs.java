@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** What is the same for mounted and unmounted filesystems. */
+/** Runs, cancels and reports on scrubs, whether the filesystem is mounted or not. */
 public final class Scrubs {
     private Scrubs() {}
 

@@ -17,15 +17,18 @@ import java.util.Objects;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The devices of an image under scrub: what each has counted, and the only writes that a scrub makes. */
-final class Copies {
+/**
+ * Keeps the counts of each device in the scrub of an image, and makes the repairs, which are the only writes of a
+ * scrub.
+ */
+final class ScrubbedDevices {
     private final Map<Long, Device> devices;
     private final Map<Long, Map<ScrubCounter, Long>> counts = new TreeMap<>();
     private final boolean readOnly;
     private final ScrubListener listener;
     private boolean written;
 
-    Copies(ImageDisk disk, boolean readOnly, ScrubListener listener) throws IOException {
+    ScrubbedDevices(ImageDisk disk, boolean readOnly, ScrubListener listener) throws IOException {
         this.devices = disk.devicesAtHand();
         this.readOnly = readOnly;
         this.listener = listener;
@@ -81,7 +84,7 @@ final class Copies {
     }
 
     /** Counts the faults of a block's or sector's bad copies, and overwrites them with the good one, if there is one. */
-    void settle(Chunk chunk, long address, Map<Integer, ScrubCounter> bad, @Nullable ByteBuffer good)
+    void repair(Chunk chunk, long address, Map<Integer, ScrubCounter> bad, @Nullable ByteBuffer good)
             throws DamagedException {
         for (Map.Entry<Integer, ScrubCounter> copy : bad.entrySet()) {
             Chunk.DeviceRange place = chunk.locate(address, copy.getKey());

@@ -15,8 +15,8 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.Set;
 
-/** Takes from a new inode what its directory passed on to it. */
-public final class Inheritance {
+/** Removes from a new inode the group, ACLs, properties and flags that it inherited from its directory. */
+public final class InheritedAttributes {
     private static final int SET_GROUP_ID = 02000;
     private static final int MOST_REMEMBERED = 16_384;
 

@@ -12,7 +12,7 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** Shares or copies a range of one file into another. */
-final class Ranges {
+final class RangeCloner {
     private static final int BUFFER_SIZE = 256 * 1024;
 
     private @Nullable ByteBuffer buffer;

@@ -5,8 +5,8 @@ import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.Subvolume;
 import java.io.IOException;
 
-/** What differs between a draft that becomes a subvolume and one that becomes a plain directory. */
-public interface Staging {
+/** Does the steps that differ between a draft that becomes a subvolume and one that becomes a plain directory. */
+public interface DraftKind {
     /** Whether the draft is a btrfs subvolume. */
     boolean isSubvolume();
 
