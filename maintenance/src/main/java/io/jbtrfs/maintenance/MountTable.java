@@ -30,20 +30,32 @@ public final class MountTable {
     public static List<Mount> mountsOf(DeviceNumber device) throws IOException {
         Set<String> members = membersBeside(device);
         List<Mount> mounts = new ArrayList<>();
-        for (String line : Files.readString(Path.of("/proc/self/mountinfo"), StandardCharsets.ISO_8859_1)
-                .split("\n", -1)) {
-            List<String> fields = List.of(line.split(" ", -1));
-            int type = fields.indexOf("-") + 1;
-            if (type > 0 && fields.get(type).equals("btrfs") && !fields.get(3).endsWith("//deleted")) {
-                Optional<DeviceNumber> source = BlockDevices.numberOf(new HostPath(unescape(fields.get(type + 1))));
-                if (source.isPresent() && members.contains(nameOf(source.get()))) {
-                    mounts.add(new Mount(
-                            new HostPath(unescape(fields.get(4))),
-                            BytePath.parse(unescape(fields.get(3).substring(1)))));
-                }
+        for (Line line : parse(Files.readString(Path.of("/proc/self/mountinfo"), StandardCharsets.ISO_8859_1))) {
+            Optional<DeviceNumber> source = BlockDevices.numberOf(line.source);
+            if (source.isPresent() && members.contains(nameOf(source.get()))) {
+                mounts.add(new Mount(line.point, BytePath.parse(line.root)));
             }
         }
         return mounts;
+    }
+
+    /** A mount as mountinfo lists it. The root has no leading slash. */
+    record Line(HostPath source, HostPath point, Bytes root) {}
+
+    /** The mounts of btrfs whose root still exists. Each character of the table stands for one byte. */
+    static List<Line> parse(String table) {
+        List<Line> lines = new ArrayList<>();
+        for (String line : table.split("\n", -1)) {
+            List<String> fields = List.of(line.split(" ", -1));
+            int type = fields.indexOf("-") + 1;
+            if (type > 0 && fields.get(type).equals("btrfs") && !fields.get(3).endsWith("//deleted")) {
+                lines.add(new Line(
+                        new HostPath(unescape(fields.get(type + 1))),
+                        new HostPath(unescape(fields.get(4))),
+                        unescape(fields.get(3).substring(1))));
+            }
+        }
+        return lines;
     }
 
     private static Set<String> membersBeside(DeviceNumber device) throws IOException {

@@ -38,15 +38,19 @@ public final class ExtentUsers {
                 throw e;
             }
             if (answer.getInt(12) == 0) {
-                List<ExtentUser> users = new ArrayList<>();
-                for (int at = 16; at < 16 + answer.getInt(8) * Long.BYTES; at += 24) {
-                    users.add(new ExtentUser(answer.getLong(at + 16), answer.getLong(at), answer.getLong(at + 8)));
-                }
-                return users;
+                return usersIn(answer);
             }
         }
         throw new IOException(
                 "the address " + address + " on '" + filesystem.path() + "' has more users than the kernel can list");
+    }
+
+    static List<ExtentUser> usersIn(ByteBuffer answer) {
+        List<ExtentUser> users = new ArrayList<>();
+        for (int at = 16; at < 16 + answer.getInt(8) * Long.BYTES; at += 24) {
+            users.add(new ExtentUser(answer.getLong(at + 16), answer.getLong(at), answer.getLong(at + 8)));
+        }
+        return users;
     }
 
     /** Whether reading that sector of the file from the disk fails. */

@@ -113,16 +113,23 @@ public final class MountedFilesystem implements Closeable {
                 }
                 throw e;
             }
-            HostPath device = new HostPath(Ioctl.string(argument, 3072, 1024));
-            devices.add(new DeviceInfo(
-                    id, device.isAbsolute() ? device : null, argument.getLong(32), argument.getLong(24)));
+            devices.add(deviceIn(argument, id));
         }
         return devices;
+    }
+
+    static DeviceInfo deviceIn(ByteBuffer argument, long id) {
+        HostPath device = new HostPath(Ioctl.string(argument, 3072, 1024));
+        return new DeviceInfo(id, device.isAbsolute() ? device : null, argument.getLong(32), argument.getLong(24));
     }
 
     public List<SpaceUsage> spaces() throws IOException {
         ByteBuffer argument = Ioctl.argument().putLong(0, 128);
         call(SPACE_INFO, argument, "read the space in use on");
+        return spacesIn(argument);
+    }
+
+    static List<SpaceUsage> spacesIn(ByteBuffer argument) {
         List<SpaceUsage> spaces = new ArrayList<>();
         for (int i = 0; i < argument.getLong(8); i++) {
             spaces.add(new SpaceUsage(argument.getLong(16 + 24 * i), argument.getLong(32 + 24 * i)));

@@ -45,9 +45,13 @@ public final class ReplaceIoctls {
     public static Status status(MountedFilesystem filesystem) throws IOException {
         ByteBuffer argument = Ioctl.argument().putLong(0, STATUS);
         filesystem.call(DEV_REPLACE, argument, "ask about a replacement on");
+        return statusIn(argument, filesystem.path());
+    }
+
+    static Status statusIn(ByteBuffer argument, HostPath path) throws IOException {
         long state = argument.getLong(16);
         if (state < 0 || state >= State.values().length) {
-            throw new IOException("the replacement on '" + filesystem.path() + "' is in the unknown state " + state);
+            throw new IOException("the replacement on '" + path + "' is in the unknown state " + state);
         }
         return new Status(
                 State.values()[(int) state],

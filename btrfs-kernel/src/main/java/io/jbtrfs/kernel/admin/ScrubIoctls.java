@@ -62,7 +62,7 @@ public final class ScrubIoctls {
         }
     }
 
-    private static ScrubCounts countsIn(ByteBuffer argument) {
+    static ScrubCounts countsIn(ByteBuffer argument) {
         Map<ScrubCounter, Long> values = new EnumMap<>(ScrubCounter.class);
         for (ScrubCounter counter : ScrubCounter.values()) {
             values.put(counter, argument.getLong(32 + Long.BYTES * values.size()));

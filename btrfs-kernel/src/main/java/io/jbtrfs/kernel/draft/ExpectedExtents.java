@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Checks that each encoded write of a draft has arrived in its tree. The kernel accepts such a write before the disk
  * has it, and adds its extent only once the disk has. If the disk fails, it drops the write, and no call reports that.
  */
-final class ExpectedExtents {
+class ExpectedExtents {
     private static final int WRITES_BETWEEN_LOOKS = 1024;
     private static final int MOST_UNSEEN = 16 * 1024;
 
@@ -70,7 +70,7 @@ final class ExpectedExtents {
     }
 
     private void syncAndRequireAll() throws IOException {
-        Durability.syncFilesystem(top);
+        sync();
         requireAll();
     }
 
@@ -94,11 +94,11 @@ final class ExpectedExtents {
         if (isEmpty()) {
             return;
         }
-        Subvolume subvolume = draft != null ? draft : Subvolumes.containing(top, HostPath.of("draft"));
+        Subvolume subvolume = draft != null ? draft : describeDraft();
         draft = subvolume;
         // A snapshot is made as its transaction commits, so no extent that it starts with is newer.
         long inherited = subvolume.parentUuid() == null ? 0 : subvolume.otransid();
-        ItemCursor items = new TreeSearch(top, subvolume.id());
+        ItemCursor items = items(subvolume);
         List<Write> missing = new ArrayList<>();
         for (Write write : unseen) {
             boolean arrived = items.seek(write.inode(), ItemType.EXTENT_DATA, write.offset())
@@ -113,6 +113,20 @@ final class ExpectedExtents {
         unseen = missing;
         addedSinceLook = 0;
         lastLook = System.nanoTime();
+    }
+
+    // These three are all that it asks of the kernel. Tests answer them from memory.
+
+    Subvolume describeDraft() throws IOException {
+        return Subvolumes.containing(top, HostPath.of("draft"));
+    }
+
+    ItemCursor items(Subvolume subvolume) {
+        return new TreeSearch(top, subvolume.id());
+    }
+
+    void sync() throws IOException {
+        Durability.syncFilesystem(top);
     }
 
     private boolean isOf(Write write, FileExtent extent) {

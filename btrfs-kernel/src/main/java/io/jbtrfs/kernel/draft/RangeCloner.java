@@ -27,6 +27,11 @@ final class RangeCloner {
                 throw e;
             }
         }
+        copy(source, sourceOffset, length, target, offset);
+    }
+
+    /** Has the effect of a clone, on any filesystem and at any alignment. */
+    void copy(Fd source, long sourceOffset, long length, Fd target, long offset) throws IOException {
         Stat from = source.stat();
         long count = length == 0 ? from.size() - sourceOffset : length;
         if (count < 0 || count > from.size() - sourceOffset) {
@@ -37,10 +42,10 @@ final class RangeCloner {
         if (from.isSameFile(to) && Math.abs(offset - sourceOffset) < count) {
             throw new TreeMismatchException("the range overlaps its source");
         }
-        copy(source, sourceOffset, sourceOffset + count, target, offset - sourceOffset, to.size());
+        copyWithHoles(source, sourceOffset, sourceOffset + count, target, offset - sourceOffset, to.size());
     }
 
-    private void copy(Fd source, long start, long end, Fd target, long shift, long targetSize) throws IOException {
+    private void copyWithHoles(Fd source, long start, long end, Fd target, long shift, long targetSize) throws IOException {
         for (long at = start; at < end; ) {
             long data = Math.min(source.nextData(at), end);
             if (data > at && at + shift < targetSize) {

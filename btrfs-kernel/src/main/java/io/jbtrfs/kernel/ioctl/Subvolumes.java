@@ -70,6 +70,10 @@ public final class Subvolumes {
         } catch (ErrnoException e) {
             throw e.during("describe the subvolume '" + location + "'");
         }
+        return subvolumeIn(argument, location);
+    }
+
+    static Subvolume subvolumeIn(ByteBuffer argument, HostPath location) throws IOException {
         Bytes name = Ioctl.string(argument, 8, 256);
         byte[] info = Ioctl.result(argument, 504);
         UUID received = Uuids.readOptional(info, 328);

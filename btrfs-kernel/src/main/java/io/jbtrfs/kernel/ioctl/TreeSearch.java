@@ -13,7 +13,7 @@ import java.nio.ByteBuffer;
  * Reads the items of one of the kernel's live trees, in batches. It fetches few items after a jump, and more as long as
  * they get used.
  */
-public final class TreeSearch implements ItemCursor {
+public class TreeSearch implements ItemCursor {
     private static final int ARGUMENT_SIZE = 112;
     private static final int HEADER = 32;
     private static final int LARGEST_ITEM = 64 * 1024 + HEADER;
@@ -157,11 +157,7 @@ public final class TreeSearch implements ItemCursor {
         // The kernel touches the whole buffer once for each leaf.
         argument.putLong(104, limit < 16 * FEWEST_ITEMS ? LARGEST_ITEM : BUFFER_SIZE);
         count = 0;
-        try {
-            fd.ioctl(Ioctl.TREE_SEARCH_V2, argument);
-        } catch (ErrnoException e) {
-            throw e.during("read btrfs tree " + tree);
-        }
+        search(argument);
         count = argument.getInt(64);
         fetchedFrom = from;
         if (headers.length < count) {
@@ -177,6 +173,15 @@ public final class TreeSearch implements ItemCursor {
         }
         argument.get(ARGUMENT_SIZE, items, 0, used);
         return count > 0 && moveTo(0);
+    }
+
+    /** The only call to the kernel. Tests answer it from memory. */
+    void search(ByteBuffer argument) throws IOException {
+        try {
+            fd.ioctl(Ioctl.TREE_SEARCH_V2, argument);
+        } catch (ErrnoException e) {
+            throw e.during("read btrfs tree " + tree);
+        }
     }
 
     private boolean moveTo(int item) {

@@ -33,6 +33,12 @@ public record DeviceUsage(DeviceInfo device, long capacity, List<Allocation> all
     public static List<DeviceUsage> of(Disk disk, List<Chunk> chunks) throws IOException {
         List<DeviceUsage> usages = new ArrayList<>();
         for (DeviceInfo device : disk.devices()) {
+            usages.add(new DeviceUsage(device, capacityOf(device.path()), allocationsOn(device.id(), chunks)));
+        }
+        return usages;
+    }
+
+    static List<Allocation> allocationsOn(long device, List<Chunk> chunks) {
             Map<Allocation, Long> sums = new TreeMap<>(Comparator.comparing(Allocation::kind)
                     .thenComparing(Allocation::profile)
                     .thenComparingInt(Allocation::stripes));
@@ -44,15 +50,13 @@ public record DeviceUsage(DeviceInfo device, long capacity, List<Allocation> all
                         profile.isStriped() ? chunk.stripes().size() : 0,
                         0);
                 chunk.stripes().stream()
-                        .filter(stripe -> stripe.deviceId() == device.id())
+                        .filter(stripe -> stripe.deviceId() == device)
                         .forEach(_ -> sums.merge(key, chunk.length() / chunk.dataStripes(), Long::sum));
             }
             List<Allocation> allocations = new ArrayList<>();
             sums.forEach((key, bytes) -> allocations.add(new Allocation(key.kind, key.profile, key.stripes, bytes)));
-            usages.add(new DeviceUsage(device, capacityOf(device.path()), allocations));
-        }
-        return usages;
-    }
+return allocations;
+}
 
     private static long capacityOf(@Nullable HostPath path) throws IOException {
         DeviceNumber number = BlockDevices.numberOf(path).orElse(null);

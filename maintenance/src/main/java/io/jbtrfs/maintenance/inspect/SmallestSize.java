@@ -22,9 +22,11 @@ public final class SmallestSize {
             throw new IOException(
                     "'" + disk.path() + "' has no device " + device + "; 'jbtrfs device usage' lists them");
         }
-        List<DeviceExtent> extents = DeviceExtent.allOf(disk).stream()
-                .filter(extent -> extent.device() == device)
-                .toList();
+        return of(DeviceExtent.allOf(disk).stream().filter(extent -> extent.device() == device).toList());
+    }
+
+    /** From the extents of one device, by start. */
+    static long of(List<DeviceExtent> extents) {
         List<Gap> gaps = new ArrayList<>();
         for (int i = 1; i < extents.size(); i++) {
             gaps.add(new Gap(

@@ -37,8 +37,11 @@ public final class Qgroups {
         if (!disk.hasTree(TreeId.QUOTA)) {
             throw QuotaIoctls.disabled("list the qgroups of", disk.path());
         }
+        return read(disk.tree(TreeId.QUOTA));
+    }
+
+    static Qgroups read(ItemCursor items) throws IOException {
         Qgroups all = new Qgroups();
-        ItemCursor items = disk.tree(TreeId.QUOTA);
         for (boolean more = items.seek(0, 0, 0); more; more = items.next()) {
             all.add(items);
         }
