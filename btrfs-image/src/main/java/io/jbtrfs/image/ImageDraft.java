@@ -1,5 +1,4 @@
 package io.jbtrfs.image;
-import io.jbtrfs.model.WorkspaceLayout;
 
 import io.jbtrfs.image.cow.DeletedTreeCleaner;
 import io.jbtrfs.image.cow.Roots;
@@ -19,6 +18,7 @@ import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Timestamp;
+import io.jbtrfs.model.WorkspaceLayout;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;

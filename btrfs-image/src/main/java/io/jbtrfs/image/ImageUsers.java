@@ -1,10 +1,10 @@
 package io.jbtrfs.image;
-import io.jbtrfs.linux.BlockDevice;
 
-import io.jbtrfs.linux.BlockDevice.Backing;
-import io.jbtrfs.linux.BlockDevice.FileId;
 import io.jbtrfs.image.disk.FileDevice;
 import io.jbtrfs.image.disk.Superblock;
+import io.jbtrfs.linux.BlockDevice;
+import io.jbtrfs.linux.BlockDevice.Backing;
+import io.jbtrfs.linux.BlockDevice.FileId;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;

@@ -1,5 +1,4 @@
 package io.jbtrfs.image;
-import io.jbtrfs.model.WorkspaceLayout;
 
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.image.disk.DataReader;
@@ -16,14 +15,13 @@ import io.jbtrfs.model.InodeFlags;
 import io.jbtrfs.model.InodeItem;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.model.WorkspaceLayout;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.ThreadLocalRandom;
 
 /** Reads and writes the hidden directories of an image that hold checkpoints, as {@link WorkspaceLayout} names them. */
 final class Workspaces {
@@ -69,7 +67,8 @@ final class Workspaces {
         if (directory == null || number == 0) {
             return Optional.empty();
         }
-        PartialTransfer partial = PartialTransfer.decode(workspace, read(inside(directory, WorkspaceLayout.state(number))));
+        PartialTransfer partial =
+                PartialTransfer.decode(workspace, read(inside(directory, WorkspaceLayout.state(number))));
         return destination.contains(partial.identity().name()) ? Optional.empty() : Optional.of(partial);
     }
 

@@ -1,9 +1,8 @@
 package io.jbtrfs.kernel;
-import io.jbtrfs.model.WorkspaceLayout;
 
+import io.jbtrfs.kernel.draft.DraftKind;
 import io.jbtrfs.kernel.draft.InheritedAttributes;
 import io.jbtrfs.kernel.draft.MountedDraft;
-import io.jbtrfs.kernel.draft.DraftKind;
 import io.jbtrfs.kernel.draft.TreeRemoval;
 import io.jbtrfs.kernel.draft.Unlocking;
 import io.jbtrfs.kernel.draft.Workspace;
@@ -29,6 +28,7 @@ import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Volume;
+import io.jbtrfs.model.WorkspaceLayout;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

@@ -31,7 +31,9 @@ public abstract class DirectoryPaths {
             return path;
         }
         Deque<Link> descent = new ArrayDeque<>();
-        for (long at = directory; (path = known(at)) == null; at = descent.getFirst().directory()) {
+        for (long at = directory;
+                (path = known(at)) == null;
+                at = descent.getFirst().directory()) {
             Link link = linkOf(at);
             if (link == null) {
                 return null;

@@ -49,7 +49,9 @@ public record InodeItem(
                 LittleEndian.u32(bytes, at + InodeLayout.GID),
                 type,
                 mode & FileType.PERMISSION_BITS,
-                type.isDevice() ? DeviceNumber.fromInode(LittleEndian.i64(bytes, at + InodeLayout.DEVICE)) : DeviceNumber.NONE,
+                type.isDevice()
+                        ? DeviceNumber.fromInode(LittleEndian.i64(bytes, at + InodeLayout.DEVICE))
+                        : DeviceNumber.NONE,
                 LittleEndian.i64(bytes, at + InodeLayout.FLAGS),
                 Timestamp.read(bytes, at + InodeLayout.ATIME),
                 Timestamp.read(bytes, at + InodeLayout.CTIME),

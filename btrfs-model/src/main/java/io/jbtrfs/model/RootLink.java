@@ -1,5 +1,4 @@
 package io.jbtrfs.model;
-import java.util.Optional;
 
 import static io.jbtrfs.model.LittleEndian.i64;
 import static io.jbtrfs.model.LittleEndian.put16;
@@ -8,6 +7,7 @@ import static io.jbtrfs.model.LittleEndian.u16;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 
 /** Where a subvolume has its name: the body of both its ROOT_REF and its ROOT_BACKREF. */
 public record RootLink(long parent, long child, long directory, long index, Name name) {

@@ -20,7 +20,8 @@ public final class WorkspaceLayout {
 
     /** A workspace's name with a random id. */
     public static Name freshName() {
-        return Name.of(PREFIX + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong()));
+        return Name.of(
+                PREFIX + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong()));
     }
 
     /** The name beside a workspace under which its finished draft waits to be published. */

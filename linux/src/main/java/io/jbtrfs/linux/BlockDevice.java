@@ -1,13 +1,11 @@
 package io.jbtrfs.linux;
 
-import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

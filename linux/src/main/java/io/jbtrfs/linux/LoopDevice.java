@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param file the file's path, which may mean another file to us than to whoever attached it
  * @param stat null if the file has been deleted or cannot be reached
  */
-public record LoopDevice(String name, HostPath file, @Nullable Stat stat, long start, long end) {
+public record LoopDevice(
+        String name, HostPath file, @Nullable Stat stat, long start, long end) {
     /** By name. */
     public static List<LoopDevice> all() throws IOException {
         List<LoopDevice> devices = new ArrayList<>();

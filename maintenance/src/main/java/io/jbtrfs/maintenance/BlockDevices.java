@@ -6,11 +6,8 @@ import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Identifies block devices by their numbers, since one device can have many paths. */

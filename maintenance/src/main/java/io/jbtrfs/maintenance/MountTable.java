@@ -1,6 +1,6 @@
 package io.jbtrfs.maintenance;
-import io.jbtrfs.linux.Sysfs;
 
+import io.jbtrfs.linux.Sysfs;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DeviceNumber;

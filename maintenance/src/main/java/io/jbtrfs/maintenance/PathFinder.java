@@ -1,14 +1,11 @@
 package io.jbtrfs.maintenance;
-import java.util.Objects;
-import io.jbtrfs.model.InodePaths;
 
-import io.jbtrfs.model.RootLink;
 import io.jbtrfs.image.disk.TreeId;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.Inode;
+import io.jbtrfs.model.InodePaths;
 import io.jbtrfs.model.ItemCursor;
-import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.Link;
 import io.jbtrfs.model.ObjectId;
 import java.io.IOException;
@@ -16,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /** Turns the numbers of inodes and subvolumes into paths. It remembers, so make a new one after a change. */

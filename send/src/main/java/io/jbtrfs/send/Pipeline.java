@@ -1,7 +1,7 @@
 package io.jbtrfs.send;
-import io.jbtrfs.model.TestOverrides;
 
 import io.jbtrfs.model.Snapshot;
+import io.jbtrfs.model.TestOverrides;
 import io.jbtrfs.model.Threads;
 import io.jbtrfs.stream.CommandEncoder;
 import java.io.Closeable;

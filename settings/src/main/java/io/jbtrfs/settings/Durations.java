@@ -1,10 +1,6 @@
 package io.jbtrfs.settings;
 
 import java.time.Duration;
-import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** Parses and formats lengths of time. */
 public final class Durations {
@@ -38,8 +34,8 @@ public final class Durations {
     }
 
     private static BadSettingException refusal(String text) {
-        return new BadSettingException("'" + text
-                + "' is not a length of time: write a number above 0 and s, min, h, d or w, such as '36h'");
+        return new BadSettingException(
+                "'" + text + "' is not a length of time: write a number above 0 and s, min, h, d or w, such as '36h'");
     }
 
     /** Rounded down to one unit: "45s", "20min", "36h", "9d". */

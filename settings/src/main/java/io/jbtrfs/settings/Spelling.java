@@ -1,14 +1,14 @@
 package io.jbtrfs.settings;
-import io.jbtrfs.model.Bytes;
-import java.util.List;
-import java.io.IOException;
 
 import io.jbtrfs.linux.HostFiles;
 import io.jbtrfs.model.ByteText;
+import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import org.apache.commons.text.similarity.DamerauLevenshteinDistance;

@@ -4,12 +4,12 @@ import static io.jbtrfs.model.LittleEndian.i64;
 
 import io.jbtrfs.image.disk.DiskType;
 import io.jbtrfs.image.disk.RootItem;
-import io.jbtrfs.model.RootLink;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
 import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.Key;
 import io.jbtrfs.model.ObjectId;
+import io.jbtrfs.model.RootLink;
 import io.jbtrfs.model.Timestamp;
 import java.io.IOException;
 import java.nio.ByteBuffer;

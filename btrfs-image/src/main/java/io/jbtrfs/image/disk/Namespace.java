@@ -1,20 +1,17 @@
 package io.jbtrfs.image.disk;
-import io.jbtrfs.model.ItemCursor;
-import io.jbtrfs.model.InodePaths;
-import io.jbtrfs.model.RootLink;
 
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DirectoryEntry;
-import io.jbtrfs.model.Inode;
 import io.jbtrfs.model.InodeItem;
+import io.jbtrfs.model.InodePaths;
+import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.ObjectId;
+import io.jbtrfs.model.RootLink;
 import java.io.IOException;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;

@@ -1,37 +1,37 @@
 package io.jbtrfs.image.disk;
-import io.jbtrfs.model.InodeLayout;
-import static io.jbtrfs.model.RootItemLayout.RTIME;
-import static io.jbtrfs.model.RootItemLayout.SEND_TIME;
-import static io.jbtrfs.model.RootItemLayout.OTIME;
-import static io.jbtrfs.model.RootItemLayout.CTIME;
-import static io.jbtrfs.model.RootItemLayout.RTRANSID;
-import static io.jbtrfs.model.RootItemLayout.STRANSID;
-import static io.jbtrfs.model.RootItemLayout.OTRANSID;
-import static io.jbtrfs.model.RootItemLayout.CTRANSID;
-import static io.jbtrfs.model.RootItemLayout.RECEIVED_UUID;
-import static io.jbtrfs.model.RootItemLayout.PARENT_UUID;
-import static io.jbtrfs.model.RootItemLayout.OWN_UUID;
-import static io.jbtrfs.model.RootItemLayout.GENERATION_V2;
-import static io.jbtrfs.model.RootItemLayout.LEVEL;
-import static io.jbtrfs.model.RootItemLayout.DROP_LEVEL;
-import static io.jbtrfs.model.RootItemLayout.DROP_PROGRESS;
-import static io.jbtrfs.model.RootItemLayout.REFS;
-import static io.jbtrfs.model.RootItemLayout.FLAGS;
-import static io.jbtrfs.model.RootItemLayout.LAST_SNAPSHOT;
-import static io.jbtrfs.model.RootItemLayout.BYTES_USED;
-import static io.jbtrfs.model.RootItemLayout.ADDRESS;
-import static io.jbtrfs.model.RootItemLayout.TOP_DIRECTORY;
-import static io.jbtrfs.model.RootItemLayout.GENERATION;
 
 import static io.jbtrfs.model.LittleEndian.i32;
 import static io.jbtrfs.model.LittleEndian.i64;
 import static io.jbtrfs.model.LittleEndian.put32;
 import static io.jbtrfs.model.LittleEndian.put64;
 import static io.jbtrfs.model.LittleEndian.u8;
+import static io.jbtrfs.model.RootItemLayout.ADDRESS;
+import static io.jbtrfs.model.RootItemLayout.BYTES_USED;
+import static io.jbtrfs.model.RootItemLayout.CTIME;
+import static io.jbtrfs.model.RootItemLayout.CTRANSID;
+import static io.jbtrfs.model.RootItemLayout.DROP_LEVEL;
+import static io.jbtrfs.model.RootItemLayout.DROP_PROGRESS;
+import static io.jbtrfs.model.RootItemLayout.FLAGS;
+import static io.jbtrfs.model.RootItemLayout.GENERATION;
+import static io.jbtrfs.model.RootItemLayout.GENERATION_V2;
+import static io.jbtrfs.model.RootItemLayout.LAST_SNAPSHOT;
+import static io.jbtrfs.model.RootItemLayout.LEVEL;
+import static io.jbtrfs.model.RootItemLayout.OTIME;
+import static io.jbtrfs.model.RootItemLayout.OTRANSID;
+import static io.jbtrfs.model.RootItemLayout.OWN_UUID;
+import static io.jbtrfs.model.RootItemLayout.PARENT_UUID;
+import static io.jbtrfs.model.RootItemLayout.RECEIVED_UUID;
+import static io.jbtrfs.model.RootItemLayout.REFS;
+import static io.jbtrfs.model.RootItemLayout.RTIME;
+import static io.jbtrfs.model.RootItemLayout.RTRANSID;
+import static io.jbtrfs.model.RootItemLayout.SEND_TIME;
+import static io.jbtrfs.model.RootItemLayout.STRANSID;
+import static io.jbtrfs.model.RootItemLayout.TOP_DIRECTORY;
 
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.InodeLayout;
 import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.Key;
 import io.jbtrfs.model.Name;
@@ -47,7 +47,6 @@ import org.jspecify.annotations.Nullable;
 public final class RootItem {
     private static final int SIZE = 439;
     private static final int OLD_SIZE = GENERATION_V2;
-
 
     private static final long READ_ONLY = 1;
 

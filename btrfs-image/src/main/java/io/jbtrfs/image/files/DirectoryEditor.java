@@ -4,7 +4,6 @@ import io.jbtrfs.image.cow.Roots;
 import io.jbtrfs.image.cow.Transaction;
 import io.jbtrfs.image.cow.Tree;
 import io.jbtrfs.image.disk.Namespace;
-import io.jbtrfs.model.RootLink;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.image.disk.TreeId;
 import io.jbtrfs.model.Bytes;
@@ -13,6 +12,7 @@ import io.jbtrfs.model.DirectoryEntry;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.Name;
+import io.jbtrfs.model.RootLink;
 import io.jbtrfs.model.Timestamp;
 import java.io.IOException;
 

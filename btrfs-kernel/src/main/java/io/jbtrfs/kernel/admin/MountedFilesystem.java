@@ -1,5 +1,4 @@
 package io.jbtrfs.kernel.admin;
-import io.jbtrfs.linux.Sysfs;
 
 import io.jbtrfs.kernel.ioctl.Ioctl;
 import io.jbtrfs.kernel.ioctl.Subvolumes;
@@ -8,6 +7,7 @@ import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
+import io.jbtrfs.linux.Sysfs;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;

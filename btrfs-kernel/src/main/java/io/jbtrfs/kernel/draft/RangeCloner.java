@@ -45,7 +45,8 @@ final class RangeCloner {
         copyWithHoles(source, sourceOffset, sourceOffset + count, target, offset - sourceOffset, to.size());
     }
 
-    private void copyWithHoles(Fd source, long start, long end, Fd target, long shift, long targetSize) throws IOException {
+    private void copyWithHoles(Fd source, long start, long end, Fd target, long shift, long targetSize)
+            throws IOException {
         for (long at = start; at < end; ) {
             long data = Math.min(source.nextData(at), end);
             if (data > at && at + shift < targetSize) {

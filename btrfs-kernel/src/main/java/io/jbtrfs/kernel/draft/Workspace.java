@@ -1,5 +1,4 @@
 package io.jbtrfs.kernel.draft;
-import io.jbtrfs.model.WorkspaceLayout;
 
 import io.jbtrfs.kernel.ioctl.Durability;
 import io.jbtrfs.kernel.ioctl.FileFlags;
@@ -20,16 +19,13 @@ import io.jbtrfs.model.Name;
 import io.jbtrfs.model.NameTakenException;
 import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.model.WorkspaceLayout;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * Manages the hidden directory, closed to other users, that holds one draft and its checkpoints. Its owner holds a lock
@@ -86,8 +82,7 @@ public final class Workspace implements Closeable {
     /** Removes what dead receivers have left, except partial transfers that can still be finished. */
     public static void removeAbandoned(Fd destination) throws IOException {
         for (Name name : destination.list()) {
-            if (!WorkspaceLayout.isWorkspaceOrReady(name)
-                    || destination.isClaimedElsewhere(lockPosition(name))) {
+            if (!WorkspaceLayout.isWorkspaceOrReady(name) || destination.isClaimedElsewhere(lockPosition(name))) {
                 continue;
             }
             try {
@@ -259,8 +254,7 @@ public final class Workspace implements Closeable {
     }
 
     private void removeInside(Entry entry) throws IOException {
-        if (WorkspaceLayout.isCheckpoint(entry.name())
-                && entry.statIfExists().isPresent()) {
+        if (WorkspaceLayout.isCheckpoint(entry.name()) && entry.statIfExists().isPresent()) {
             // Without root it is emptied file by file, and must not pass for a checkpoint meanwhile.
             Entry renamed = directory.entry(WorkspaceLayout.freshName());
             entry.renameTo(renamed);

@@ -1,21 +1,18 @@
 package io.jbtrfs.kernel.ioctl;
-import io.jbtrfs.model.DamagedException;
-import io.jbtrfs.model.InodePaths;
-import io.jbtrfs.model.RootLink;
-import io.jbtrfs.model.RootItemLayout;
 
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.BytePath;
-import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DirectoryEntry;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.InodePaths;
 import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.ItemType;
 import io.jbtrfs.model.LittleEndian;
-import io.jbtrfs.model.Name;
 import io.jbtrfs.model.ObjectId;
+import io.jbtrfs.model.RootItemLayout;
+import io.jbtrfs.model.RootLink;
 import io.jbtrfs.model.Subvolume;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -95,7 +92,9 @@ public final class RootTrees extends InodePaths {
     }
 
     public long treeBytes(long id) throws IOException {
-        return at(id, ItemType.ROOT_ITEM) ? LittleEndian.i64(roots.buffer(), roots.start() + RootItemLayout.BYTES_USED) : 0;
+        return at(id, ItemType.ROOT_ITEM)
+                ? LittleEndian.i64(roots.buffer(), roots.start() + RootItemLayout.BYTES_USED)
+                : 0;
     }
 
     @Override

@@ -1,10 +1,10 @@
 package io.jbtrfs.kernel.plain;
 
 import io.jbtrfs.kernel.draft.ConfinedTree;
+import io.jbtrfs.kernel.draft.DraftKind;
 import io.jbtrfs.kernel.draft.InheritedAttributes;
 import io.jbtrfs.kernel.draft.MountedDraft;
 import io.jbtrfs.kernel.draft.SmallFiles;
-import io.jbtrfs.kernel.draft.DraftKind;
 import io.jbtrfs.kernel.draft.Unlocking;
 import io.jbtrfs.kernel.draft.Workspace;
 import io.jbtrfs.linux.Entry;

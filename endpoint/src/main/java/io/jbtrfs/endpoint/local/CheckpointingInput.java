@@ -1,10 +1,10 @@
 package io.jbtrfs.endpoint.local;
-import io.jbtrfs.model.TestOverrides;
 
 import io.jbtrfs.endpoint.Buffers;
 import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.TestOverrides;
 import io.jbtrfs.receive.Checkpoints;
 import java.io.IOException;
 import java.nio.ByteBuffer;

@@ -1,13 +1,13 @@
 package io.jbtrfs.jobs.btrbk;
-import io.jbtrfs.settings.BadSettingException;
-import java.util.ArrayList;
-import java.io.IOException;
 
 import io.jbtrfs.linux.HostFiles;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.replication.retention.DatedName;
+import io.jbtrfs.settings.BadSettingException;
+import java.io.IOException;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;

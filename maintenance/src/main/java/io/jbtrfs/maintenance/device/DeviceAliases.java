@@ -1,17 +1,11 @@
 package io.jbtrfs.maintenance.device;
-import io.jbtrfs.linux.Sysfs;
-import io.jbtrfs.linux.LoopDevice;
 
-import io.jbtrfs.linux.Stat;
+import io.jbtrfs.linux.LoopDevice;
+import io.jbtrfs.linux.Sysfs;
 import io.jbtrfs.maintenance.BlockDevices;
-import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DeviceNumber;
-import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Finds another block device that shows the same bytes as a given one. A loop device does not claim what lies under it,

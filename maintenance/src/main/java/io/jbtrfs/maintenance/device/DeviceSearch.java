@@ -1,7 +1,7 @@
 package io.jbtrfs.maintenance.device;
-import io.jbtrfs.linux.Sysfs;
 
 import io.jbtrfs.image.Image;
+import io.jbtrfs.linux.Sysfs;
 import io.jbtrfs.maintenance.BlockDevices;
 import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.HostPath;

@@ -1,17 +1,16 @@
 package io.jbtrfs.maintenance.device;
-import io.jbtrfs.linux.Sysfs;
 
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Stat;
+import io.jbtrfs.linux.Sysfs;
 import io.jbtrfs.maintenance.BlockDevices;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.Profile;
 import io.jbtrfs.model.DeviceNumber;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -39,24 +38,24 @@ public record DeviceUsage(DeviceInfo device, long capacity, List<Allocation> all
     }
 
     static List<Allocation> allocationsOn(long device, List<Chunk> chunks) {
-            Map<Allocation, Long> sums = new TreeMap<>(Comparator.comparing(Allocation::kind)
-                    .thenComparing(Allocation::profile)
-                    .thenComparingInt(Allocation::stripes));
-            for (Chunk chunk : chunks) {
-                Profile profile = Profile.of(chunk.flags());
-                Allocation key = new Allocation(
-                        Profile.kindOf(chunk.flags()),
-                        profile,
-                        profile.isStriped() ? chunk.stripes().size() : 0,
-                        0);
-                chunk.stripes().stream()
-                        .filter(stripe -> stripe.deviceId() == device)
-                        .forEach(_ -> sums.merge(key, chunk.length() / chunk.dataStripes(), Long::sum));
-            }
-            List<Allocation> allocations = new ArrayList<>();
-            sums.forEach((key, bytes) -> allocations.add(new Allocation(key.kind, key.profile, key.stripes, bytes)));
-return allocations;
-}
+        Map<Allocation, Long> sums = new TreeMap<>(Comparator.comparing(Allocation::kind)
+                .thenComparing(Allocation::profile)
+                .thenComparingInt(Allocation::stripes));
+        for (Chunk chunk : chunks) {
+            Profile profile = Profile.of(chunk.flags());
+            Allocation key = new Allocation(
+                    Profile.kindOf(chunk.flags()),
+                    profile,
+                    profile.isStriped() ? chunk.stripes().size() : 0,
+                    0);
+            chunk.stripes().stream()
+                    .filter(stripe -> stripe.deviceId() == device)
+                    .forEach(_ -> sums.merge(key, chunk.length() / chunk.dataStripes(), Long::sum));
+        }
+        List<Allocation> allocations = new ArrayList<>();
+        sums.forEach((key, bytes) -> allocations.add(new Allocation(key.kind, key.profile, key.stripes, bytes)));
+        return allocations;
+    }
 
     private static long capacityOf(@Nullable HostPath path) throws IOException {
         DeviceNumber number = BlockDevices.numberOf(path).orElse(null);

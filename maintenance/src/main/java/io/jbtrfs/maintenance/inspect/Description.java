@@ -161,7 +161,8 @@ public final class Description {
             parts.add(
                     field.group(2) == null
                             ? new TemplatePart(literal, name, ' ', 0)
-                            : new TemplatePart(literal, name, field.group(2).charAt(0), Integer.parseInt(field.group(3))));
+                            : new TemplatePart(
+                                    literal, name, field.group(2).charAt(0), Integer.parseInt(field.group(3))));
         }
         parts.add(new TemplatePart(template.substring(done), "", ' ', 0));
         return List.copyOf(parts);

@@ -1,17 +1,17 @@
 package io.jbtrfs.maintenance.inspect;
-import io.jbtrfs.model.RootItemLayout;
-import io.jbtrfs.model.InodeLayout;
 
 import io.jbtrfs.image.disk.BackRef;
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.DiskType;
 import io.jbtrfs.image.disk.ExtentItem;
-import io.jbtrfs.model.RootLink;
 import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.DirectoryEntry;
+import io.jbtrfs.model.InodeLayout;
+import io.jbtrfs.model.RootItemLayout;
+import io.jbtrfs.model.RootLink;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
@@ -33,13 +33,38 @@ final class ItemLayouts {
             \t\tctime {:T%s}
             \t\tmtime {:T%s}
             \t\totime {:T%s}
-            """.formatted(InodeLayout.GENERATION, InodeLayout.TRANSID, InodeLayout.FILE_SIZE, InodeLayout.DATA_BYTES, InodeLayout.BLOCK_GROUP, InodeLayout.MODE, InodeLayout.LINKS, InodeLayout.UID, InodeLayout.GID, InodeLayout.DEVICE, InodeLayout.SEQUENCE, InodeLayout.ATIME, InodeLayout.CTIME, InodeLayout.MTIME, InodeLayout.OTIME);
+            """.formatted(
+                    InodeLayout.GENERATION,
+                    InodeLayout.TRANSID,
+                    InodeLayout.FILE_SIZE,
+                    InodeLayout.DATA_BYTES,
+                    InodeLayout.BLOCK_GROUP,
+                    InodeLayout.MODE,
+                    InodeLayout.LINKS,
+                    InodeLayout.UID,
+                    InodeLayout.GID,
+                    InodeLayout.DEVICE,
+                    InodeLayout.SEQUENCE,
+                    InodeLayout.ATIME,
+                    InodeLayout.CTIME,
+                    InodeLayout.MTIME,
+                    InodeLayout.OTIME);
     private static final String ROOT = """
             \t\tgeneration {:q%s} root_dirid {:q%s} bytenr {:q%s} byte_limit {:q%s} bytes_used {:q%s}
             \t\tlast_snapshot {:q%s} flags {} refs {:d%s}
             \t\tdrop_progress key {drop_progress:K%s} drop_level {:b%s}
             \t\tlevel {:b%s} generation_v2 {}
-            """.formatted(RootItemLayout.GENERATION, RootItemLayout.TOP_DIRECTORY, RootItemLayout.ADDRESS, RootItemLayout.BYTE_LIMIT, RootItemLayout.BYTES_USED, RootItemLayout.LAST_SNAPSHOT, RootItemLayout.REFS, RootItemLayout.DROP_PROGRESS, RootItemLayout.DROP_LEVEL, RootItemLayout.LEVEL);
+            """.formatted(
+                    RootItemLayout.GENERATION,
+                    RootItemLayout.TOP_DIRECTORY,
+                    RootItemLayout.ADDRESS,
+                    RootItemLayout.BYTE_LIMIT,
+                    RootItemLayout.BYTES_USED,
+                    RootItemLayout.LAST_SNAPSHOT,
+                    RootItemLayout.REFS,
+                    RootItemLayout.DROP_PROGRESS,
+                    RootItemLayout.DROP_LEVEL,
+                    RootItemLayout.LEVEL);
     private static final String ROOT_HISTORY = """
             \t\tuuid {:U%s}
             \t\tparent_uuid {:U%s}
@@ -49,7 +74,18 @@ final class ItemLayouts {
             \t\totime {:T%s}
             \t\tstime {:T%s}
             \t\trtime {:T%s}
-            """.formatted(RootItemLayout.OWN_UUID, RootItemLayout.PARENT_UUID, RootItemLayout.RECEIVED_UUID, RootItemLayout.CTRANSID, RootItemLayout.OTRANSID, RootItemLayout.STRANSID, RootItemLayout.RTRANSID, RootItemLayout.CTIME, RootItemLayout.OTIME, RootItemLayout.SEND_TIME, RootItemLayout.RTIME);
+            """.formatted(
+                    RootItemLayout.OWN_UUID,
+                    RootItemLayout.PARENT_UUID,
+                    RootItemLayout.RECEIVED_UUID,
+                    RootItemLayout.CTRANSID,
+                    RootItemLayout.OTRANSID,
+                    RootItemLayout.STRANSID,
+                    RootItemLayout.RTRANSID,
+                    RootItemLayout.CTIME,
+                    RootItemLayout.OTIME,
+                    RootItemLayout.SEND_TIME,
+                    RootItemLayout.RTIME);
 
     private final TreeCursor item;
     private final Description out;

@@ -22,7 +22,9 @@ public final class SmallestSize {
             throw new IOException(
                     "'" + disk.path() + "' has no device " + device + "; 'jbtrfs device usage' lists them");
         }
-        return of(DeviceExtent.allOf(disk).stream().filter(extent -> extent.device() == device).toList());
+        return of(DeviceExtent.allOf(disk).stream()
+                .filter(extent -> extent.device() == device)
+                .toList());
     }
 
     /** From the extents of one device, by start. */

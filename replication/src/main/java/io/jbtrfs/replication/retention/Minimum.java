@@ -1,12 +1,10 @@
 package io.jbtrfs.replication.retention;
-import io.jbtrfs.settings.TimeTerm;
 
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.settings.Spelling;
+import io.jbtrfs.settings.TimeTerm;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** What stays whatever the tiers say. Its text is what {@link #parse} reads. */
 public sealed interface Minimum {

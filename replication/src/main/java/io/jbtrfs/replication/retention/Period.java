@@ -1,8 +1,6 @@
 package io.jbtrfs.replication.retention;
-import io.jbtrfs.settings.TimeTerm;
 
-import java.util.Arrays;
-import java.util.List;
+import io.jbtrfs.settings.TimeTerm;
 import java.util.Optional;
 
 /** The units of a policy, finest first. */

@@ -1,19 +1,15 @@
 package io.jbtrfs.replication.retention;
-import io.jbtrfs.settings.TimeTerm;
 
 import io.jbtrfs.model.ByteText;
+import io.jbtrfs.settings.TimeTerm;
 import java.util.EnumMap;
-import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** For how many hours, days, weeks, months and years the first snapshot of each stays, such as "14d 8w *y". */
 public record Tiers(Map<Period, Long> limits) {
     public static final Tiers NONE = new Tiers(Map.of());
-
 
     public Tiers {
         limits = Map.copyOf(limits);

@@ -1,5 +1,4 @@
 package io.jbtrfs.transport.protocol;
-import io.jbtrfs.model.TestOverrides;
 
 import io.jbtrfs.endpoint.Buffers;
 import io.jbtrfs.endpoint.LinkLostException;
@@ -7,6 +6,7 @@ import io.jbtrfs.endpoint.Throttle;
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.model.TestOverrides;
 import io.jbtrfs.transport.wire.Wire;
 import java.io.Closeable;
 import java.io.IOException;

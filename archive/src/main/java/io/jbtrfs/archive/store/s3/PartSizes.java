@@ -1,4 +1,5 @@
 package io.jbtrfs.archive.store.s3;
+
 import io.jbtrfs.model.TestOverrides;
 
 /** Decides how large the parts of an upload are. A part is held in memory until it has arrived, and S3 takes 10,000. */

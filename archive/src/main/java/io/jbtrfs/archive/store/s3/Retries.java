@@ -1,11 +1,11 @@
 package io.jbtrfs.archive.store.s3;
-import io.jbtrfs.model.TestOverrides;
 
 import io.jbtrfs.endpoint.LinkLostException;
 import io.jbtrfs.endpoint.MissingLocationException;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.UnreachableException;
 import io.jbtrfs.model.ByteText;
+import io.jbtrfs.model.TestOverrides;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
