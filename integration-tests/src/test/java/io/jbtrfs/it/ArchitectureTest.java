@@ -3,17 +3,23 @@ package io.jbtrfs.it;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.base.DescribedPredicate.describe;
+import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
+import static com.tngtech.archunit.core.domain.properties.HasReturnType.Predicates.rawReturnType;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.GeneralCodingRules.ACCESS_STANDARD_STREAMS;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import io.jbtrfs.cli.command.EndpointFactory;
 import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.kernel.admin.QgroupId;
+import io.jbtrfs.kernel.admin.QuotaIoctls;
 import io.jbtrfs.linux.Fd;
 import java.util.Map;
 import java.util.Set;
@@ -121,6 +127,25 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("io.jbtrfs.archive..", "io.jbtrfs.transport.client")
+                .check(PRODUCT);
+    }
+
+    /** Whatever is in the kernel's inner packages and can reach a file descriptor counts as a wrapper. */
+    @Test
+    void theCommandLineUsesNoIoctlWrapper() {
+        DescribedPredicate<JavaClass> wrapper = describe(
+                "wrap ioctls",
+                type -> type.getPackageName().startsWith("io.jbtrfs.kernel.")
+                        && type.getTransitiveDependenciesFromSelf().stream()
+                                .anyMatch(use -> use.getTargetClass().isEquivalentTo(Fd.class)));
+        assertThat(wrapper).accepts(PRODUCT.get(QuotaIoctls.class)).rejects(PRODUCT.get(QgroupId.class));
+        noClasses()
+                .that()
+                .resideInAPackage("io.jbtrfs.cli..")
+                .should()
+                .dependOnClassesThat(wrapper)
+                .orShould()
+                .callMethodWhere(target(rawReturnType(wrapper)))
                 .check(PRODUCT);
     }
 

@@ -78,6 +78,16 @@ public record MountedDisk(MountedFilesystem filesystem, HostPath path, OptionalL
         return DeviceIoctls.errors(filesystem, device, false);
     }
 
+    /** Sets a device's error counts to zero, and gives what they were. */
+    public DeviceErrors resetErrors(long device) throws IOException {
+        return DeviceIoctls.errors(filesystem, device, true);
+    }
+
+    /** Commits the running transaction, so that the trees show the latest writes. */
+    public void sync() throws IOException {
+        filesystem.sync();
+    }
+
     @Override
     public boolean hasTree(long id) throws IOException {
         ItemCursor roots = tree(TreeId.ROOT);

@@ -1,5 +1,6 @@
 package io.jbtrfs.kernel.admin;
 
+import io.jbtrfs.kernel.admin.ReplaceStatus.State;
 import io.jbtrfs.kernel.ioctl.Ioctl;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
@@ -15,19 +16,6 @@ public final class ReplaceIoctls {
 
     private ReplaceIoctls() {}
 
-    /** In the kernel's order. */
-    public enum State {
-        NEVER_STARTED,
-        RUNNING,
-        FINISHED,
-        CANCELED,
-        SUSPENDED
-    }
-
-    /** The running replacement, or the last one. Times are seconds since 1970. */
-    public record Status(
-            State state, long permille, long started, long stopped, long writeErrors, long uncorrectableReadErrors) {}
-
     /** Returns when it has finished or been canceled. */
     public static void replace(MountedFilesystem filesystem, long source, HostPath target, boolean spareSource)
             throws IOException {
@@ -42,7 +30,7 @@ public final class ReplaceIoctls {
         }
     }
 
-    public static Status status(MountedFilesystem filesystem) throws IOException {
+    public static ReplaceStatus status(MountedFilesystem filesystem) throws IOException {
         ByteBuffer argument = Ioctl.argument().putLong(0, STATUS);
         filesystem.call(DEV_REPLACE, argument, "ask about a replacement on");
         return statusIn(argument, filesystem.path());
@@ -53,7 +41,7 @@ public final class ReplaceIoctls {
         if (state < 0 || state >= State.values().length) {
             throw new IOException("the replacement on '" + path + "' is in the unknown state " + state);
         }
-        return new Status(
+        return new ReplaceStatus(
                 State.values()[(int) state],
                 argument.getLong(24),
                 argument.getLong(32),

@@ -5,10 +5,10 @@ import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.UsageException;
-import io.jbtrfs.kernel.admin.DeviceIoctls;
 import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.device.DeviceChanges;
 import io.jbtrfs.maintenance.device.DeviceListener;
+import io.jbtrfs.maintenance.device.DeviceRegistry;
 import io.jbtrfs.maintenance.device.DeviceSearch;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
@@ -42,7 +42,7 @@ public final class DeviceCommand {
     CommonOptions common = new CommonOptions();
 
     static DeviceChanges changesTo(MountedDisk disk, boolean enqueue, Invocation invocation, DiskReport report) {
-        return new DeviceChanges(disk.filesystem(), enqueue, new DeviceListener() {
+        return new DeviceChanges(disk, enqueue, new DeviceListener() {
             @Override
             public void waiting(String operation) {
                 invocation.note("Waiting for the " + operation + " on '" + disk.path() + "' to end");
@@ -157,17 +157,17 @@ public final class DeviceCommand {
             if (search) {
                 report.remark("Scanning for Btrfs filesystems");
             } else if (devices.isEmpty()) {
-                DeviceIoctls.forgetAllUnmounted();
+                DeviceRegistry.forgetAllUnmounted();
             }
             List<HostPath> done = new ArrayList<>();
             int exit = forEach(invocation, search ? DeviceSearch.all() : devices, device -> {
                 if (forget) {
-                    DeviceIoctls.forget(device);
+                    DeviceRegistry.forget(device);
                 } else {
                     if (!search) {
                         report.remark("Scanning for btrfs filesystems on '" + device + "'");
                     }
-                    DeviceIoctls.register(device);
+                    DeviceRegistry.register(device);
                     invocation.detail("registered: " + device);
                 }
                 done.add(device);
@@ -187,7 +187,7 @@ public final class DeviceCommand {
 
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
-            boolean ready = DeviceIoctls.isReady(device);
+            boolean ready = DeviceRegistry.isReady(device);
             report.json("device-ready", DiskReport.object("device", device, "ready", ready));
             return ready ? ExitCode.DONE : ExitCode.FAILED;
         }

@@ -5,7 +5,6 @@ import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.kernel.admin.DeviceErrors;
 import io.jbtrfs.kernel.admin.DeviceInfo;
-import io.jbtrfs.kernel.admin.DeviceIoctls;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.ImageDisk;
 import io.jbtrfs.maintenance.MountedDisk;
@@ -64,8 +63,8 @@ final class DeviceStatsCommand extends DiskCommand {
                     disk.devices(),
                     device -> errors.put(
                             device,
-                            disk instanceof MountedDisk mounted
-                                    ? DeviceIoctls.errors(mounted.filesystem(), device.id(), reset)
+                            reset && disk instanceof MountedDisk mounted
+                                    ? mounted.resetErrors(device.id())
                                     : disk.errors(device.id())));
         }
         print(errors, report);

@@ -7,17 +7,18 @@ import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.kernel.admin.QgroupId;
-import io.jbtrfs.kernel.admin.QuotaIoctls;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.PathFinder;
 import io.jbtrfs.maintenance.quota.Qgroups;
+import io.jbtrfs.maintenance.quota.Quotas;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.settings.ByteSizes;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -79,7 +80,7 @@ public final class QgroupCommand {
         int execute(Invocation invocation, DiskReport report) throws IOException {
             QgroupId id = idOf(group);
             try (MountedDisk disk = openMounted(path)) {
-                new QuotaIoctls(disk.filesystem()).create(id);
+                new Quotas(disk).create(id);
             }
             report.json("qgroup-create", DiskReport.object("qgroupid", id));
             return ExitCode.DONE;
@@ -101,7 +102,7 @@ public final class QgroupCommand {
         int execute(Invocation invocation, DiskReport report) throws IOException {
             QgroupId id = idOf(group);
             try (MountedDisk disk = openMounted(path)) {
-                new QuotaIoctls(disk.filesystem()).destroy(id);
+                new Quotas(disk).destroy(id);
             }
             report.json("qgroup-destroy", DiskReport.object("qgroupid", id));
             return ExitCode.DONE;
@@ -139,13 +140,10 @@ public final class QgroupCommand {
                 throw new UsageException("the parent " + higher + " must be of a higher level than the child " + lower);
             }
             try (MountedDisk disk = openMounted(path)) {
-                QuotaIoctls quotas = new QuotaIoctls(disk.filesystem());
+                Quotas quotas = new Quotas(disk);
                 boolean inconsistent = quotas.setMember(lower, higher, member);
                 if (inconsistent && rescan) {
-                    // One that is under way has already passed part of what has changed.
-                    while (!quotas.startRescan()) {
-                        quotas.awaitRescan();
-                    }
+                    quotas.startNewRescan();
                     report.remark("Quota data changed, rescan scheduled");
                 } else if (inconsistent) {
                     invocation.warn("quotas may be inconsistent, rescan needed");
@@ -213,17 +211,14 @@ public final class QgroupCommand {
 
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
-            long bytes = size.equalsIgnoreCase("none") ? QuotaIoctls.NO_LIMIT : ByteSizes.parse(size);
+            OptionalLong bytes =
+                    size.equalsIgnoreCase("none") ? OptionalLong.empty() : OptionalLong.of(ByteSizes.parse(size));
             try (MountedDisk disk = openMounted(operands.getLast())) {
                 QgroupId id = operands.size() == 1 ? ofSubvolume(disk) : idOf(operands.getFirst());
-                new QuotaIoctls(disk.filesystem()).limit(id, bytes, exclusive, compressed);
+                new Quotas(disk).limit(id, bytes, exclusive, compressed);
                 report.json(
                         "qgroup-limit",
-                        DiskReport.object(
-                                "qgroupid",
-                                id,
-                                exclusive ? "max_exclusive" : "max_referenced",
-                                bytes == QuotaIoctls.NO_LIMIT ? null : bytes));
+                        DiskReport.object("qgroupid", id, exclusive ? "max_exclusive" : "max_referenced", bytes));
             }
             return ExitCode.DONE;
         }
@@ -240,12 +235,12 @@ public final class QgroupCommand {
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
+                Quotas quotas = new Quotas(disk);
                 List<QgroupId> destroyed = new ArrayList<>();
                 int exit = forEach(invocation, Qgroups.read(disk).stale(new PathFinder(disk)), group -> {
-                    // The kernel keeps the group until it has freed the subvolume's blocks, and then drops it itself.
-                    if (!disk.hasTree(group.id().number())) {
+                    if (!quotas.isBeingFreed(group.id())) {
                         report.remark("Delete stale qgroup " + group.id());
-                        new QuotaIoctls(disk.filesystem()).destroy(group.id());
+                        quotas.destroy(group.id());
                         destroyed.add(group.id());
                     }
                 });

@@ -98,7 +98,7 @@ final class QgroupShowCommand extends DiskCommand {
         List<Row> rows = new ArrayList<>();
         try (Disk disk = open(path, images.options(invocation))) {
             if (sync && disk instanceof MountedDisk mounted) {
-                mounted.filesystem().sync();
+                mounted.sync();
             }
             Qgroups groups = Qgroups.read(disk);
             groups.doubt().ifPresent(invocation::warn);

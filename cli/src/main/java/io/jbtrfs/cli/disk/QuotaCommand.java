@@ -5,8 +5,8 @@ import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.UsageException;
-import io.jbtrfs.kernel.admin.QuotaIoctls;
 import io.jbtrfs.maintenance.MountedDisk;
+import io.jbtrfs.maintenance.quota.Quotas;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.util.OptionalLong;
@@ -41,7 +41,7 @@ public final class QuotaCommand {
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
-                new QuotaIoctls(disk.filesystem()).enable();
+                new Quotas(disk).enable();
             }
             report.json("quota-enable", DiskReport.object("enabled", true));
             return ExitCode.DONE;
@@ -59,7 +59,7 @@ public final class QuotaCommand {
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
-                new QuotaIoctls(disk.filesystem()).disable();
+                new Quotas(disk).disable();
             }
             report.json("quota-disable", DiskReport.object("enabled", false));
             return ExitCode.DONE;
@@ -95,7 +95,7 @@ public final class QuotaCommand {
                 throw new UsageException("-s goes with neither -w nor -W");
             }
             try (MountedDisk disk = openMounted(path)) {
-                QuotaIoctls quotas = new QuotaIoctls(disk.filesystem());
+                Quotas quotas = new Quotas(disk);
                 boolean starting = !status && !onlyWait;
                 if (starting && quotas.startRescan()) {
                     report.remark("quota rescan started");

@@ -5,11 +5,11 @@ import io.jbtrfs.cli.output.CommonOptions;
 import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
-import io.jbtrfs.kernel.admin.MountedFilesystem;
-import io.jbtrfs.kernel.admin.ReplaceIoctls;
+import io.jbtrfs.kernel.admin.ReplaceStatus;
 import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.Pause;
 import io.jbtrfs.maintenance.device.DeviceChanges;
+import io.jbtrfs.maintenance.device.Replacements;
 import io.jbtrfs.model.HostPath;
 import java.io.Closeable;
 import java.io.IOException;
@@ -36,12 +36,12 @@ public final class ReplaceCommand {
     @Mixin
     CommonOptions common = new CommonOptions();
 
-    private static Map<String, @Nullable Object> json(ReplaceIoctls.Status status) {
+    private static Map<String, @Nullable Object> json(ReplaceStatus status) {
         return DiskReport.object(
                 "status", status.state().name().toLowerCase(Locale.ROOT).replace('_', ' '),
                 "percent", status.permille() / 10.0,
                 "started", DiskReport.time(status.started()),
-                "stopped", status.state() == ReplaceIoctls.State.RUNNING ? null : DiskReport.time(status.stopped()),
+                "stopped", status.isRunning() ? null : DiskReport.time(status.stopped()),
                 "write_errors", status.writeErrors(),
                 "uncorrectable_read_errors", status.uncorrectableReadErrors());
     }
@@ -88,7 +88,6 @@ public final class ReplaceCommand {
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
-                MountedFilesystem filesystem = disk.filesystem();
                 DeviceChanges changes = DeviceCommand.changesTo(disk, enqueue, invocation, report);
                 long id = changes.prepareReplacement(source, target, force, !keep);
                 if (!foreground) {
@@ -103,13 +102,13 @@ public final class ReplaceCommand {
                                     Long.toString(id),
                                     target.bytes().toLosslessText(),
                                     path.bytes().toLosslessText()),
-                            () -> ReplaceIoctls.status(filesystem).state() == ReplaceIoctls.State.RUNNING,
+                            () -> Replacements.status(disk).isRunning(),
                             invocation.console());
-                    report.json("replace-start", json(ReplaceIoctls.status(filesystem)));
+                    report.json("replace-start", json(Replacements.status(disk)));
                     return Background.exitCodeOf(process);
                 }
                 // At shutdown the kernel suspends a replacement, and goes on with it after the next mount.
-                Closeable cancel = Background.isThisProcess() ? () -> {} : () -> ReplaceIoctls.cancel(filesystem);
+                Closeable cancel = Background.isThisProcess() ? () -> {} : () -> Replacements.cancel(disk);
                 try (OnSignal _ = new OnSignal(invocation.console(), cancel)) {
                     report.json("replace-start", json(changes.replace(id, target, spareSource)));
                 }
@@ -134,14 +133,14 @@ public final class ReplaceCommand {
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
-                ReplaceIoctls.Status status = ReplaceIoctls.status(disk.filesystem());
+                ReplaceStatus status = Replacements.status(disk);
                 int width = 0;
-                while (status.state() == ReplaceIoctls.State.RUNNING && !once && !invocation.json()) {
+                while (status.isRunning() && !once && !invocation.json()) {
                     String line = DiskReport.pad(describe(status), -width);
                     width = line.length();
                     invocation.console().print(line + "\r");
                     Pause.of(Duration.ofSeconds(1));
-                    status = ReplaceIoctls.status(disk.filesystem());
+                    status = Replacements.status(disk);
                 }
                 report.line(DiskReport.pad(describe(status), -width));
                 report.json("replace-status", json(status));
@@ -149,7 +148,7 @@ public final class ReplaceCommand {
             return ExitCode.DONE;
         }
 
-        private static String describe(ReplaceIoctls.Status status) {
+        private static String describe(ReplaceStatus status) {
             String percent = status.permille() / 10 + "." + status.permille() % 10 + "%";
             String started = "Started on " + DiskReport.localTime(DATE, status.started());
             String stopped = DiskReport.localTime(DATE, status.stopped());
@@ -176,7 +175,7 @@ public final class ReplaceCommand {
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
-                boolean canceled = ReplaceIoctls.cancel(disk.filesystem());
+                boolean canceled = Replacements.cancel(disk);
                 report.json("replace-cancel", DiskReport.object("canceled", canceled));
                 if (!canceled) {
                     report.remark("INFO: no replacement is running on '" + path + "'");

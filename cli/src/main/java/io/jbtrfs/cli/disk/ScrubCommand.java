@@ -159,11 +159,11 @@ public final class ScrubCommand {
                 List<List<String>> rows = new ArrayList<>();
                 List<Object> json = new ArrayList<>();
                 for (DeviceInfo one : devices) {
-                    long speed = ScrubLimits.get(disk.filesystem(), one.id());
+                    long speed = ScrubLimits.get(disk, one.id());
                     if (limit != null) {
                         long before = speed;
                         speed = ByteSizes.parse(limit);
-                        ScrubLimits.set(disk.filesystem(), one.id(), speed);
+                        ScrubLimits.set(disk, one.id(), speed);
                         report.remark("Set scrub limit of devid " + one.id() + " from " + shown(before, "unlimited")
                                 + " to " + shown(speed, "unlimited"));
                     }

@@ -7,10 +7,12 @@ import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.kernel.admin.DeviceIoctls;
 import io.jbtrfs.kernel.admin.MountedFilesystem;
 import io.jbtrfs.kernel.admin.ReplaceIoctls;
+import io.jbtrfs.kernel.admin.ReplaceStatus;
 import io.jbtrfs.kernel.admin.ScrubIoctls;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.maintenance.BlockDevices;
+import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.Pause;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.HostPath;
@@ -33,8 +35,8 @@ public final class DeviceChanges {
     private final DeviceListener listener;
 
     /** With {@code enqueue}, a change waits for a balance or the like to end. Otherwise it fails. */
-    public DeviceChanges(MountedFilesystem filesystem, boolean enqueue, DeviceListener listener) {
-        this.filesystem = filesystem;
+    public DeviceChanges(MountedDisk disk, boolean enqueue, DeviceListener listener) {
+        this.filesystem = disk.filesystem();
         this.enqueue = enqueue;
         this.listener = listener;
     }
@@ -88,9 +90,9 @@ public final class DeviceChanges {
     }
 
     /** Returns when the target has taken over with all the data, and else throws. */
-    public ReplaceIoctls.Status replace(long source, HostPath target, boolean spareSource) throws IOException {
+    public ReplaceStatus replace(long source, HostPath target, boolean spareSource) throws IOException {
         ReplaceIoctls.replace(filesystem, source, target, spareSource);
-        ReplaceIoctls.Status status = ReplaceIoctls.status(filesystem);
+        ReplaceStatus status = ReplaceIoctls.status(filesystem);
         // The status may already be that of a replacement that was waiting for this one.
         if (BlockDevices.find(filesystem.devices(), target)
                 .filter(device -> device.id() == source)

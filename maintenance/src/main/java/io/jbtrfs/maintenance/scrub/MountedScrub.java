@@ -75,7 +75,7 @@ public final class MountedScrub {
     private static void requirePossible(MountedDisk disk, ScrubOptions options) throws IOException {
         MountedFilesystem filesystem = disk.filesystem();
         String refusal = "cannot scrub '" + disk.path() + "': ";
-        if (ReplaceIoctls.status(filesystem).state() == ReplaceIoctls.State.RUNNING) {
+        if (ReplaceIoctls.status(filesystem).isRunning()) {
             throw new IOException(refusal + "a device is being replaced; see 'jbtrfs replace status'");
         }
         for (DeviceInfo device : options.force() ? disk.devices() : filesystem.devices()) {

@@ -1,8 +1,8 @@
 package io.jbtrfs.maintenance.scrub;
 
-import io.jbtrfs.kernel.admin.MountedFilesystem;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
+import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
@@ -16,22 +16,21 @@ import java.nio.file.Path;
 public final class ScrubLimits {
     private ScrubLimits() {}
 
-    public static long get(MountedFilesystem filesystem, long device) throws IOException {
-        return Long.parseUnsignedLong(
-                Files.readString(fileOf(filesystem, device)).strip());
+    public static long get(MountedDisk disk, long device) throws IOException {
+        return Long.parseUnsignedLong(Files.readString(fileOf(disk, device)).strip());
     }
 
-    public static void set(MountedFilesystem filesystem, long device, long limit) throws IOException {
-        try (Fd file = Fd.open(HostPath.of(fileOf(filesystem, device).toString()), Open.WRITE)) {
+    public static void set(MountedDisk disk, long device, long limit) throws IOException {
+        try (Fd file = Fd.open(HostPath.of(fileOf(disk, device).toString()), Open.WRITE)) {
             file.write(Bytes.of(Long.toString(limit)).asBuffer());
         }
     }
 
-    private static Path fileOf(MountedFilesystem filesystem, long device) throws IOException {
-        Path file = filesystem.attributes().resolve("devinfo/" + device + "/scrub_speed_max");
+    private static Path fileOf(MountedDisk disk, long device) throws IOException {
+        Path file = disk.filesystem().attributes().resolve("devinfo/" + device + "/scrub_speed_max");
         if (!Files.exists(file)) {
-            throw new IOException(
-                    "device " + device + " of '" + filesystem.path() + "' has no scrub limit; that needs Linux 5.14");
+            throw new IOException("device " + device + " of '"
+                    + disk.filesystem().path() + "' has no scrub limit; that needs Linux 5.14");
         }
         return file;
     }

@@ -40,8 +40,7 @@ public final class Scrubs {
     /** False if none was running. It waits a moment for the scrub's own process to record how far it came. */
     public static boolean cancel(MountedDisk disk) throws IOException {
         // The same request would wreck a replacement, which the kernel runs as a scrub.
-        if (ReplaceIoctls.status(disk.filesystem()).state() == ReplaceIoctls.State.RUNNING
-                || !ScrubIoctls.cancel(disk.filesystem())) {
+        if (ReplaceIoctls.status(disk.filesystem()).isRunning() || !ScrubIoctls.cancel(disk.filesystem())) {
             return false;
         }
         for (int look = 0;
@@ -78,7 +77,7 @@ public final class Scrubs {
     private static boolean isBeingReplaced(Disk disk, DeviceScrub recorded) throws IOException {
         return recorded.state() != ScrubState.INTERRUPTED
                 && disk instanceof MountedDisk mounted
-                && ReplaceIoctls.status(mounted.filesystem()).state() == ReplaceIoctls.State.RUNNING;
+                && ReplaceIoctls.status(mounted.filesystem()).isRunning();
     }
 
     private static DeviceScrub running(DeviceScrub recorded, ScrubCounts live) {
