@@ -4,6 +4,7 @@ import io.jbtrfs.cli.output.CommonOptions;
 import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.device.DeviceChanges;
@@ -90,7 +91,7 @@ public final class DeviceCommand {
             try (MountedDisk disk = openMounted(operands.getLast())) {
                 changesTo(disk, enqueue, invocation, report).add(devices, force, !keep);
             }
-            report.json("device-add", DiskReport.object("added", devices));
+            report.json("device-add", JsonObject.of("added", devices));
             return ExitCode.DONE;
         }
     }
@@ -122,7 +123,7 @@ public final class DeviceCommand {
                     changes.remove(device);
                     removed.add(device);
                 });
-                report.json("device-remove", DiskReport.object("removed", removed));
+                report.json("device-remove", JsonObject.of("removed", removed));
                 return exit;
             }
         }
@@ -172,7 +173,7 @@ public final class DeviceCommand {
                 }
                 done.add(device);
             });
-            report.json("device-scan", DiskReport.object(forget ? "forgotten" : "registered", done));
+            report.json("device-scan", JsonObject.of(forget ? "forgotten" : "registered", done));
             return exit;
         }
     }
@@ -188,7 +189,7 @@ public final class DeviceCommand {
         @Override
         int execute(Invocation invocation, DiskReport report) throws IOException {
             boolean ready = DeviceRegistry.isReady(device);
-            report.json("device-ready", DiskReport.object("device", device, "ready", ready));
+            report.json("device-ready", JsonObject.of("device", device).put("ready", ready));
             return ready ? ExitCode.DONE : ExitCode.FAILED;
         }
     }

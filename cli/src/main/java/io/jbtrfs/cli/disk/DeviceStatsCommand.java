@@ -3,6 +3,7 @@ package io.jbtrfs.cli.disk;
 import io.jbtrfs.cli.command.ImageArguments;
 import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.kernel.admin.DeviceErrors;
 import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.maintenance.Disk;
@@ -14,7 +15,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -73,13 +73,13 @@ final class DeviceStatsCommand extends DiskCommand {
 
     private void print(Map<DeviceInfo, DeviceErrors> errors, DiskReport report) throws IOException {
         List<List<String>> rows = new ArrayList<>();
-        List<Object> json = new ArrayList<>();
+        List<JsonObject> json = new ArrayList<>();
         for (Map.Entry<DeviceInfo, DeviceErrors> entry : errors.entrySet()) {
             DeviceInfo device = entry.getKey();
             DeviceErrors own = entry.getValue();
             List<Long> counts = List.of(own.write(), own.read(), own.flush(), own.corruption(), own.generation());
             List<String> row = new ArrayList<>(List.of(Long.toString(device.id()), device.label()));
-            Map<String, @Nullable Object> object = DiskReport.object("device", device.path(), "devid", device.id());
+            JsonObject object = JsonObject.of("device", device.path()).put("devid", device.id());
             for (int i = 0; i < counts.size(); i++) {
                 row.add(counts.get(i).toString());
                 object.put(KEYS.get(i), counts.get(i));

@@ -3,6 +3,7 @@ package io.jbtrfs.cli.disk;
 import io.jbtrfs.cli.command.ImageArguments;
 import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.linux.User;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.ImageDisk;
@@ -53,7 +54,7 @@ final class DeviceUsageCommand extends DiskCommand {
 
     @Override
     int execute(Invocation invocation, DiskReport report) throws IOException {
-        List<Object> json = new ArrayList<>();
+        List<JsonObject> json = new ArrayList<>();
         int exit = forEach(invocation, paths, path -> {
             try (Disk disk = open(path, images.options(invocation))) {
                 boolean detailed = disk instanceof ImageDisk || User.current().isRoot();
@@ -92,32 +93,19 @@ final class DeviceUsageCommand extends DiskCommand {
         report.line("   " + DiskReport.pad(label + ":", -22) + DiskReport.pad(units.size(bytes), 10));
     }
 
-    private static Object json(Disk disk, DeviceUsage usage) {
+    private static JsonObject json(Disk disk, DeviceUsage usage) {
         List<?> allocations = usage.allocations().stream()
-                .map(part -> DiskReport.object(
-                        "type",
-                        part.kind(),
-                        "profile",
-                        part.profile().label(),
-                        "stripes",
-                        part.stripes() == 0 ? null : part.stripes(),
-                        "bytes",
-                        part.bytes()))
+                .map(part -> JsonObject.of("type", part.kind())
+                        .put("profile", part.profile().label())
+                        .put("stripes", part.stripes() == 0 ? null : part.stripes())
+                        .put("bytes", part.bytes()))
                 .toList();
-        return DiskReport.object(
-                "uuid",
-                disk.uuid(),
-                "devid",
-                usage.device().id(),
-                "device",
-                usage.device().path(),
-                "size",
-                usage.capacity(),
-                "slack",
-                usage.slack(),
-                "unallocated",
-                usage.unallocated(),
-                "allocations",
-                allocations);
+        return JsonObject.of("uuid", DiskReport.uuid(disk.uuid()))
+                .put("devid", usage.device().id())
+                .put("device", usage.device().path())
+                .put("size", usage.capacity())
+                .put("slack", usage.slack())
+                .put("unallocated", usage.unallocated())
+                .put("allocations", allocations);
     }
 }

@@ -6,6 +6,7 @@ import io.jbtrfs.cli.output.CommonOptions;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.endpoint.local.ImagePath;
 import io.jbtrfs.image.Image;
@@ -166,12 +167,7 @@ public final class ImageCommand {
     }
 
     private static void printJson(Invocation invocation, HostPath path, @Nullable Long size) throws IOException {
-        try (JsonOutput json = new JsonOutput(invocation.console(), "image")) {
-            json.generator().writeStartObject();
-            json.field("path", path.bytes());
-            if (size != null) {
-                json.unsignedField("size", size);
-            }
-        }
+        JsonObject json = JsonObject.of("path", path);
+        JsonOutput.print(invocation.console(), "image", size == null ? json : json.put("size", size));
     }
 }

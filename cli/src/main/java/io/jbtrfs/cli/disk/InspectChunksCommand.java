@@ -1,6 +1,7 @@
 package io.jbtrfs.cli.disk;
 
 import io.jbtrfs.cli.output.DiskReport;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.maintenance.Disk;
@@ -38,7 +39,7 @@ final class InspectChunksCommand extends InspectCommand.PathQuery {
     @Override
     void answer(Disk disk, DiskReport report) throws IOException {
         List<List<String>> rows = new ArrayList<>();
-        List<Object> json = new ArrayList<>();
+        List<JsonObject> json = new ArrayList<>();
         for (ChunkList.Row row : ChunkList.of(disk).stream().sorted(order()).toList()) {
             DeviceExtent extent = row.extent();
             Chunk chunk = extent.chunk();
@@ -54,23 +55,14 @@ final class InspectChunksCommand extends InspectCommand.PathQuery {
                     Integer.toString(row.logicalNumber()),
                     units.size(chunk.start()),
                     String.format(Locale.ROOT, "%.2f", row.usage())));
-            json.add(DiskReport.object(
-                    "devid",
-                    extent.device(),
-                    "type",
-                    kind,
-                    "profile",
-                    profile,
-                    "physical_start",
-                    extent.start(),
-                    "length",
-                    extent.length(),
-                    "logical_start",
-                    chunk.start(),
-                    "logical_length",
-                    chunk.length(),
-                    "used",
-                    row.used()));
+            json.add(JsonObject.of("devid", extent.device())
+                    .put("type", kind)
+                    .put("profile", profile)
+                    .put("physical_start", extent.start())
+                    .put("length", extent.length())
+                    .put("logical_start", chunk.start())
+                    .put("logical_length", chunk.length())
+                    .put("used", row.used()));
         }
         report.table(TITLES, rows);
         report.json("list-chunks", json);

@@ -5,6 +5,7 @@ import io.jbtrfs.cli.output.CommonOptions;
 import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.kernel.admin.ExtentUser;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.MountedDisk;
@@ -84,8 +85,8 @@ public final class InspectCommand {
         }
     }
 
-    private static Object json(Resolver.Found found) {
-        return DiskReport.object("path", found.reachedAt(), "path_from_top_level", found.path());
+    private static JsonObject json(Resolver.Found found) {
+        return JsonObject.of("path", found.reachedAt()).put("path_from_top_level", found.path());
     }
 
     private static void print(Resolver.Found found, long inode, DiskReport report) throws IOException {
@@ -120,8 +121,7 @@ public final class InspectCommand {
             for (Resolver.Found name : names) {
                 print(name, inode, report);
             }
-            report.json(
-                    "inode-resolve", names.stream().map(InspectCommand::json).toList());
+            report.json("inode-resolve", names.stream().map(InspectCommand::json));
         }
     }
 
@@ -153,7 +153,7 @@ public final class InspectCommand {
                 throw new IOException("no file on '" + path + "' has data at the address " + address);
             }
             Resolver resolver = new Resolver(disk);
-            List<Object> json = new ArrayList<>();
+            List<JsonObject> json = new ArrayList<>();
             for (ExtentUser user : users) {
                 List<Resolver.Found> names = numbers ? List.of() : resolver.inode(user.subvolume(), user.inode());
                 if (names.isEmpty()) {
@@ -162,15 +162,10 @@ public final class InspectCommand {
                 for (Resolver.Found name : names) {
                     print(name, user.inode(), report);
                 }
-                json.add(DiskReport.object(
-                        "inode",
-                        user.inode(),
-                        "offset",
-                        user.offset(),
-                        "root",
-                        user.subvolume(),
-                        "names",
-                        names.stream().map(InspectCommand::json).toList()));
+                json.add(JsonObject.of("inode", user.inode())
+                        .put("offset", user.offset())
+                        .put("root", user.subvolume())
+                        .put("names", names.stream().map(InspectCommand::json)));
             }
             report.json("logical-resolve", json);
         }
@@ -204,7 +199,7 @@ public final class InspectCommand {
         void answer(Disk disk, DiskReport report) throws IOException {
             long size = SmallestSize.of(disk, device);
             report.line(size + " bytes (" + new DiskUnits().size(size) + ")");
-            report.json("min-dev-size", DiskReport.object("devid", device, "bytes", size));
+            report.json("min-dev-size", JsonObject.of("devid", device).put("bytes", size));
         }
     }
 
@@ -233,8 +228,8 @@ public final class InspectCommand {
                                         + DiskReport.pad(file.resumeOffset(), 12));
                 report.json(
                         "map-swapfile",
-                        DiskReport.object(
-                                "physical_start", file.physicalStart(), "resume_offset", file.resumeOffset()));
+                        JsonObject.of("physical_start", file.physicalStart())
+                                .put("resume_offset", file.resumeOffset()));
             }
             return ExitCode.DONE;
         }

@@ -5,6 +5,7 @@ import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.image.ImageOptions;
@@ -17,15 +18,19 @@ import io.jbtrfs.maintenance.inspect.KeyNames;
 import io.jbtrfs.maintenance.inspect.SuperblockDump;
 import io.jbtrfs.maintenance.inspect.TreeDump;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Key;
+import io.jbtrfs.model.Timestamp;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -44,7 +49,7 @@ abstract class InspectDumpCommand extends DiskCommand {
             out = console.bufferedOut();
             json = invocation.json() ? new JsonOutput(console, command) : null;
             if (json != null) {
-                json.generator().writeStartArray();
+                json.startArray();
             }
         }
 
@@ -58,10 +63,29 @@ abstract class InspectDumpCommand extends DiskCommand {
         public void accept(String kind, Description piece) throws IOException {
             text(piece.text());
             if (json != null && !kind.isEmpty()) {
-                Map<String, @Nullable Object> object = DiskReport.object("kind", kind);
-                object.putAll(piece.fields());
-                DiskReport.write(json.generator(), object);
+                json.write(JsonObject.of("kind", kind).putAll(objectOf(piece.fields())));
             }
+        }
+
+        private static JsonObject objectOf(Map<?, ?> fields) {
+            JsonObject object = new JsonObject();
+            fields.forEach((key, value) -> object.put(key.toString(), valueOf(value)));
+            return object;
+        }
+
+        private static @Nullable Object valueOf(Object field) {
+            return switch (field) {
+                case Map<?, ?> entry -> objectOf(entry);
+                case Collection<?> entries -> entries.stream().map(Printer::valueOf);
+                case UUID uuid -> DiskReport.uuid(uuid);
+                case Timestamp time ->
+                    new JsonObject().putSigned("seconds", time.seconds()).put("nanoseconds", time.nanos());
+                case Key key ->
+                    JsonObject.of("objectid", key.objectId())
+                            .put("type", key.type())
+                            .put("offset", key.offset());
+                default -> field;
+            };
         }
 
         @Override

@@ -4,6 +4,7 @@ import io.jbtrfs.cli.command.ImageArguments;
 import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.image.disk.TreeId;
 import io.jbtrfs.maintenance.ImageDisk;
@@ -48,7 +49,7 @@ final class InspectTreeStatsCommand extends DiskCommand {
     @Override
     int execute(Invocation invocation, DiskReport report) throws IOException {
         units.raw(raw);
-        List<Object> json = new ArrayList<>();
+        List<JsonObject> json = new ArrayList<>();
         try (ImageDisk disk = openUnmounted(path, images.options(invocation))) {
             for (String name : tree == null ? TREES : List.of(tree)) {
                 long id = KeyNames.treeId(name)
@@ -105,43 +106,26 @@ final class InspectTreeStatsCommand extends DiskCommand {
         }
     }
 
-    private static Object json(long id, TreeStats stats) {
+    private static JsonObject json(long id, TreeStats stats) {
         List<?> histogram = stats.histogram().stream()
-                .map(bucket -> DiskReport.object(
-                        "shortest", bucket.shortest(), "longest", bucket.longest(), "count", bucket.count()))
+                .map(bucket -> JsonObject.of("shortest", bucket.shortest())
+                        .put("longest", bucket.longest())
+                        .put("count", bucket.count()))
                 .toList();
-        Object seeks = DiskReport.object(
-                "count",
-                stats.seeks(),
-                "forward",
-                stats.forwardSeeks(),
-                "average",
-                stats.averageSeek(),
-                "histogram",
-                histogram);
-        Object clusters = DiskReport.object(
-                "count",
-                stats.clusters(),
-                "average",
-                stats.averageCluster(),
-                "smallest",
-                stats.smallestCluster(),
-                "largest",
-                stats.largestCluster());
-        return DiskReport.object(
-                "tree",
-                id,
-                "bytes",
-                stats.bytes(),
-                "inline_bytes",
-                stats.inlineBytes(),
-                "seeks",
-                seeks,
-                "clusters",
-                clusters,
-                "spread",
-                stats.spread(),
-                "blocks_on_levels",
-                stats.blocksOnLevels());
+        JsonObject seeks = JsonObject.of("count", stats.seeks())
+                .put("forward", stats.forwardSeeks())
+                .put("average", stats.averageSeek())
+                .put("histogram", histogram);
+        JsonObject clusters = JsonObject.of("count", stats.clusters())
+                .put("average", stats.averageCluster())
+                .put("smallest", stats.smallestCluster())
+                .put("largest", stats.largestCluster());
+        return JsonObject.of("tree", id)
+                .put("bytes", stats.bytes())
+                .put("inline_bytes", stats.inlineBytes())
+                .put("seeks", seeks)
+                .put("clusters", clusters)
+                .put("spread", stats.spread())
+                .put("blocks_on_levels", stats.blocksOnLevels());
     }
 }

@@ -4,6 +4,7 @@ import io.jbtrfs.cli.output.CommonOptions;
 import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.kernel.admin.QgroupId;
@@ -82,7 +83,7 @@ public final class QgroupCommand {
             try (MountedDisk disk = openMounted(path)) {
                 new Quotas(disk).create(id);
             }
-            report.json("qgroup-create", DiskReport.object("qgroupid", id));
+            report.json("qgroup-create", JsonObject.of("qgroupid", id));
             return ExitCode.DONE;
         }
     }
@@ -104,7 +105,7 @@ public final class QgroupCommand {
             try (MountedDisk disk = openMounted(path)) {
                 new Quotas(disk).destroy(id);
             }
-            report.json("qgroup-destroy", DiskReport.object("qgroupid", id));
+            report.json("qgroup-destroy", JsonObject.of("qgroupid", id));
             return ExitCode.DONE;
         }
     }
@@ -150,15 +151,10 @@ public final class QgroupCommand {
                 }
                 report.json(
                         member ? "qgroup-assign" : "qgroup-remove",
-                        DiskReport.object(
-                                "child",
-                                lower,
-                                "parent",
-                                higher,
-                                "rescan_needed",
-                                inconsistent,
-                                "rescan_started",
-                                inconsistent && rescan));
+                        JsonObject.of("child", lower)
+                                .put("parent", higher)
+                                .put("rescan_needed", inconsistent)
+                                .put("rescan_started", inconsistent && rescan));
             }
             return ExitCode.DONE;
         }
@@ -218,7 +214,7 @@ public final class QgroupCommand {
                 new Quotas(disk).limit(id, bytes, exclusive, compressed);
                 report.json(
                         "qgroup-limit",
-                        DiskReport.object("qgroupid", id, exclusive ? "max_exclusive" : "max_referenced", bytes));
+                        JsonObject.of("qgroupid", id).put(exclusive ? "max_exclusive" : "max_referenced", bytes));
             }
             return ExitCode.DONE;
         }
@@ -244,7 +240,7 @@ public final class QgroupCommand {
                         destroyed.add(group.id());
                     }
                 });
-                report.json("qgroup-clear-stale", DiskReport.object("destroyed", destroyed));
+                report.json("qgroup-clear-stale", JsonObject.of("destroyed", destroyed));
                 return exit;
             }
         }

@@ -4,6 +4,7 @@ import io.jbtrfs.cli.command.ImageArguments;
 import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.kernel.admin.QgroupId;
 import io.jbtrfs.maintenance.Disk;
@@ -116,7 +117,7 @@ final class QgroupShowCommand extends DiskCommand {
         }
         rows.sort(order);
         print(rows, report);
-        report.json("qgroup-show", rows.stream().map(QgroupShowCommand::json).toList());
+        report.json("qgroup-show", rows.stream().map(QgroupShowCommand::json));
         return ExitCode.DONE;
     }
 
@@ -200,24 +201,15 @@ final class QgroupShowCommand extends DiskCommand {
         return row.subvolume == null ? "<stale>" : row.subvolume.isTop() ? "<toplevel>" : row.subvolume.toString();
     }
 
-    private static Object json(Row row) {
+    private static JsonObject json(Row row) {
         Qgroup group = row.group;
-        return DiskReport.object(
-                "qgroupid",
-                group.id(),
-                "referenced",
-                group.referenced(),
-                "exclusive",
-                group.exclusive(),
-                "max_referenced",
-                group.maxReferenced(),
-                "max_exclusive",
-                group.maxExclusive(),
-                "path",
-                row.subvolume,
-                "parents",
-                group.parents(),
-                "children",
-                group.children());
+        return JsonObject.of("qgroupid", group.id())
+                .put("referenced", group.referenced())
+                .put("exclusive", group.exclusive())
+                .put("max_referenced", group.maxReferenced())
+                .put("max_exclusive", group.maxExclusive())
+                .put("path", row.subvolume)
+                .put("parents", group.parents())
+                .put("children", group.children());
     }
 }

@@ -4,6 +4,7 @@ import io.jbtrfs.cli.output.CommonOptions;
 import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.quota.Quotas;
@@ -43,7 +44,7 @@ public final class QuotaCommand {
             try (MountedDisk disk = openMounted(path)) {
                 new Quotas(disk).enable();
             }
-            report.json("quota-enable", DiskReport.object("enabled", true));
+            report.json("quota-enable", JsonObject.of("enabled", true));
             return ExitCode.DONE;
         }
     }
@@ -61,7 +62,7 @@ public final class QuotaCommand {
             try (MountedDisk disk = openMounted(path)) {
                 new Quotas(disk).disable();
             }
-            report.json("quota-disable", DiskReport.object("enabled", false));
+            report.json("quota-disable", JsonObject.of("enabled", false));
             return ExitCode.DONE;
         }
     }
@@ -112,7 +113,9 @@ public final class QuotaCommand {
                                     ? "no rescan operation in progress"
                                     : "rescan operation running (current key " + position.getAsLong() + ")");
                 }
-                report.json("quota-rescan", DiskReport.object("running", position.isPresent(), "position", position));
+                report.json(
+                        "quota-rescan",
+                        JsonObject.of("running", position.isPresent()).put("position", position));
             }
             return ExitCode.DONE;
         }

@@ -5,6 +5,7 @@ import io.jbtrfs.cli.output.CommonOptions;
 import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.kernel.admin.ReplaceStatus;
 import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.Pause;
@@ -16,8 +17,6 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -36,14 +35,14 @@ public final class ReplaceCommand {
     @Mixin
     CommonOptions common = new CommonOptions();
 
-    private static Map<String, @Nullable Object> json(ReplaceStatus status) {
-        return DiskReport.object(
-                "status", status.state().name().toLowerCase(Locale.ROOT).replace('_', ' '),
-                "percent", status.permille() / 10.0,
-                "started", DiskReport.time(status.started()),
-                "stopped", status.isRunning() ? null : DiskReport.time(status.stopped()),
-                "write_errors", status.writeErrors(),
-                "uncorrectable_read_errors", status.uncorrectableReadErrors());
+    private static JsonObject json(ReplaceStatus status) {
+        return JsonObject.of(
+                        "status", status.state().name().toLowerCase(Locale.ROOT).replace('_', ' '))
+                .put("percent", status.permille() / 10.0)
+                .put("started", DiskReport.time(status.started()))
+                .put("stopped", status.isRunning() ? null : DiskReport.time(status.stopped()))
+                .put("write_errors", status.writeErrors())
+                .put("uncorrectable_read_errors", status.uncorrectableReadErrors());
     }
 
     @Command(
@@ -176,7 +175,7 @@ public final class ReplaceCommand {
         int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
                 boolean canceled = Replacements.cancel(disk);
-                report.json("replace-cancel", DiskReport.object("canceled", canceled));
+                report.json("replace-cancel", JsonObject.of("canceled", canceled));
                 if (!canceled) {
                     report.remark("INFO: no replacement is running on '" + path + "'");
                 }

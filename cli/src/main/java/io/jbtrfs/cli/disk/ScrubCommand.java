@@ -6,6 +6,7 @@ import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.linux.User;
@@ -101,7 +102,7 @@ public final class ScrubCommand {
             Optional<MountedDisk> ofDevice = MountedDisk.ofDevice(path);
             try (MountedDisk disk = ofDevice.isPresent() ? ofDevice.get() : openMounted(path)) {
                 boolean canceled = Scrubs.cancel(disk);
-                report.json("scrub-cancel", DiskReport.object("canceled", canceled));
+                report.json("scrub-cancel", JsonObject.of("canceled", canceled));
                 if (!canceled) {
                     Failures.print(invocation.console(), "scrub cancel failed on " + path + ": not running");
                     return NOTHING_TO_DO;
@@ -157,7 +158,7 @@ public final class ScrubCommand {
                             "'" + path + "' has no device " + device + "; 'jbtrfs device usage' lists them");
                 }
                 List<List<String>> rows = new ArrayList<>();
-                List<Object> json = new ArrayList<>();
+                List<JsonObject> json = new ArrayList<>();
                 for (DeviceInfo one : devices) {
                     long speed = ScrubLimits.get(disk, one.id());
                     if (limit != null) {
@@ -168,8 +169,9 @@ public final class ScrubCommand {
                                 + " to " + shown(speed, "unlimited"));
                     }
                     rows.add(List.of(Long.toString(one.id()), shown(speed, "-"), one.label()));
-                    json.add(DiskReport.object(
-                            "devid", one.id(), "device", one.path(), "limit", speed == 0 ? null : speed));
+                    json.add(JsonObject.of("devid", one.id())
+                            .put("device", one.path())
+                            .put("limit", speed == 0 ? null : speed));
                 }
                 if (limit == null) {
                     report.line("UUID: " + disk.uuid());

@@ -1,6 +1,7 @@
 package io.jbtrfs.cli.disk;
 
 import io.jbtrfs.cli.output.DiskReport;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.kernel.admin.ScrubCounter;
 import io.jbtrfs.kernel.admin.ScrubCounts;
@@ -17,7 +18,6 @@ import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** A scrub's figures, as stock prints them and as JSON. */
 final class ScrubReport {
@@ -126,35 +126,28 @@ final class ScrubReport {
         return String.format(Locale.ROOT, "%d:%02d:%02d", seconds / 3600, seconds / 60 % 60, seconds % 60);
     }
 
-    Map<String, @Nullable Object> json(List<DeviceScrub> scrubs) {
-        Map<String, @Nullable Object> json = withFigures(DiskReport.object("uuid", uuid), DeviceScrub.sum(scrubs));
-        json.remove(ScrubCounter.LAST_PHYSICAL.label());
-        json.put(
-                "devices",
-                scrubs.stream()
-                        .map(scrub -> withFigures(
-                                DiskReport.object(
-                                        "devid",
-                                        scrub.device(),
-                                        "device",
-                                        deviceOf(scrub).path()),
-                                scrub))
-                        .toList());
-        return json;
+    JsonObject json(List<DeviceScrub> scrubs) {
+        return JsonObject.of("uuid", DiskReport.uuid(uuid))
+                .putAll(figures(DeviceScrub.sum(scrubs), false))
+                .put("devices", scrubs.stream().map(this::deviceJson));
     }
 
-    private static Map<String, @Nullable Object> withFigures(Map<String, @Nullable Object> json, DeviceScrub scrub) {
-        json.putAll(DiskReport.object(
-                "status",
-                scrub.state().label(),
-                "started",
-                DiskReport.time(scrub.started()),
-                "resumed",
-                DiskReport.time(scrub.resumed()),
-                "duration",
-                scrub.duration()));
+    private JsonObject deviceJson(DeviceScrub scrub) {
+        return JsonObject.of("devid", scrub.device())
+                .put("device", deviceOf(scrub).path())
+                .putAll(figures(scrub, true));
+    }
+
+    /** A position means something only on one device. */
+    private static JsonObject figures(DeviceScrub scrub, boolean withPosition) {
+        JsonObject json = JsonObject.of("status", scrub.state().label())
+                .put("started", DiskReport.time(scrub.started()))
+                .put("resumed", DiskReport.time(scrub.resumed()))
+                .put("duration", scrub.duration());
         for (ScrubCounter counter : ScrubCounter.values()) {
-            json.put(counter.label(), scrub.counts().get(counter));
+            if (withPosition || counter != ScrubCounter.LAST_PHYSICAL) {
+                json.put(counter.label(), scrub.counts().get(counter));
+            }
         }
         return json;
     }

@@ -6,6 +6,7 @@ import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.MountedDisk;
@@ -20,9 +21,7 @@ import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -129,7 +128,9 @@ abstract class ScrubRunCommand extends DiskCommand {
 
     private int nothingToResume(Disk disk, DiskReport report) throws IOException {
         report.remark("scrub: nothing to resume for " + path + ", fsid " + disk.uuid());
-        report.json("scrub-resume", DiskReport.object("uuid", disk.uuid(), "status", "nothing to resume"));
+        report.json(
+                "scrub-resume",
+                JsonObject.of("uuid", DiskReport.uuid(disk.uuid())).put("status", "nothing to resume"));
         return NOTHING_TO_DO;
     }
 
@@ -153,7 +154,10 @@ abstract class ScrubRunCommand extends DiskCommand {
             report.remark("scrub " + (this instanceof Resume ? "resumed" : "started") + " on " + path + ", fsid "
                     + disk.uuid() + " (pid=" + process.pid() + ")");
             report.json(
-                    "scrub-" + verb, DiskReport.object("uuid", disk.uuid(), "status", "started", "pid", process.pid()));
+                    "scrub-" + verb,
+                    JsonObject.of("uuid", DiskReport.uuid(disk.uuid()))
+                            .put("status", "started")
+                            .put("pid", process.pid()));
         }
         return exit;
     }
@@ -169,15 +173,14 @@ abstract class ScrubRunCommand extends DiskCommand {
             report.line("scrub " + ending.apply(total.state()) + " for " + disk.uuid());
             scrubReport.printSum(total, scrubReport.allocatedBytes());
         }
-        List<Object> damaged = new ArrayList<>();
+        List<JsonObject> damaged = new ArrayList<>();
         for (Damage damage : result.damage()) {
             report.line("Damaged:          " + damage.describe());
-            damaged.add(DiskReport.object(
-                    "subvolume", damage.subvolume(), "path", damage.file(), "detail", damage.detail()));
+            damaged.add(JsonObject.of("subvolume", damage.subvolume())
+                    .put("path", damage.file())
+                    .put("detail", damage.detail()));
         }
-        Map<String, @Nullable Object> json = scrubReport.json(result.devices());
-        json.put("damaged", damaged);
-        report.json("scrub-" + verb, json);
+        report.json("scrub-" + verb, scrubReport.json(result.devices()).put("damaged", damaged));
         if (result.failure() != null) {
             throw result.failure();
         }

@@ -1,10 +1,9 @@
 package io.jbtrfs.cli.jobs;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.cli.command.Subcommand;
-import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.jobs.btrbk.BtrbkImport;
 import io.jbtrfs.model.Bytes;
@@ -31,24 +30,15 @@ public final class ImportBtrbkCommand extends Subcommand {
         BtrbkImport imported = BtrbkImport.read(file);
         imported.notes().forEach(invocation::warn);
         if (json) {
-            printJson(invocation.console(), imported);
+            JsonOutput.print(
+                    invocation.console(),
+                    "import-btrbk",
+                    JsonObject.of("toml", imported.toml()).put("warnings", imported.notes()));
         } else {
             OutputStream out = invocation.console().bufferedOut();
             out.write(Bytes.of(imported.toml()).toArray());
             out.flush();
         }
         return ExitCode.DONE;
-    }
-
-    private static void printJson(Console console, BtrbkImport imported) throws IOException {
-        try (JsonOutput output = new JsonOutput(console, "import-btrbk")) {
-            JsonGenerator json = output.generator();
-            json.writeStartObject();
-            json.writeStringField("toml", imported.toml());
-            json.writeArrayFieldStart("warnings");
-            for (String note : imported.notes()) {
-                json.writeString(note);
-            }
-        }
     }
 }

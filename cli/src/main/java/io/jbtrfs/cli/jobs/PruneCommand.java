@@ -1,12 +1,12 @@
 package io.jbtrfs.cli.jobs;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.cli.command.ConnectionOptions;
 import io.jbtrfs.cli.command.Subcommand;
 import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.cli.replicate.ArchiveTable;
@@ -142,17 +142,11 @@ public final class PruneCommand extends Subcommand {
     }
 
     private void printJson(Console console, List<Verdict> verdicts) throws IOException {
-        try (JsonOutput output = new JsonOutput(console, "prune")) {
-            JsonGenerator json = output.generator();
-            json.writeStartObject();
-            json.writeBooleanField("dry_run", dryRun);
-            json.writeArrayFieldStart("snapshots");
-            for (Verdict verdict : verdicts) {
-                json.writeStartObject();
-                RunJson.write(output, verdict);
-                json.writeEndObject();
-            }
-        }
+        JsonOutput.print(
+                console,
+                "prune",
+                JsonObject.of("dry_run", dryRun)
+                        .put("snapshots", verdicts.stream().map(RunJson::of)));
     }
 
     private final class Report implements Pruning.Listener {

@@ -1,7 +1,7 @@
 package io.jbtrfs.cli.jobs;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.cli.output.Console;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.jobs.RunEvent;
 import io.jbtrfs.model.Name;
@@ -15,60 +15,46 @@ final class RunJson {
 
     static void print(Console console, List<RunReport.Entry> entries, boolean dryRun, boolean wentWell)
             throws IOException {
-        try (JsonOutput output = new JsonOutput(console, "run")) {
-            JsonGenerator json = output.generator();
-            json.writeStartObject();
-            json.writeBooleanField("dry_run", dryRun);
-            json.writeBooleanField("success", wentWell);
-            json.writeArrayFieldStart("events");
-            for (RunReport.Entry entry : entries) {
-                json.writeStartObject();
-                json.writeStringField(
-                        "job", entry.job() == null ? null : entry.job().name());
-                output.field(
-                        "location",
-                        entry.location() == null ? null : entry.location().toBytes());
-                write(output, entry.event());
-                json.writeEndObject();
-            }
-        }
+        JsonOutput.print(
+                console,
+                "run",
+                JsonObject.of("dry_run", dryRun)
+                        .put("success", wentWell)
+                        .put("events", entries.stream().map(RunJson::ofEntry)));
     }
 
-    private static void write(JsonOutput output, RunEvent event) throws IOException {
-        JsonGenerator json = output.generator();
-        switch (event) {
-            case RunEvent.Snapshotted(Name name) -> action(output, "snapshot", name);
-            case RunEvent.Sent sent -> {
-                action(output, "send", sent.name());
-                output.field(
-                        "parent", sent.parent() == null ? null : sent.parent().bytes());
-                json.writeNumberField("bytes", sent.bytes());
-            }
-            case RunEvent.Verified(Name name, long paths) -> {
-                action(output, "verify", name);
-                json.writeNumberField("paths", paths);
-            }
-            case RunEvent.Judged(Verdict verdict) -> write(output, verdict);
-            case RunEvent.NotSnapshotted(String reason) -> message(json, "skip", reason);
-            case RunEvent.Note(String text) -> message(json, "note", text);
-            case RunEvent.CommandOutput(String line) -> message(json, "output", line);
-            case RunEvent.Warning(String text) -> message(json, "warning", text);
-            case RunEvent.Failure(String text) -> message(json, "error", text);
-        }
+    private static JsonObject ofEntry(RunReport.Entry entry) {
+        return JsonObject.of("job", entry.job() == null ? null : entry.job().name())
+                .put("location", entry.location())
+                .putAll(ofEvent(entry.event()));
     }
 
-    static void write(JsonOutput output, Verdict verdict) throws IOException {
-        action(output, verdict.stays() ? "keep" : "delete", verdict.snapshot().name());
-        output.generator().writeStringField("reason", verdict.reason());
+    private static JsonObject ofEvent(RunEvent event) {
+        return switch (event) {
+            case RunEvent.Snapshotted(Name name) -> action("snapshot", name);
+            case RunEvent.Sent sent ->
+                action("send", sent.name()).put("parent", sent.parent()).put("bytes", sent.bytes());
+            case RunEvent.Verified(Name name, long paths) ->
+                action("verify", name).put("paths", paths);
+            case RunEvent.Judged(Verdict verdict) -> of(verdict);
+            case RunEvent.NotSnapshotted(String reason) -> message("skip", reason);
+            case RunEvent.Note(String text) -> message("note", text);
+            case RunEvent.CommandOutput(String line) -> message("output", line);
+            case RunEvent.Warning(String text) -> message("warning", text);
+            case RunEvent.Failure(String text) -> message("error", text);
+        };
     }
 
-    private static void action(JsonOutput output, String action, Name name) throws IOException {
-        output.generator().writeStringField("action", action);
-        output.field("name", name.bytes());
+    static JsonObject of(Verdict verdict) {
+        return action(verdict.stays() ? "keep" : "delete", verdict.snapshot().name())
+                .put("reason", verdict.reason());
     }
 
-    private static void message(JsonGenerator json, String action, String message) throws IOException {
-        json.writeStringField("action", action);
-        json.writeStringField("message", message);
+    private static JsonObject action(String action, Name name) {
+        return JsonObject.of("action", action).put("name", name);
+    }
+
+    private static JsonObject message(String action, String message) {
+        return JsonObject.of("action", action).put("message", message);
     }
 }

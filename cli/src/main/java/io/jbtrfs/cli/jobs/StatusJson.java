@@ -1,8 +1,7 @@
 package io.jbtrfs.cli.jobs;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.cli.output.Console;
-import io.jbtrfs.cli.output.DiskReport;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.endpoint.facet.DiskHealth;
 import io.jbtrfs.jobs.DatedSnapshot;
@@ -15,105 +14,68 @@ import org.jspecify.annotations.Nullable;
 
 /** A status as JSON. Times are seconds since 1970, and what is not known is null. */
 final class StatusJson {
-    private final JsonOutput output;
-    private final JsonGenerator json;
     private final Instant now;
 
-    private StatusJson(JsonOutput output, Instant now) {
-        this.output = output;
-        this.json = output.generator();
+    private StatusJson(Instant now) {
         this.now = now;
     }
 
     static void print(Console console, Status status) throws IOException {
-        try (JsonOutput output = new JsonOutput(console, "status")) {
-            output.generator().writeStartObject();
-            output.generator().writeBooleanField("healthy", status.isHealthy());
-            output.generator().writeArrayFieldStart("jobs");
-            for (Status.OfJob job : status.jobs()) {
-                new StatusJson(output, status.now()).write(job);
-            }
-        }
+        StatusJson json = new StatusJson(status.now());
+        JsonOutput.print(
+                console,
+                "status",
+                JsonObject.of("healthy", status.isHealthy())
+                        .put("jobs", status.jobs().stream().map(json::ofJob)));
     }
 
-    private void write(Status.OfJob job) throws IOException {
-        json.writeStartObject();
-        json.writeStringField("name", job.job().name());
-        output.field("location", job.job().snapshots().location().toBytes());
-        json.writeStringField("error", job.error());
-        sighting("newest_snapshot", job.newest());
-        number("free_bytes", job.freeBytes());
-        time("last_run", job.lastRun());
-        json.writeBooleanField("last_run_failed", job.lastRunFailed());
-        json.writeBooleanField("healthy", job.isHealthy());
-        json.writeArrayFieldStart("warnings");
-        for (String warning : job.uncoveredNested()) {
-            json.writeString(warning);
-        }
-        json.writeEndArray();
-        json.writeArrayFieldStart("targets");
-        for (Status.OfTarget target : job.targets()) {
-            write(target);
-        }
-        json.writeEndArray();
-        json.writeEndObject();
+    private JsonObject ofJob(Status.OfJob job) {
+        return JsonObject.of("name", job.job().name())
+                .put("location", job.job().snapshots().location())
+                .put("error", job.error())
+                .put("newest_snapshot", ofSnapshot(job.newest()))
+                .putSigned("free_bytes", job.freeBytes())
+                .put("last_run", job.lastRun())
+                .put("last_run_failed", job.lastRunFailed())
+                .put("healthy", job.isHealthy())
+                .put("warnings", job.uncoveredNested())
+                .put("targets", job.targets().stream().map(this::ofTarget));
     }
 
-    private void write(Status.OfTarget target) throws IOException {
+    private JsonObject ofTarget(Status.OfTarget target) {
         Duration maxAge = target.target().maxAge();
-        json.writeStartObject();
-        output.field("location", target.target().location().toBytes());
-        json.writeBooleanField("reachable", target.error() == null);
-        json.writeStringField("error", target.error());
-        time("last_reached", target.seen());
-        sighting("newest_replica", target.newest());
-        number("behind", target.behind());
-        number("partial_transfers", target.partialTransfers());
-        number("free_bytes", target.freeBytes());
-        number("max_age_seconds", maxAge == null ? null : maxAge.toSeconds());
-        json.writeBooleanField("stale", target.stale());
-        json.writeFieldName("disk");
-        DiskReport.write(json, target.disk() == null ? null : fieldsOf(target.disk()));
-        json.writeEndObject();
+        return JsonObject.of("location", target.target().location())
+                .put("reachable", target.error() == null)
+                .put("error", target.error())
+                .put("last_reached", target.seen())
+                .put("newest_replica", ofSnapshot(target.newest()))
+                .put("behind", target.behind())
+                .put("partial_transfers", target.partialTransfers())
+                .putSigned("free_bytes", target.freeBytes())
+                .put("max_age_seconds", maxAge == null ? null : maxAge.toSeconds())
+                .put("stale", target.stale())
+                .put("disk", target.disk() == null ? null : ofDisk(target.disk()));
     }
 
-    private static Object fieldsOf(DiskHealth disk) {
-        DiskHealth.Scrub scrub = disk.scrub();
-        return DiskReport.object(
-                "device_errors", disk.deviceErrors(),
-                "missing_devices", disk.missingDevices(),
-                "last_scrub",
-                        scrub == null
-                                ? null
-                                : DiskReport.object(
-                                        "started", scrub.started().getEpochSecond(),
-                                        "status", scrub.progress().name().toLowerCase(Locale.ROOT),
-                                        "corrected_errors", scrub.correctedErrors(),
-                                        "uncorrectable_errors", scrub.uncorrectableErrors(),
-                                        "failed", scrub.failed()));
+    private static JsonObject ofDisk(DiskHealth disk) {
+        return JsonObject.of("device_errors", disk.deviceErrors())
+                .put("missing_devices", disk.missingDevices())
+                .put("last_scrub", disk.scrub() == null ? null : ofScrub(disk.scrub()));
     }
 
-    private void sighting(String key, @Nullable DatedSnapshot sighting) throws IOException {
-        if (sighting == null) {
-            json.writeNullField(key);
-            return;
-        }
-        json.writeObjectFieldStart(key);
-        output.field("name", sighting.name().bytes());
-        time("time", sighting.time());
-        number("age_seconds", sighting.age(now).toSeconds());
-        json.writeEndObject();
+    private static JsonObject ofScrub(DiskHealth.Scrub scrub) {
+        return JsonObject.of("started", scrub.started())
+                .put("status", scrub.progress().name().toLowerCase(Locale.ROOT))
+                .put("corrected_errors", scrub.correctedErrors())
+                .put("uncorrectable_errors", scrub.uncorrectableErrors())
+                .put("failed", scrub.failed());
     }
 
-    private void time(String key, @Nullable Instant time) throws IOException {
-        number(key, time == null ? null : time.getEpochSecond());
-    }
-
-    private void number(String key, @Nullable Long value) throws IOException {
-        if (value == null) {
-            json.writeNullField(key);
-        } else {
-            json.writeNumberField(key, value);
-        }
+    private @Nullable JsonObject ofSnapshot(@Nullable DatedSnapshot snapshot) {
+        return snapshot == null
+                ? null
+                : JsonObject.of("name", snapshot.name())
+                        .put("time", snapshot.time())
+                        .putSigned("age_seconds", snapshot.age(now).toSeconds());
     }
 }

@@ -1,23 +1,12 @@
 package io.jbtrfs.cli.output;
 
-import com.fasterxml.jackson.core.JsonGenerator;
-import io.jbtrfs.model.BytePath;
-import io.jbtrfs.model.Bytes;
-import io.jbtrfs.model.HostPath;
-import io.jbtrfs.model.Key;
-import io.jbtrfs.model.Timestamp;
 import java.io.IOException;
-import java.math.BigInteger;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
-import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
-import java.util.OptionalLong;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -33,13 +22,9 @@ public final class DiskReport {
         this.json = invocation.json();
     }
 
-    /** Keys and values in turn. */
-    public static Map<String, @Nullable Object> object(@Nullable Object... pairs) {
-        Map<String, @Nullable Object> object = new LinkedHashMap<>();
-        for (int i = 0; i < pairs.length; i += 2) {
-            object.put(String.valueOf(pairs[i]), pairs[i + 1]);
-        }
-        return object;
+    /** btrfs stores a UUID of zeros where there is none. */
+    public static @Nullable UUID uuid(UUID uuid) {
+        return uuid.equals(new UUID(0, 0)) ? null : uuid;
     }
 
     /** From seconds since 1970, where 0 is none. */
@@ -91,45 +76,10 @@ public final class DiskReport {
         return width < 0 ? cell + spaces : spaces + cell;
     }
 
-    /** The whole result, of maps, lists and plain values. */
+    /** The whole result. */
     public void json(String command, Object value) throws IOException {
         if (json) {
-            try (JsonOutput output = new JsonOutput(invocation.console(), command)) {
-                write(output.generator(), value);
-            }
-        }
-    }
-
-    public static void write(JsonGenerator out, @Nullable Object value) throws IOException {
-        switch (value) {
-            case null -> out.writeNull();
-            case Map<?, ?> object -> {
-                out.writeStartObject();
-                for (Map.Entry<?, ?> field : object.entrySet()) {
-                    out.writeFieldName(field.getKey().toString());
-                    write(out, field.getValue());
-                }
-                out.writeEndObject();
-            }
-            case Collection<?> list -> {
-                out.writeStartArray();
-                for (Object element : list) {
-                    write(out, element);
-                }
-                out.writeEndArray();
-            }
-            case Boolean flag -> out.writeBoolean(flag);
-            case Long number -> out.writeNumber(Long.toUnsignedString(number));
-            case Number number -> out.writeNumber(number.toString());
-            case OptionalLong number -> write(out, number.isPresent() ? number.getAsLong() : null);
-            case Bytes bytes -> out.writeString(bytes.toLosslessText());
-            case BytePath path -> write(out, path.bytes());
-            case HostPath path -> write(out, path.bytes());
-            case UUID uuid -> write(out, uuid.equals(new UUID(0, 0)) ? null : uuid.toString());
-            case Timestamp time ->
-                write(out, object("seconds", BigInteger.valueOf(time.seconds()), "nanoseconds", time.nanos()));
-            case Key key -> write(out, object("objectid", key.objectId(), "type", key.type(), "offset", key.offset()));
-            default -> out.writeString(value.toString());
+            JsonOutput.print(invocation.console(), command, value);
         }
     }
 }

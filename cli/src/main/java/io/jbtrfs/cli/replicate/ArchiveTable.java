@@ -1,8 +1,8 @@
 package io.jbtrfs.cli.replicate;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.cli.output.Columns;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.StoredForm;
@@ -53,9 +53,9 @@ public final class ArchiveTable {
         return link.fault() != null ? "broken" : link.encrypted() ? "encrypted" : "archived";
     }
 
-    static void writeFields(JsonGenerator json, StoredForm link) throws IOException {
-        json.writeNumberField("stored_bytes", link.storedBytes());
-        json.writeBooleanField("encrypted", link.encrypted());
-        json.writeStringField("fault", link.fault());
+    static JsonObject json(StoredForm link) {
+        return JsonObject.of("stored_bytes", link.storedBytes())
+                .put("encrypted", link.encrypted())
+                .put("fault", link.fault());
     }
 }

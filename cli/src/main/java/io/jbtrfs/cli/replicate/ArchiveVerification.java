@@ -1,11 +1,11 @@
 package io.jbtrfs.cli.replicate;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.cli.command.ConnectionOptions;
 import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.endpoint.Endpoint;
@@ -14,7 +14,6 @@ import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.settings.ByteSizes;
 import java.io.IOException;
-import java.util.List;
 
 /** {@code verify} with one location. */
 final class ArchiveVerification {
@@ -33,7 +32,7 @@ final class ArchiveVerification {
         }
         Console console = invocation.console();
         if (json) {
-            writeJson(report, console);
+            JsonOutput.print(console, "verify", json(report));
         } else if (!invocation.quiet()) {
             for (SelfCheckReport.Sound sound : report.sound()) {
                 console.println(sound.name() + ": intact, " + ByteSizes.format(sound.storedBytes())
@@ -48,38 +47,22 @@ final class ArchiveVerification {
         return report.faults().isEmpty() ? ExitCode.DONE : ExitCode.FAILED;
     }
 
-    private static void writeJson(SelfCheckReport report, Console console) throws IOException {
-        try (JsonOutput output = new JsonOutput(console, "verify")) {
-            JsonGenerator json = output.generator();
-            json.writeStartObject();
-            json.writeBooleanField("intact", report.faults().isEmpty());
-            json.writeArrayFieldStart("snapshots");
-            for (SelfCheckReport.Sound sound : report.sound()) {
-                json.writeStartObject();
-                output.field("name", sound.name().bytes());
-                json.writeNumberField("stored_bytes", sound.storedBytes());
-                json.writeBooleanField("stream_checked", sound.streamChecked());
-                json.writeEndObject();
-            }
-            json.writeEndArray();
-            json.writeArrayFieldStart("faults");
-            for (SelfCheckReport.Fault fault : report.faults()) {
-                json.writeStartObject();
-                output.field("name", fault.snapshot().bytes());
-                json.writeStringField("cause", fault.cause());
-                writeNames(json, "lost", fault.lost());
-                json.writeEndObject();
-            }
-            json.writeEndArray();
-            writeNames(json, "without_manifest", report.strays());
-        }
+    private static JsonObject json(SelfCheckReport report) {
+        return JsonObject.of("intact", report.faults().isEmpty())
+                .put("snapshots", report.sound().stream().map(ArchiveVerification::soundJson))
+                .put("faults", report.faults().stream().map(ArchiveVerification::faultJson))
+                .put("without_manifest", report.strays());
     }
 
-    private static void writeNames(JsonGenerator json, String key, List<Name> names) throws IOException {
-        json.writeArrayFieldStart(key);
-        for (Name name : names) {
-            json.writeString(name.bytes().toLosslessText());
-        }
-        json.writeEndArray();
+    private static JsonObject soundJson(SelfCheckReport.Sound sound) {
+        return JsonObject.of("name", sound.name())
+                .put("stored_bytes", sound.storedBytes())
+                .put("stream_checked", sound.streamChecked());
+    }
+
+    private static JsonObject faultJson(SelfCheckReport.Fault fault) {
+        return JsonObject.of("name", fault.snapshot())
+                .put("cause", fault.cause())
+                .put("lost", fault.lost());
     }
 }

@@ -3,6 +3,7 @@ package io.jbtrfs.cli.replicate;
 import io.jbtrfs.cli.command.Subcommand;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.endpoint.location.Fingerprint;
 import io.jbtrfs.model.HostPath;
@@ -28,10 +29,7 @@ public final class KeygenCommand extends Subcommand {
         boolean json = invocation.json();
         Fingerprint fingerprint = show ? KeyFile.load(file).fingerprint() : KeyFile.generate(file);
         if (json) {
-            try (JsonOutput output = new JsonOutput(invocation.console(), "keygen")) {
-                output.generator().writeStartObject();
-                output.generator().writeStringField("fingerprint", fingerprint.toString());
-            }
+            JsonOutput.print(invocation.console(), "keygen", JsonObject.of("fingerprint", fingerprint));
         } else {
             invocation.console().println(fingerprint.toString());
         }

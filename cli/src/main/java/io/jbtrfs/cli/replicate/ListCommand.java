@@ -1,13 +1,11 @@
 package io.jbtrfs.cli.replicate;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.cli.command.ConnectionOptions;
 import io.jbtrfs.cli.command.Subcommand;
 import io.jbtrfs.cli.output.Columns;
-import io.jbtrfs.cli.output.Console;
-import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.ListedSubvolume;
@@ -71,7 +69,7 @@ public final class ListCommand extends Subcommand {
             sizes = withSizes && disk.isPresent() ? disk.get().exclusiveSizes() : sizes;
         }
         if (json) {
-            writeJson(where, listing, invocation.console());
+            JsonOutput.print(invocation.console(), "list", json(where, listing));
         } else if (where.traits().entriesNeedParents()) {
             ArchiveTable.print(listing, invocation);
         } else {
@@ -136,59 +134,36 @@ public final class ListCommand extends Subcommand {
         }
     }
 
-    private void writeJson(Location where, Listing listing, Console console) throws IOException {
-        try (JsonOutput output = new JsonOutput(console, "list")) {
-            JsonGenerator json = output.generator();
-            json.writeStartObject();
-            output.field("location", where.toBytes());
-            if (listing.freeBytes() < 0) {
-                json.writeNullField("free_bytes");
-            } else {
-                json.writeNumberField("free_bytes", listing.freeBytes());
-            }
-            json.writeArrayFieldStart("subvolumes");
-            for (ListedSubvolume listed : listing.subvolumes()) {
-                writeSubvolume(output, listed);
-            }
-            json.writeEndArray();
-            json.writeArrayFieldStart("partial_transfers");
-            for (PartialTransfer partial : listing.partialTransfers()) {
-                json.writeStartObject();
-                output.field("name", partial.identity().name().bytes());
-                output.field("uuid", partial.identity().uuid());
-                output.field("parent_uuid", partial.identity().parentUuid());
-                json.writeNumberField("bytes", ResumeToken.bytesOf(partial));
-                json.writeEndObject();
-            }
-        }
+    private JsonObject json(Location where, Listing listing) {
+        return JsonObject.of("location", where)
+                .put("free_bytes", listing.freeBytes() < 0 ? null : listing.freeBytes())
+                .put("subvolumes", listing.subvolumes().stream().map(this::subvolumeJson))
+                .put("partial_transfers", listing.partialTransfers().stream().map(ListCommand::partialJson));
     }
 
-    private void writeSubvolume(JsonOutput output, ListedSubvolume listed) throws IOException {
-        JsonGenerator json = output.generator();
+    private static JsonObject partialJson(PartialTransfer partial) {
+        return JsonObject.of("name", partial.identity().name())
+                .put("uuid", partial.identity().uuid())
+                .put("parent_uuid", partial.identity().parentUuid())
+                .put("bytes", ResumeToken.bytesOf(partial));
+    }
+
+    private JsonObject subvolumeJson(ListedSubvolume listed) {
         Subvolume subvolume = listed.subvolume();
         Subvolume.Receipt receipt = subvolume.receipt();
-        json.writeStartObject();
-        output.field("name", listed.path().bytes());
-        json.writeStringField("state", state(listed));
-        json.writeBooleanField("read_only", subvolume.readOnly());
-        output.unsignedField("id", subvolume.id());
-        output.field("uuid", subvolume.uuid());
-        output.field("parent_uuid", subvolume.parentUuid());
-        output.field("received_uuid", subvolume.receivedUuid());
-        output.unsignedField("generation", subvolume.generation());
-        json.writeNumberField("created", subvolume.otime().seconds());
-        if (receipt == null) {
-            json.writeNullField("received");
-        } else {
-            json.writeNumberField("received", receipt.rtime().seconds());
-        }
+        JsonObject json = JsonObject.of("name", listed.path())
+                .put("state", state(listed))
+                .put("read_only", subvolume.readOnly())
+                .put("id", subvolume.id())
+                .put("uuid", subvolume.uuid())
+                .put("parent_uuid", subvolume.parentUuid())
+                .put("received_uuid", subvolume.receivedUuid())
+                .put("generation", subvolume.generation())
+                .putSigned("created", subvolume.otime().seconds())
+                .putSigned("received", receipt == null ? null : receipt.rtime().seconds());
         if (withSizes) {
-            json.writeFieldName("exclusive_bytes");
-            DiskReport.write(json, sizes.get(subvolume.id()));
+            json.put("exclusive_bytes", sizes.get(subvolume.id()));
         }
-        if (!listed.stored().equals(StoredForm.SUBVOLUME)) {
-            ArchiveTable.writeFields(json, listed.stored());
-        }
-        json.writeEndObject();
+        return listed.stored().equals(StoredForm.SUBVOLUME) ? json : json.putAll(ArchiveTable.json(listed.stored()));
     }
 }

@@ -1,12 +1,11 @@
 package io.jbtrfs.cli.replicate;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.cli.output.Columns;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.ListedSubvolume;
-import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.replication.Conflict;
 import io.jbtrfs.replication.Outcome;
@@ -103,64 +102,39 @@ record ReplicateReport(Invocation invocation, Endpoint source, Endpoint target) 
 
     /** Without a time, it is a dry run. */
     private void writeJson(Outcome outcome, @Nullable Duration time) throws IOException {
-        try (JsonOutput output = new JsonOutput(invocation.console(), "replicate")) {
-            JsonGenerator json = output.generator();
-            json.writeStartObject();
-            output.field("source", source.location().toBytes());
-            output.field("target", target.location().toBytes());
-            json.writeBooleanField("dry_run", time == null);
-            json.writeNumberField("bytes", outcome.bytes());
-            if (time != null) {
-                json.writeNumberField("link_bytes", wireBytes());
-                json.writeNumberField("seconds", seconds(time));
-                json.writeNumberField("bytes_per_second", rate(outcome, time));
-            }
-            json.writeArrayFieldStart("snapshots");
-            for (Transferred transferred : outcome.transferred()) {
-                writeStep(output, transferred);
-            }
-            json.writeEndArray();
-            writePaths(
-                    json,
-                    "present",
-                    outcome.present().stream().map(pair -> pair.source().path()).toList());
-            json.writeArrayFieldStart("conflicts");
-            for (Conflict conflict : outcome.conflicts()) {
-                json.writeStartObject();
-                output.field("name", conflict.name().bytes());
-                json.writeStringField("reason", conflict.reason());
-                json.writeEndObject();
-            }
+        JsonObject json = JsonObject.of("source", source.location())
+                .put("target", target.location())
+                .put("dry_run", time == null)
+                .put("bytes", outcome.bytes());
+        if (time != null) {
+            json.put("link_bytes", wireBytes())
+                    .put("seconds", seconds(time))
+                    .put("bytes_per_second", rate(outcome, time));
         }
+        json.put("snapshots", outcome.transferred().stream().map(ReplicateReport::stepJson))
+                .put(
+                        "present",
+                        outcome.present().stream().map(pair -> pair.source().path()))
+                .put("conflicts", outcome.conflicts().stream().map(ReplicateReport::conflictJson));
+        JsonOutput.print(invocation.console(), "replicate", json);
     }
 
-    private static void writeStep(JsonOutput output, Transferred transferred) throws IOException {
-        JsonGenerator json = output.generator();
+    private static JsonObject stepJson(Transferred transferred) {
         PlannedTransfer step = transferred.step();
-        json.writeStartObject();
-        output.field("name", step.name().bytes());
-        output.field("source_path", step.snapshot().path().bytes());
-        output.field("uuid", step.snapshot().subvolume().streamUuid());
-        output.field(
-                "parent", step.parent() == null ? null : step.parent().path().bytes());
-        writePaths(
-                json,
-                "clone_sources",
-                step.cloneSources().stream().map(ListedSubvolume::path).toList());
-        json.writeStringField("full_reason", step.fullReason());
-        json.writeStringField("restart_reason", step.restartReason());
-        json.writeNumberField("resumed_at", transferred.resumedAt());
-        json.writeNumberField("bytes", transferred.bytes());
-        json.writeNumberField("seconds", seconds(transferred.time()));
-        writePaths(json, "nested_subvolumes", transferred.nested());
-        json.writeEndObject();
+        return JsonObject.of("name", step.name())
+                .put("source_path", step.snapshot().path())
+                .put("uuid", step.snapshot().subvolume().streamUuid())
+                .put("parent", step.parent() == null ? null : step.parent().path())
+                .put("clone_sources", step.cloneSources().stream().map(ListedSubvolume::path))
+                .put("full_reason", step.fullReason())
+                .put("restart_reason", step.restartReason())
+                .put("resumed_at", transferred.resumedAt())
+                .put("bytes", transferred.bytes())
+                .put("seconds", seconds(transferred.time()))
+                .put("nested_subvolumes", transferred.nested());
     }
 
-    private static void writePaths(JsonGenerator json, String key, List<BytePath> paths) throws IOException {
-        json.writeArrayFieldStart(key);
-        for (BytePath path : paths) {
-            json.writeString(path.bytes().toLosslessText());
-        }
-        json.writeEndArray();
+    private static JsonObject conflictJson(Conflict conflict) {
+        return JsonObject.of("name", conflict.name()).put("reason", conflict.reason());
     }
 }

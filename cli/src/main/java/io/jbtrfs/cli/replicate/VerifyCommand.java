@@ -1,19 +1,17 @@
 package io.jbtrfs.cli.replicate;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.cli.command.ConnectionOptions;
 import io.jbtrfs.cli.command.Subcommand;
 import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.ListedSubvolume;
-import io.jbtrfs.endpoint.facet.PathDigest;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.BytePath;
-import io.jbtrfs.model.Bytes;
 import io.jbtrfs.replication.Comparison;
 import io.jbtrfs.replication.Counterparts;
 import io.jbtrfs.replication.Difference;
@@ -77,7 +75,7 @@ public final class VerifyCommand extends Subcommand {
             }
             boolean equal = counterparts.faults().isEmpty() && results.stream().allMatch(Comparison::isEqual);
             if (json) {
-                writeJson(results, counterparts, equal, invocation.console());
+                JsonOutput.print(invocation.console(), "verify", json(results, counterparts, equal));
             }
             for (ListedSubvolume snapshot : counterparts.unreplicated()) {
                 invocation.note(snapshot.path() + ": has no replica, so it was not compared");
@@ -107,54 +105,29 @@ public final class VerifyCommand extends Subcommand {
         return count + (count == 1 ? " path" : " paths");
     }
 
-    private static void writeJson(List<Comparison> results, Counterparts counterparts, boolean equal, Console console)
-            throws IOException {
-        try (JsonOutput output = new JsonOutput(console, "verify")) {
-            JsonGenerator json = output.generator();
-            json.writeStartObject();
-            json.writeBooleanField("equal", equal);
-            json.writeArrayFieldStart("snapshots");
-            for (Comparison result : results) {
-                writeResult(output, result);
-            }
-            json.writeEndArray();
-            json.writeArrayFieldStart("without_replica");
-            for (ListedSubvolume snapshot : counterparts.unreplicated()) {
-                json.writeString(snapshot.path().bytes().toLosslessText());
-            }
-            json.writeEndArray();
-            json.writeArrayFieldStart("errors");
-            for (String fault : counterparts.faults()) {
-                json.writeString(fault);
-            }
-        }
+    private static JsonObject json(List<Comparison> results, Counterparts counterparts, boolean equal) {
+        return JsonObject.of("equal", equal)
+                .put("snapshots", results.stream().map(VerifyCommand::comparisonJson))
+                .put("without_replica", counterparts.unreplicated().stream().map(ListedSubvolume::path))
+                .put("errors", counterparts.faults());
     }
 
-    private static void writeResult(JsonOutput output, Comparison result) throws IOException {
-        JsonGenerator json = output.generator();
-        json.writeStartObject();
-        output.field("source", result.pair().source().path().bytes());
-        output.field("target", result.pair().target().path().bytes());
-        json.writeBooleanField("equal", result.isEqual());
-        json.writeNumberField("paths", result.paths());
-        json.writeNumberField("difference_count", result.differenceCount());
-        json.writeArrayFieldStart("differences");
-        for (Difference difference : result.differences()) {
-            json.writeStartObject();
-            output.field(
-                    "path",
-                    difference.path().isTop()
-                            ? Bytes.of(".")
-                            : difference.path().bytes());
-            json.writeStringField("kind", difference.kind().name().toLowerCase(Locale.ROOT));
-            json.writeArrayFieldStart("aspects");
-            for (PathDigest.Aspect aspect : difference.aspects()) {
-                json.writeString(aspect.name().toLowerCase(Locale.ROOT));
-            }
-            json.writeEndArray();
-            json.writeEndObject();
-        }
-        json.writeEndArray();
-        json.writeEndObject();
+    private static JsonObject comparisonJson(Comparison result) {
+        return JsonObject.of("source", result.pair().source().path())
+                .put("target", result.pair().target().path())
+                .put("equal", result.isEqual())
+                .put("paths", result.paths())
+                .put("difference_count", result.differenceCount())
+                .put("differences", result.differences().stream().map(VerifyCommand::differenceJson));
+    }
+
+    private static JsonObject differenceJson(Difference difference) {
+        return JsonObject.of("path", difference.path().isTop() ? "." : difference.path())
+                .put("kind", wordFor(difference.kind()))
+                .put("aspects", difference.aspects().stream().map(VerifyCommand::wordFor));
+    }
+
+    private static String wordFor(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT);
     }
 }

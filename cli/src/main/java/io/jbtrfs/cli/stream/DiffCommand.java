@@ -1,15 +1,13 @@
 package io.jbtrfs.cli.stream;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.cli.command.ImageArguments;
 import io.jbtrfs.cli.command.Subcommand;
 import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.endpoint.local.Storage;
-import io.jbtrfs.model.BytePath;
-import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.send.PathChange;
@@ -47,7 +45,7 @@ public final class DiffCommand extends Subcommand {
             changes = SnapshotDiff.between(storage.snapshot(older), storage.snapshot(newer));
         }
         if (json) {
-            printJson(changes, invocation.console());
+            JsonOutput.print(invocation.console(), "diff", changes.stream().map(DiffCommand::json));
         } else {
             printText(changes, invocation.console());
         }
@@ -66,23 +64,12 @@ public final class DiffCommand extends Subcommand {
         out.flush();
     }
 
-    private static void printJson(List<PathChange> changes, Console console) throws IOException {
-        try (JsonOutput output = new JsonOutput(console, "diff")) {
-            JsonGenerator json = output.generator();
-            json.writeStartArray();
-            for (PathChange change : changes) {
-                BytePath from = change.from();
-                json.writeStartObject();
-                json.writeStringField("change", kindOf(change));
-                json.writeStringField("type", change.type().label());
-                output.field(
-                        "path",
-                        change.path().isTop() ? Bytes.of(".") : change.path().bytes());
-                output.field("from", from == null ? null : from.bytes());
-                json.writeNumberField("bytes", change.bytes());
-                json.writeEndObject();
-            }
-        }
+    private static JsonObject json(PathChange change) {
+        return JsonObject.of("change", kindOf(change))
+                .put("type", change.type().label())
+                .put("path", change.path().isTop() ? "." : change.path())
+                .put("from", change.from())
+                .putSigned("bytes", change.bytes());
     }
 
     private static String kindOf(PathChange change) {

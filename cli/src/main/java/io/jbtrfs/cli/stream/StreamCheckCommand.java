@@ -1,11 +1,11 @@
 package io.jbtrfs.cli.stream;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.cli.command.Subcommand;
 import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.Cleanup;
@@ -46,7 +46,7 @@ final class StreamCheckCommand extends Subcommand {
         boolean sound = true;
         if (invocation.json()) {
             try (JsonOutput output = new JsonOutput(console, "stream-check")) {
-                output.generator().writeStartArray();
+                output.startArray();
                 for (HostPath file : inputs) {
                     sound &= checkToJson(file, console, output);
                 }
@@ -107,44 +107,28 @@ final class StreamCheckCommand extends Subcommand {
     }
 
     private static boolean checkToJson(HostPath file, Console console, JsonOutput output) throws IOException {
-        JsonGenerator json = output.generator();
-        json.writeStartObject();
-        output.field("file", file.bytes());
-        json.writeArrayFieldStart("subvolumes");
-        Optional<String> fault = check(file, console, summary -> printJson(summary, output));
-        json.writeEndArray();
-        json.writeStringField("error", fault.orElse(null));
-        json.writeEndObject();
+        output.startObjectWithArray(JsonObject.of("file", file), "subvolumes");
+        Optional<String> fault = check(file, console, summary -> output.write(json(summary)));
+        output.endObjectWithArray(JsonObject.of("error", fault.orElse(null)));
         return fault.isEmpty();
     }
 
-    private static void printJson(StreamSummary summary, JsonOutput output) throws IOException {
-        JsonGenerator json = output.generator();
+    private static JsonObject json(StreamSummary summary) {
         StreamSummary.Parent parent = summary.parent();
         StreamSummary.Totals totals = summary.totals();
-        json.writeStartObject();
-        output.field("name", summary.name());
-        output.field("uuid", summary.uuid());
-        output.unsignedField("transid", summary.transid());
-        output.field("parent_uuid", parent == null ? null : parent.uuid());
-        if (parent == null) {
-            json.writeNullField("parent_transid");
-        } else {
-            output.unsignedField("parent_transid", parent.transid());
-        }
-        json.writeArrayFieldStart("clone_sources");
-        for (UUID source : summary.cloneSources()) {
-            json.writeString(source.toString());
-        }
-        json.writeEndArray();
-        json.writeNumberField("version", summary.version());
-        json.writeNumberField("commands", totals.commands());
-        json.writeNumberField("stream_bytes", totals.streamBytes());
-        json.writeNumberField("written_bytes", totals.writtenBytes());
-        json.writeNumberField("decoded_bytes", totals.decodedBytes());
-        json.writeNumberField("encoded_bytes", totals.encodedBytes());
-        json.writeNumberField("cloned_bytes", totals.clonedBytes());
-        json.writeNumberField("omitted_bytes", totals.omittedBytes());
-        json.writeEndObject();
+        return JsonObject.of("name", summary.name())
+                .put("uuid", summary.uuid())
+                .put("transid", summary.transid())
+                .put("parent_uuid", parent == null ? null : parent.uuid())
+                .put("parent_transid", parent == null ? null : parent.transid())
+                .put("clone_sources", summary.cloneSources())
+                .put("version", summary.version())
+                .put("commands", totals.commands())
+                .put("stream_bytes", totals.streamBytes())
+                .put("written_bytes", totals.writtenBytes())
+                .put("decoded_bytes", totals.decodedBytes())
+                .put("encoded_bytes", totals.encodedBytes())
+                .putSigned("cloned_bytes", totals.clonedBytes())
+                .putSigned("omitted_bytes", totals.omittedBytes());
     }
 }

@@ -1,10 +1,10 @@
 package io.jbtrfs.cli.stream;
 
-import com.fasterxml.jackson.core.JsonGenerator;
 import io.jbtrfs.cli.command.Subcommand;
 import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.linux.ErrnoException;
@@ -78,7 +78,7 @@ final class StreamConvertCommand extends Subcommand {
         }
         invocation.detail("Converted " + report.inputBytes() + " bytes to " + report.outputBytes());
         if (json) {
-            printJson(report, target, console);
+            JsonOutput.print(console, "stream-convert", json(report, target));
         }
         return ExitCode.DONE;
     }
@@ -124,19 +124,16 @@ final class StreamConvertCommand extends Subcommand {
         };
     }
 
-    private static void printJson(ConversionReport report, Target target, Console console) throws IOException {
-        try (JsonOutput output = new JsonOutput(console, "stream-convert")) {
-            JsonGenerator json = output.generator();
-            json.writeStartObject();
-            json.writeNumberField("version", target.version());
-            json.writeNumberField("subvolumes", report.subvolumes());
-            json.writeNumberField("input_bytes", report.inputBytes());
-            json.writeNumberField("output_bytes", report.outputBytes());
-            json.writeObjectFieldStart("losses");
-            for (Loss loss : Loss.values()) {
-                json.writeNumberField(loss.name().toLowerCase(Locale.ROOT), report.count(loss));
-            }
+    private static JsonObject json(ConversionReport report, Target target) {
+        JsonObject losses = new JsonObject();
+        for (Loss loss : Loss.values()) {
+            losses.put(loss.name().toLowerCase(Locale.ROOT), report.count(loss));
         }
+        return JsonObject.of("version", target.version())
+                .put("subvolumes", report.subvolumes())
+                .put("input_bytes", report.inputBytes())
+                .put("output_bytes", report.outputBytes())
+                .put("losses", losses);
     }
 
     /** Opens the output at the first write, so that input which is no stream does not empty an existing file. */
