@@ -32,5 +32,5 @@ train() (
     mkdir "$scratch"
     trap 'rm -rf "$scratch"' EXIT
     "$java" "@$lib/jvm-options" "$@" "-XX:AOTCacheOutput=$lib/jbtrfs.aot" "-Djava.library.path=$lib/native" \
-        -cp "$lib/jbtrfs.jar" io.jbtrfs.cli.Training "$scratch"
+        -cp "$lib/jbtrfs.jar" io.jbtrfs.cli.AotTraining "$scratch"
 )

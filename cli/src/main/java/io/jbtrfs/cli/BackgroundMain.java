@@ -6,7 +6,7 @@ import io.jbtrfs.model.Bytes;
 import java.io.IOException;
 import java.util.List;
 
-/** The entry point of a command that runs in the background. It reads its arguments from standard input. */
+/** Runs a command in the background, with the arguments that it reads from standard input. */
 public final class BackgroundMain {
     private BackgroundMain() {}
 

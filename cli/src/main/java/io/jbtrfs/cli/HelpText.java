@@ -10,7 +10,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.UsageMessageSpec;
 
-/** How every {@code --help} is laid out. The man pages take their wording from here too. */
+/** Lays out every {@code --help}. The man pages take their wording from here too. */
 public final class HelpText {
     private HelpText() {}
 

@@ -15,7 +15,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 
-/** The program. */
+/** Parses the command line, runs the command and exits. */
 public final class Main {
     private Main() {}
 

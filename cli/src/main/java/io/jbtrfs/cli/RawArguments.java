@@ -7,7 +7,7 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The JVM decodes arguments by locale, which loses bytes. The kernel still has them. */
+/** Recovers the bytes of the program's arguments from the kernel, because the JVM's decoding by locale loses some. */
 final class RawArguments {
     private RawArguments() {}
 

@@ -1,12 +1,12 @@
 package io.jbtrfs.cli;
 
-import io.jbtrfs.cli.disk.DeviceCommand;
-import io.jbtrfs.cli.disk.ImageCommand;
-import io.jbtrfs.cli.disk.InspectCommand;
-import io.jbtrfs.cli.disk.QgroupCommand;
-import io.jbtrfs.cli.disk.QuotaCommand;
-import io.jbtrfs.cli.disk.ReplaceCommand;
-import io.jbtrfs.cli.disk.ScrubCommand;
+import io.jbtrfs.cli.disk.device.DeviceCommand;
+import io.jbtrfs.cli.disk.device.ReplaceCommand;
+import io.jbtrfs.cli.disk.inspect.InspectCommand;
+import io.jbtrfs.cli.disk.quota.QgroupCommand;
+import io.jbtrfs.cli.disk.quota.QuotaCommand;
+import io.jbtrfs.cli.disk.scrub.ScrubCommand;
+import io.jbtrfs.cli.image.ImageCommand;
 import io.jbtrfs.cli.jobs.ImportBtrbkCommand;
 import io.jbtrfs.cli.jobs.PruneCommand;
 import io.jbtrfs.cli.jobs.RunCommand;
@@ -29,7 +29,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The table of commands. Only the one that is asked for is loaded, because start-up counts. */
+/** Builds the parser from the table of commands. Only the one that is asked for is loaded, because start-up counts. */
 @Command(
         name = "jbtrfs",
         description = "Replicates btrfs snapshots.",

@@ -17,7 +17,7 @@ import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** A command's man page, from the same model as its {@code --help}. */
+/** Writes a command's man page, from the same model as its {@code --help}. */
 final class CommandPage {
     private CommandPage() {}
 

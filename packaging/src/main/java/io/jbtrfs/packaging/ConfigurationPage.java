@@ -25,7 +25,8 @@ import org.commonmark.node.StrongEmphasis;
 import org.commonmark.node.Text;
 import org.commonmark.parser.Parser;
 
-/** jbtrfs.toml(5), from the manual's page. Markdown that it cannot show fails the build, so that nothing goes missing. */
+/** Writes jbtrfs.toml(5) from the manual's page. Markdown that it cannot show fails the build, so that nothing goes
+ * missing. */
 final class ConfigurationPage {
     private final Roff page;
 

@@ -2,7 +2,7 @@ package io.jbtrfs.packaging;
 
 import java.util.Locale;
 
-/** A man page under construction. */
+/** Builds a man page in roff. */
 final class Roff {
     private final StringBuilder page = new StringBuilder();
 

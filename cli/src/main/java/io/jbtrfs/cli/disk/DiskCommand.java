@@ -1,7 +1,6 @@
 package io.jbtrfs.cli.disk;
 
 import io.jbtrfs.cli.command.Subcommand;
-import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
@@ -23,13 +22,18 @@ import java.util.List;
 import java.util.Optional;
 import picocli.CommandLine.Command;
 
-/** A command that btrfs-progs has too. There, 2 and 3 mean other things, so bad usage and a held lock exit with 1. */
+/** Runs a command that btrfs-progs has too, and opens its operands. In btrfs-progs, the exit codes 2 and 3 mean other
+ * things, so bad usage and a held lock exit with 1. */
 @Command(exitCodeOnInvalidInput = ExitCode.FAILED)
-abstract class DiskCommand extends Subcommand {
+public abstract class DiskCommand extends Subcommand {
     /** There is nothing to resume or to cancel. */
-    static final int NOTHING_TO_DO = 2;
+    protected static final int NOTHING_TO_DO = 2;
 
-    abstract int execute(Invocation invocation, DiskReport report) throws IOException;
+    /** The help for an operand that {@link #open} takes. */
+    protected static final String ANY_DISK =
+            "A path on a mounted filesystem, one of its devices, or an unmounted image or device.";
+
+    protected abstract int execute(Invocation invocation, DiskReport report) throws IOException;
 
     @Override
     public final int run(Invocation invocation) throws IOException {
@@ -43,7 +47,7 @@ abstract class DiskCommand extends Subcommand {
     }
 
     /** A path on a mounted filesystem, one of its devices, or a path that runs into an image. */
-    static Disk open(HostPath path, ImageOptions options) throws IOException {
+    protected static Disk open(HostPath path, ImageOptions options) throws IOException {
         Optional<MountedDisk> mounted = MountedDisk.ofDevice(path);
         if (mounted.isPresent()) {
             return mounted.get();
@@ -52,7 +56,7 @@ abstract class DiskCommand extends Subcommand {
         return image == null ? MountedDisk.open(path) : ImageDisk.open(image.image(), image.inside(), options);
     }
 
-    static ImageDisk openUnmounted(HostPath device, ImageOptions options) throws IOException {
+    protected static ImageDisk openUnmounted(HostPath device, ImageOptions options) throws IOException {
         DeviceNumber number = BlockDevices.numberOf(device).orElse(null);
         if (number != null && !MountTable.mountsOf(number).isEmpty()) {
             throw new IOException("cannot read the trees of '" + device + "' while it is mounted; unmount it first");
@@ -60,7 +64,7 @@ abstract class DiskCommand extends Subcommand {
         return ImageDisk.open(device, BytePath.TOP, options);
     }
 
-    static MountedDisk openMounted(HostPath path) throws IOException {
+    protected static MountedDisk openMounted(HostPath path) throws IOException {
         if (BlockDevices.numberOf(path).isPresent() || ImagePath.of(path).isPresent()) {
             throw new IOException(
                     "'" + path + "' is a device or image; this needs the path where the filesystem is mounted");
@@ -69,11 +73,11 @@ abstract class DiskCommand extends Subcommand {
     }
 
     /** Goes on after a failure, and tells whether there was one. */
-    static <T> int forEach(Invocation invocation, List<T> operands, Step<T> step) {
+    protected static <T> int forEach(Invocation invocation, List<T> operands, OperandAction<T> action) {
         int exit = ExitCode.DONE;
         for (T operand : operands) {
             int own = Failures.guard(invocation, () -> {
-                step.take(operand);
+                action.apply(operand);
                 return ExitCode.DONE;
             });
             exit = own == ExitCode.DONE ? exit : ExitCode.FAILED;
@@ -81,7 +85,7 @@ abstract class DiskCommand extends Subcommand {
         return exit;
     }
 
-    interface Step<T> {
-        void take(T operand) throws IOException;
+    public interface OperandAction<T> {
+        void apply(T operand) throws IOException;
     }
 }

@@ -4,8 +4,8 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import picocli.CommandLine.Option;
 
-/** Stock's options for how sizes are shown. Where two conflict, the last wins. */
-class DiskUnits {
+/** Formats sizes as stock's options ask. Where two conflict, the last wins. */
+public class DiskUnits {
     private static final int FITTING = -1;
     private static final int RAW = 0;
 
@@ -13,7 +13,7 @@ class DiskUnits {
     private int power = FITTING;
 
     @Option(names = "--raw", description = "Show sizes in bytes, without a unit.")
-    void raw(boolean given) {
+    public void raw(boolean given) {
         choose(given, RAW);
     }
 
@@ -59,11 +59,11 @@ class DiskUnits {
         power = given ? chosen : power;
     }
 
-    String size(long bytes) {
+    public String size(long bytes) {
         return format(bytes, power, decimal);
     }
 
-    String rate(long bytesPerSecond) {
+    public String rate(long bytesPerSecond) {
         // Stock heeds only --raw here, not even --si.
         return format(bytesPerSecond, power == RAW ? RAW : FITTING, false) + "/s";
     }
@@ -89,8 +89,8 @@ class DiskUnits {
         return new BigDecimal(value).setScale(2, RoundingMode.HALF_EVEN).toPlainString() + prefix + "B";
     }
 
-    /** With the letters that some commands take as well. */
-    static final class WithLetters extends DiskUnits {
+    /** Adds the letters that some commands take as well. */
+    public static final class WithLetters extends DiskUnits {
         @Option(names = "-b", description = "The same as --raw.")
         void b(boolean given) {
             raw(given);

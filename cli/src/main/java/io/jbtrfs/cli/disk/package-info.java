@@ -1,4 +1,4 @@
-/** The commands for the backup disk: image, scrub, device, replace, quota, qgroup and inspect-internal. */
+/** What the commands that btrfs-progs has too share: their base class, and its way to lay out sizes and tables. */
 @NullMarked
 package io.jbtrfs.cli.disk;
 

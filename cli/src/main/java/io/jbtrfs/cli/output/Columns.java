@@ -7,7 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Rows of text, lined up. */
+/** Lines up rows of text in columns. */
 public final class Columns {
     private final List<List<String>> rows = new ArrayList<>();
     private final Map<Integer, Integer> widths = new HashMap<>();

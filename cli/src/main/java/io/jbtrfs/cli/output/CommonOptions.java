@@ -3,7 +3,7 @@ package io.jbtrfs.cli.output;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** What every command takes, before or after its name. Commands read them from the {@link Invocation}. */
+/** Declares the options that every command takes, before or after its name. Commands read them from the {@link Invocation}. */
 public final class CommonOptions {
     /** In the help, a command's own options come first. */
     private static final int LAST = 1;

@@ -10,7 +10,7 @@ import java.io.OutputStream;
 import java.nio.channels.Channels;
 import java.nio.charset.StandardCharsets;
 
-/** A command's standard input, output and error. Text goes out as UTF-8, whatever the locale. */
+/** Gives a command its standard input, and prints to its standard output and error. Text goes out as UTF-8, whatever the locale. */
 public final class Console {
     private final Fd in;
     private final Fd out;

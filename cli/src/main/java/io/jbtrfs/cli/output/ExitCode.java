@@ -1,6 +1,6 @@
 package io.jbtrfs.cli.output;
 
-/** What the program exits with. */
+/** Names the codes that the program exits with. */
 public final class ExitCode {
     public static final int DONE = 0;
 

@@ -14,7 +14,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
 /**
- * One line on stderr with the bytes done, the total, the rate and the time left. It redraws itself on a terminal, and
+ * Shows one line on stderr with the bytes done, the total, the rate and the time left. It redraws itself on a terminal, and
  * elsewhere adds a line now and then. Any thread may call it.
  */
 public final class ProgressLine implements Closeable {

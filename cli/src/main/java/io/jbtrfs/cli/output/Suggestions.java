@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** What an unknown command or option may have been meant as. */
+/** Guesses which command or option was meant by an unknown word. */
 final class Suggestions {
     /** What other backup tools call our commands. */
     private static final Map<String, String> SYNONYMS = Map.of(

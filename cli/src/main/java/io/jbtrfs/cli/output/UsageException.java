@@ -1,6 +1,6 @@
 package io.jbtrfs.cli.output;
 
-/** A command line that parses, but makes no sense. */
+/** Reports a command line that parses, but makes no sense. */
 public final class UsageException extends RuntimeException {
     public UsageException(String message) {
         super(message);

@@ -9,7 +9,7 @@ import io.jbtrfs.stream.Command;
 import io.jbtrfs.stream.Commands;
 import java.io.IOException;
 
-/** What a receive prints. Scripts rely on which of the two "At" lines goes to stdout. */
+/** Prints what a receive is doing. Scripts rely on which of the two "At" lines goes to stdout. */
 public record ReceiveReport(Invocation invocation) implements ReceiveListener {
     @Override
     public void started(Identity identity) throws IOException {

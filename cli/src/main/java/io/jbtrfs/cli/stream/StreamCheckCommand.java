@@ -128,7 +128,7 @@ final class StreamCheckCommand extends Subcommand {
                 .put("written_bytes", totals.writtenBytes())
                 .put("decoded_bytes", totals.decodedBytes())
                 .put("encoded_bytes", totals.encodedBytes())
-                .putSigned("cloned_bytes", totals.clonedBytes())
-                .putSigned("omitted_bytes", totals.omittedBytes());
+                .put("cloned_bytes", totals.clonedBytes())
+                .put("omitted_bytes", totals.omittedBytes());
     }
 }

@@ -12,7 +12,7 @@ import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Where a command reads or writes a stream. */
+/** Opens the file or the standard stream where a command reads or writes a send stream. */
 final class StreamFiles {
     /** What Linux lets any user ask for. It cuts the number of switches between the two ends. */
     private static final int PIPE_SIZE = 1 << 20;

@@ -25,7 +25,8 @@ import java.util.Base64;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A private key and a self-signed certificate for it, in one PEM file. Only the public key in the certificate counts. */
+/** Writes and loads a PEM file that holds a private key and a self-signed certificate for it. Only the public key in the
+ * certificate counts. */
 public final class KeyFile {
     private final PrivateKey privateKey;
     private final X509Certificate certificate;

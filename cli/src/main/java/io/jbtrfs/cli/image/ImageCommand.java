@@ -1,4 +1,4 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.image;
 
 import io.jbtrfs.cli.command.ImageArguments;
 import io.jbtrfs.cli.command.Subcommand;

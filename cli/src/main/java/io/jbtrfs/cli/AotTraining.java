@@ -18,12 +18,13 @@ import java.util.Objects;
 import java.util.UUID;
 import java.util.jar.JarFile;
 
-/** The run from which the JVM's AOT cache is made. It needs no privilege, and works in the directory that it is given. */
-public final class Training {
+/** Runs the main commands once, so that the JVM can make its AOT cache from them. It needs no privilege, and works in the
+ * directory that it is given. */
+public final class AotTraining {
     private static final List<String> PRELOADED =
             List.of("model", "stream", "linux", "kernel", "image", "send", "receive");
 
-    private Training() {}
+    private AotTraining() {}
 
     public static void main(String[] args) throws IOException, ClassNotFoundException {
         HostPath scratch = HostPath.of(args[0]);

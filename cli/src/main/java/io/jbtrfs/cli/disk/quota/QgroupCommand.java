@@ -1,7 +1,8 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.quota;
 
+import io.jbtrfs.cli.disk.DiskCommand;
+import io.jbtrfs.cli.disk.DiskReport;
 import io.jbtrfs.cli.output.CommonOptions;
-import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
@@ -78,7 +79,7 @@ public final class QgroupCommand {
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             QgroupId id = idOf(group);
             try (MountedDisk disk = openMounted(path)) {
                 new Quotas(disk).create(id);
@@ -100,7 +101,7 @@ public final class QgroupCommand {
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             QgroupId id = idOf(group);
             try (MountedDisk disk = openMounted(path)) {
                 new Quotas(disk).destroy(id);
@@ -166,7 +167,7 @@ public final class QgroupCommand {
             footer = {"", "Example:", "  jbtrfs qgroup assign 0/256 1/100 /backup"})
     static final class Assign extends Membership {
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             return change(true, invocation, report);
         }
     }
@@ -177,7 +178,7 @@ public final class QgroupCommand {
             footer = {"", "Example:", "  jbtrfs qgroup remove 0/256 1/100 /backup"})
     static final class Remove extends Membership {
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             return change(false, invocation, report);
         }
     }
@@ -206,7 +207,7 @@ public final class QgroupCommand {
         List<HostPath> operands = new ArrayList<>();
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             OptionalLong bytes =
                     size.equalsIgnoreCase("none") ? OptionalLong.empty() : OptionalLong.of(ByteSizes.parse(size));
             try (MountedDisk disk = openMounted(operands.getLast())) {
@@ -229,7 +230,7 @@ public final class QgroupCommand {
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
                 Quotas quotas = new Quotas(disk);
                 List<QgroupId> destroyed = new ArrayList<>();

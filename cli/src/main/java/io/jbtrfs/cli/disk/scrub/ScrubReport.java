@@ -1,6 +1,7 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.scrub;
 
-import io.jbtrfs.cli.output.DiskReport;
+import io.jbtrfs.cli.disk.DiskReport;
+import io.jbtrfs.cli.disk.DiskUnits;
 import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.kernel.admin.ScrubCounter;
@@ -19,7 +20,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A scrub's figures, as stock prints them and as JSON. */
+/** Prints a scrub's figures as stock does, and gives them as JSON. */
 final class ScrubReport {
     private static final String DATE = "EEE MMM ppd HH:mm:ss uuuu";
     private static final List<ScrubCounter> LAST_COUNTERS =

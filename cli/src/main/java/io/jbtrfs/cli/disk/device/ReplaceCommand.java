@@ -1,8 +1,10 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.device;
 
 import io.jbtrfs.cli.command.OnSignal;
+import io.jbtrfs.cli.disk.BackgroundProcess;
+import io.jbtrfs.cli.disk.DiskCommand;
+import io.jbtrfs.cli.disk.DiskReport;
 import io.jbtrfs.cli.output.CommonOptions;
-import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
@@ -27,7 +29,7 @@ import picocli.CommandLine.Parameters;
         description = "Put a new device in the place of another, while the filesystem is in use.",
         synopsisSubcommandLabel = "COMMAND",
         exitCodeOnInvalidInput = ExitCode.FAILED,
-        subcommands = {ReplaceCommand.Start.class, ReplaceCommand.Status.class, ReplaceCommand.Cancel.class},
+        subcommands = {ReplaceCommand.Start.class, ReplaceCommand.ShowStatus.class, ReplaceCommand.Cancel.class},
         footer = {"", "Example:", "  jbtrfs replace start -B /dev/sdb /dev/sdd /backup"})
 public final class ReplaceCommand {
     private static final String PATH = "A path on the mounted filesystem.";
@@ -85,13 +87,13 @@ public final class ReplaceCommand {
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
                 DeviceChanges changes = DeviceCommand.changesTo(disk, enqueue, invocation, report);
                 long id = changes.prepareReplacement(source, target, force, !keep);
                 if (!foreground) {
                     // It checks the target again, which is blank by now.
-                    Process process = Background.start(
+                    Process process = BackgroundProcess.start(
                             List.of(
                                     "replace",
                                     "start",
@@ -104,10 +106,10 @@ public final class ReplaceCommand {
                             () -> Replacements.status(disk).isRunning(),
                             invocation.console());
                     report.json("replace-start", json(Replacements.status(disk)));
-                    return Background.exitCodeOf(process);
+                    return BackgroundProcess.exitCodeOf(process);
                 }
                 // At shutdown the kernel suspends a replacement, and goes on with it after the next mount.
-                Closeable cancel = Background.isThisProcess() ? () -> {} : () -> Replacements.cancel(disk);
+                Closeable cancel = BackgroundProcess.isThisProcess() ? () -> {} : () -> Replacements.cancel(disk);
                 try (OnSignal _ = new OnSignal(invocation.console(), cancel)) {
                     report.json("replace-start", json(changes.replace(id, target, spareSource)));
                 }
@@ -120,7 +122,7 @@ public final class ReplaceCommand {
             name = "status",
             description = "Show the progress of a replacement until it ends, or how the last one ended.",
             footer = {"", "Example:", "  jbtrfs replace status -1 /backup"})
-    static final class Status extends DiskCommand {
+    static final class ShowStatus extends DiskCommand {
         private static final String DATE = "ppd.MMM HH:mm:ss";
 
         @Option(names = "-1", description = "Show it once, and do not wait. JSON is always shown once.")
@@ -130,7 +132,7 @@ public final class ReplaceCommand {
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
                 ReplaceStatus status = Replacements.status(disk);
                 int width = 0;
@@ -172,7 +174,7 @@ public final class ReplaceCommand {
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
                 boolean canceled = Replacements.cancel(disk);
                 report.json("replace-cancel", JsonObject.of("canceled", canceled));

@@ -1,7 +1,9 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.device;
 
+import io.jbtrfs.cli.disk.DiskCommand;
+import io.jbtrfs.cli.disk.DiskReport;
+import io.jbtrfs.cli.disk.DiskUnits;
 import io.jbtrfs.cli.output.CommonOptions;
-import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
@@ -86,7 +88,7 @@ public final class DeviceCommand {
         List<HostPath> operands = new ArrayList<>();
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             List<HostPath> devices = operands.subList(0, operands.size() - 1);
             try (MountedDisk disk = openMounted(operands.getLast())) {
                 changesTo(disk, enqueue, invocation, report).add(devices, force, !keep);
@@ -115,7 +117,7 @@ public final class DeviceCommand {
         List<HostPath> operands = new ArrayList<>();
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(operands.getLast())) {
                 DeviceChanges changes = changesTo(disk, enqueue, invocation, report);
                 List<HostPath> removed = new ArrayList<>();
@@ -150,7 +152,7 @@ public final class DeviceCommand {
         List<HostPath> devices = new ArrayList<>();
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             if (all && (forget || !devices.isEmpty())) {
                 throw new UsageException("--all-devices goes with neither --forget nor a device");
             }
@@ -187,7 +189,7 @@ public final class DeviceCommand {
         HostPath device = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             boolean ready = DeviceRegistry.isReady(device);
             report.json("device-ready", JsonObject.of("device", device).put("ready", ready));
             return ready ? ExitCode.DONE : ExitCode.FAILED;

@@ -1,8 +1,11 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.scrub;
 
 import io.jbtrfs.cli.command.ImageArguments;
 import io.jbtrfs.cli.command.OnSignal;
-import io.jbtrfs.cli.output.DiskReport;
+import io.jbtrfs.cli.disk.BackgroundProcess;
+import io.jbtrfs.cli.disk.DiskCommand;
+import io.jbtrfs.cli.disk.DiskReport;
+import io.jbtrfs.cli.disk.DiskUnits;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
@@ -27,7 +30,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** What starting and resuming a scrub share. */
+/** Starts or resumes a scrub, and turns its result into an exit code. */
 abstract class ScrubRunCommand extends DiskCommand {
     private static final int UNCORRECTABLE = 3;
 
@@ -61,7 +64,7 @@ abstract class ScrubRunCommand extends DiskCommand {
     @Mixin
     ImageArguments images = new ImageArguments();
 
-    @Parameters(paramLabel = "PATH", description = ScrubCommand.PATH)
+    @Parameters(paramLabel = "PATH", description = ANY_DISK)
     HostPath path = HostPath.of("");
 
     private final String verb;
@@ -98,7 +101,7 @@ abstract class ScrubRunCommand extends DiskCommand {
     }
 
     @Override
-    int execute(Invocation invocation, DiskReport report) throws IOException {
+    protected int execute(Invocation invocation, DiskReport report) throws IOException {
         if (ioClass < 0 || ioClass > 3 || ioLevel < 0 || ioLevel > 7) {
             throw new UsageException("-c takes 0 to 3, and -n takes 0 to 7");
         }
@@ -136,7 +139,7 @@ abstract class ScrubRunCommand extends DiskCommand {
 
     private int detach(MountedDisk disk, Invocation invocation, DiskReport report) throws IOException {
         String flags = "-B" + (readOnly ? "r" : "") + (force ? "f" : "");
-        Process process = Background.start(
+        Process process = BackgroundProcess.start(
                 List.of(
                         "scrub",
                         verb,
@@ -149,7 +152,7 @@ abstract class ScrubRunCommand extends DiskCommand {
                         path.bytes().toLosslessText()),
                 () -> DeviceScrub.sum(Scrubs.status(disk)).state() == ScrubState.RUNNING,
                 invocation.console());
-        int exit = Background.exitCodeOf(process);
+        int exit = BackgroundProcess.exitCodeOf(process);
         if (exit == ExitCode.DONE || exit == UNCORRECTABLE) {
             report.remark("scrub " + (this instanceof Resume ? "resumed" : "started") + " on " + path + ", fsid "
                     + disk.uuid() + " (pid=" + process.pid() + ")");

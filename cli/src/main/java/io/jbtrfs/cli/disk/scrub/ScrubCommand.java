@@ -1,8 +1,10 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.scrub;
 
 import io.jbtrfs.cli.command.ImageArguments;
+import io.jbtrfs.cli.disk.DiskCommand;
+import io.jbtrfs.cli.disk.DiskReport;
+import io.jbtrfs.cli.disk.DiskUnits;
 import io.jbtrfs.cli.output.CommonOptions;
-import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
@@ -35,14 +37,13 @@ import picocli.CommandLine.Parameters;
         exitCodeOnInvalidInput = ExitCode.FAILED,
         subcommands = {
             ScrubRunCommand.Start.class,
-            ScrubCommand.Status.class,
+            ScrubCommand.ShowStatus.class,
             ScrubCommand.Cancel.class,
             ScrubRunCommand.Resume.class,
             ScrubCommand.Limit.class
         },
         footer = {"", "Example:", "  jbtrfs scrub start -B /backup"})
 public final class ScrubCommand {
-    static final String PATH = "A path on a mounted filesystem, one of its devices, or an unmounted image or device.";
 
     @Mixin
     CommonOptions common = new CommonOptions();
@@ -51,7 +52,7 @@ public final class ScrubCommand {
             name = "status",
             description = "Show the running scrub, or the last one. It may have been started by btrfs-progs.",
             footer = {"", "Example:", "  jbtrfs scrub status -d /backup"})
-    static final class Status extends DiskCommand {
+    static final class ShowStatus extends DiskCommand {
         @Option(names = "-d", description = "Show each device on its own.")
         boolean perDevice;
 
@@ -64,11 +65,11 @@ public final class ScrubCommand {
         @Mixin
         ImageArguments images = new ImageArguments();
 
-        @Parameters(paramLabel = "PATH", description = PATH)
+        @Parameters(paramLabel = "PATH", description = ANY_DISK)
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             try (Disk disk = open(path, images.options(invocation))) {
                 if (disk instanceof MountedDisk && !User.current().isRoot()) {
                     throw new IOException("cannot ask about the scrub of '" + path + "' without root");
@@ -98,7 +99,7 @@ public final class ScrubCommand {
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             Optional<MountedDisk> ofDevice = MountedDisk.ofDevice(path);
             try (MountedDisk disk = ofDevice.isPresent() ? ofDevice.get() : openMounted(path)) {
                 boolean canceled = Scrubs.cancel(disk);
@@ -145,7 +146,7 @@ public final class ScrubCommand {
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             if ((all ? 1 : 0) + (device == null ? 0 : 1) != (limit == null ? 0 : 1)) {
                 throw new UsageException("--limit goes with either --all or --devid");
             }

@@ -16,22 +16,22 @@ import java.util.List;
  * Runs a command in a process of its own that outlives this one. A JVM cannot fork, so it starts another, and hands it
  * the arguments on stdin, where no locale gets at them.
  */
-final class Background {
+public final class BackgroundProcess {
     private static final String MARK = "jbtrfs.background";
 
-    private Background() {}
+    private BackgroundProcess() {}
 
-    interface Check {
+    public interface Check {
         boolean holds() throws IOException;
     }
 
     /** Whether this is such a process. */
-    static boolean isThisProcess() {
+    public static boolean isThisProcess() {
         return Boolean.getBoolean(MARK);
     }
 
     /** Returns once the work is seen to be under way, or the process has ended. By then, its errors have been passed on. */
-    static Process start(List<String> arguments, Check underWay, Console console) throws IOException {
+    public static Process start(List<String> arguments, Check underWay, Console console) throws IOException {
         Process process = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                         "--enable-native-access=ALL-UNNAMED",
@@ -60,7 +60,7 @@ final class Background {
     }
 
     /** Success, unless it has already failed. */
-    static int exitCodeOf(Process process) {
+    public static int exitCodeOf(Process process) {
         return process.isAlive() ? ExitCode.DONE : process.exitValue();
     }
 }

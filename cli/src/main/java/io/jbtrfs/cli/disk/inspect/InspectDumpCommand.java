@@ -1,7 +1,8 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.inspect;
 
+import io.jbtrfs.cli.disk.DiskCommand;
+import io.jbtrfs.cli.disk.DiskReport;
 import io.jbtrfs.cli.output.Console;
-import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
@@ -36,7 +37,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The commands that print structures field by field. In JSON, a dump is one array of pieces that each have a "kind". */
+/** Prints structures field by field. In JSON, a dump is one array of pieces that each have a "kind". */
 abstract class InspectDumpCommand extends DiskCommand {
     private static final class Printer implements DumpSink, Closeable {
         private final Console console;
@@ -107,7 +108,7 @@ abstract class InspectDumpCommand extends DiskCommand {
             name = "dump-super",
             description = "Print the superblock of images or devices, and whether its checksum is right.",
             footer = {"", "Example:", "  jbtrfs inspect-internal dump-super -f backup.img"})
-    static final class Super extends InspectDumpCommand {
+    static final class DumpSuper extends InspectDumpCommand {
         @Option(
                 names = {"-f", "--full"},
                 description = "Add the system chunks and the backup roots.")
@@ -137,7 +138,7 @@ abstract class InspectDumpCommand extends DiskCommand {
         List<HostPath> devices = new ArrayList<>();
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             if (copy >= Superblock.OFFSETS.size()) {
                 invocation.warn("-s takes 0, 1 or 2, so " + copy + " counts as --bytenr");
                 offset = copy;
@@ -165,7 +166,7 @@ abstract class InspectDumpCommand extends DiskCommand {
                 "It goes round a damaged block, and then exits 1."
             },
             footer = {"", "Example:", "  jbtrfs inspect-internal dump-tree -t chunk backup.img"})
-    static final class Tree extends InspectDumpCommand {
+    static final class DumpTree extends InspectDumpCommand {
         @Option(
                 names = {"-e", "--extents"},
                 description = "Print only the leaves of the extent and device trees.")
@@ -235,7 +236,7 @@ abstract class InspectDumpCommand extends DiskCommand {
         List<HostPath> devices = new ArrayList<>();
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             Set<Long> wanted = wantedTrees();
             ImageOptions options = ImageOptions.READ.withDevices(devices).withNotices(invocation::warn);
             try (ImageDisk disk = openUnmounted(devices.getFirst(), options);

@@ -1,7 +1,8 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.device;
 
 import io.jbtrfs.cli.command.ImageArguments;
-import io.jbtrfs.cli.output.DiskReport;
+import io.jbtrfs.cli.disk.DiskCommand;
+import io.jbtrfs.cli.disk.DiskReport;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.kernel.admin.DeviceErrors;
@@ -47,11 +48,11 @@ final class DeviceStatsCommand extends DiskCommand {
     @Mixin
     ImageArguments images = new ImageArguments();
 
-    @Parameters(paramLabel = "PATH", description = ScrubCommand.PATH)
+    @Parameters(paramLabel = "PATH", description = ANY_DISK)
     HostPath path = HostPath.of("");
 
     @Override
-    int execute(Invocation invocation, DiskReport report) throws IOException {
+    protected int execute(Invocation invocation, DiskReport report) throws IOException {
         Map<DeviceInfo, DeviceErrors> errors = new LinkedHashMap<>();
         int exit;
         try (Disk disk = open(path, images.options(invocation))) {

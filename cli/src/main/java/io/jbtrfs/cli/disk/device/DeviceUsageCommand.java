@@ -1,7 +1,9 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.device;
 
 import io.jbtrfs.cli.command.ImageArguments;
-import io.jbtrfs.cli.output.DiskReport;
+import io.jbtrfs.cli.disk.DiskCommand;
+import io.jbtrfs.cli.disk.DiskReport;
+import io.jbtrfs.cli.disk.DiskUnits;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.linux.User;
@@ -34,7 +36,7 @@ final class DeviceUsageCommand extends DiskCommand {
     @Mixin
     ImageArguments images = new ImageArguments();
 
-    @Parameters(arity = "1..*", paramLabel = "PATH", description = ScrubCommand.PATH)
+    @Parameters(arity = "1..*", paramLabel = "PATH", description = ANY_DISK)
     List<HostPath> paths = new ArrayList<>();
 
     static final class HumanNotHelp implements IParameterPreprocessor {
@@ -53,7 +55,7 @@ final class DeviceUsageCommand extends DiskCommand {
     }
 
     @Override
-    int execute(Invocation invocation, DiskReport report) throws IOException {
+    protected int execute(Invocation invocation, DiskReport report) throws IOException {
         List<JsonObject> json = new ArrayList<>();
         int exit = forEach(invocation, paths, path -> {
             try (Disk disk = open(path, images.options(invocation))) {

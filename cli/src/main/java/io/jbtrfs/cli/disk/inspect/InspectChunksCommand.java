@@ -1,6 +1,7 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.inspect;
 
-import io.jbtrfs.cli.output.DiskReport;
+import io.jbtrfs.cli.disk.DiskReport;
+import io.jbtrfs.cli.disk.DiskUnits;
 import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.image.disk.Chunk;

@@ -1,5 +1,7 @@
-package io.jbtrfs.cli.output;
+package io.jbtrfs.cli.disk;
 
+import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.JsonOutput;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -12,7 +14,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The output of a {@code DiskCommand}. The command gives both forms, and this prints the one that was asked for. */
+/** Prints the result of a {@link DiskCommand}. The command gives both text and JSON, and only the one that was asked for
+ * is printed. */
 public final class DiskReport {
     private final Invocation invocation;
     private final boolean json;

@@ -1,7 +1,9 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.inspect;
 
 import io.jbtrfs.cli.command.ImageArguments;
-import io.jbtrfs.cli.output.DiskReport;
+import io.jbtrfs.cli.disk.DiskCommand;
+import io.jbtrfs.cli.disk.DiskReport;
+import io.jbtrfs.cli.disk.DiskUnits;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
@@ -47,7 +49,7 @@ final class InspectTreeStatsCommand extends DiskCommand {
     private final DiskUnits units = new DiskUnits();
 
     @Override
-    int execute(Invocation invocation, DiskReport report) throws IOException {
+    protected int execute(Invocation invocation, DiskReport report) throws IOException {
         units.raw(raw);
         List<JsonObject> json = new ArrayList<>();
         try (ImageDisk disk = openUnmounted(path, images.options(invocation))) {

@@ -1,7 +1,9 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.quota;
 
 import io.jbtrfs.cli.command.ImageArguments;
-import io.jbtrfs.cli.output.DiskReport;
+import io.jbtrfs.cli.disk.DiskCommand;
+import io.jbtrfs.cli.disk.DiskReport;
+import io.jbtrfs.cli.disk.DiskUnits;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
@@ -94,7 +96,7 @@ final class QgroupShowCommand extends DiskCommand {
     private record Column(String title, int width, Function<Row, Object> cell) {}
 
     @Override
-    int execute(Invocation invocation, DiskReport report) throws IOException {
+    protected int execute(Invocation invocation, DiskReport report) throws IOException {
         Comparator<Row> order = order();
         List<Row> rows = new ArrayList<>();
         try (Disk disk = open(path, images.options(invocation))) {

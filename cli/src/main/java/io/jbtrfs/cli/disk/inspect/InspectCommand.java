@@ -1,8 +1,10 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.inspect;
 
 import io.jbtrfs.cli.command.ImageArguments;
+import io.jbtrfs.cli.disk.DiskCommand;
+import io.jbtrfs.cli.disk.DiskReport;
+import io.jbtrfs.cli.disk.DiskUnits;
 import io.jbtrfs.cli.output.CommonOptions;
-import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
@@ -29,8 +31,8 @@ import picocli.CommandLine.Parameters;
         synopsisSubcommandLabel = "COMMAND",
         exitCodeOnInvalidInput = ExitCode.FAILED,
         subcommands = {
-            InspectDumpCommand.Super.class,
-            InspectDumpCommand.Tree.class,
+            InspectDumpCommand.DumpSuper.class,
+            InspectDumpCommand.DumpTree.class,
             InspectTreeStatsCommand.class,
             InspectChunksCommand.class,
             InspectCommand.RootId.class,
@@ -56,7 +58,7 @@ public final class InspectCommand {
         abstract void answer(Disk disk, DiskReport report) throws IOException;
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             try (Disk disk = open(path(), images.options(invocation))) {
                 answer(disk, report);
             }
@@ -218,7 +220,7 @@ public final class InspectCommand {
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = MountedDisk.open(path)) {
                 Swapfile file = Swapfile.map(disk);
                 report.line(

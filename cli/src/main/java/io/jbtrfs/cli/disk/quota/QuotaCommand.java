@@ -1,7 +1,8 @@
-package io.jbtrfs.cli.disk;
+package io.jbtrfs.cli.disk.quota;
 
+import io.jbtrfs.cli.disk.DiskCommand;
+import io.jbtrfs.cli.disk.DiskReport;
 import io.jbtrfs.cli.output.CommonOptions;
-import io.jbtrfs.cli.output.DiskReport;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
@@ -40,7 +41,7 @@ public final class QuotaCommand {
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
                 new Quotas(disk).enable();
             }
@@ -58,7 +59,7 @@ public final class QuotaCommand {
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             try (MountedDisk disk = openMounted(path)) {
                 new Quotas(disk).disable();
             }
@@ -91,7 +92,7 @@ public final class QuotaCommand {
         HostPath path = HostPath.of("");
 
         @Override
-        int execute(Invocation invocation, DiskReport report) throws IOException {
+        protected int execute(Invocation invocation, DiskReport report) throws IOException {
             if (status && (wait || onlyWait)) {
                 throw new UsageException("-s goes with neither -w nor -W");
             }
