@@ -11,7 +11,6 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import org.apache.commons.text.similarity.DamerauLevenshteinDistance;
 
 /** Answers a mistyped word with the nearest valid one. */
 public final class Spelling {
@@ -24,13 +23,40 @@ public final class Spelling {
         int bestDistance = Integer.MAX_VALUE;
         for (String candidate : candidates) {
             int limit = Math.max(1, candidate.length() / 2);
-            int distance = new DamerauLevenshteinDistance(limit).apply(typed, candidate.toLowerCase(Locale.ROOT));
-            if (distance >= 0 && distance < bestDistance) {
+            int distance = distance(typed, candidate.toLowerCase(Locale.ROOT));
+            if (distance <= limit && distance < bestDistance) {
                 best = candidate;
                 bestDistance = distance;
             }
         }
         return Optional.ofNullable(best);
+    }
+
+    /** Counts the slips between two words: a letter added, left out or mistyped, or two neighbours swapped. */
+    static int distance(String one, String other) {
+        // Each row has the distances from a prefix of one to every prefix of the other.
+        int[] twoBack = {};
+        int[] previous = {};
+        for (int i = 0; i <= one.length(); i++) {
+            int[] row = new int[other.length() + 1];
+            for (int j = 0; j < row.length; j++) {
+                if (i == 0 || j == 0) {
+                    row[j] = i + j;
+                    continue;
+                }
+                int mistyped = one.charAt(i - 1) == other.charAt(j - 1) ? 0 : 1;
+                row[j] = Math.min(previous[j - 1] + mistyped, Math.min(previous[j], row[j - 1]) + 1);
+                if (i > 1
+                        && j > 1
+                        && one.charAt(i - 1) == other.charAt(j - 2)
+                        && one.charAt(i - 2) == other.charAt(j - 1)) {
+                    row[j] = Math.min(row[j], twoBack[j - 2] + 1);
+                }
+            }
+            twoBack = previous;
+            previous = row;
+        }
+        return previous[other.length()];
     }
 
     /** "unknown KIND 'word'; did you mean 'x'?", or with no near candidate, the list of them all. */
