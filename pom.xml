@@ -65,11 +65,6 @@
         <version>1.87</version>
       </dependency>
       <dependency>
-        <groupId>org.bouncycastle</groupId>
-        <artifactId>bcpkix-jdk18on</artifactId>
-        <version>1.87</version>
-      </dependency>
-      <dependency>
         <groupId>com.exceptionfactory.jagged</groupId>
         <artifactId>jagged-x25519</artifactId>
         <version>1.0.0</version>

@@ -12,10 +12,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.jar.Attributes;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
@@ -38,14 +40,38 @@ public final class Libraries {
         Path lib = Files.createDirectories(Path.of(args[0]));
         Path natives = Files.createDirectories(lib.resolve("native"));
         List<String> names = new ArrayList<>();
-        for (String jar : System.getProperty("java.class.path").split(":", -1)) {
-            names.add(Path.of(jar).getFileName().toString());
-            copy(Path.of(jar), lib.resolve(names.getLast()), natives);
+        List<Path> classPath = Stream.of(System.getProperty("java.class.path").split(":", -1))
+                .map(Path::of)
+                .toList();
+        for (Path jar : classPath) {
+            names.add(jar.getFileName().toString());
+            if (names.getLast().startsWith("bcprov-")) {
+                copyUsedPart(jar, lib.resolve(names.getLast()), classPath);
+            } else {
+                copy(jar, lib.resolve(names.getLast()), natives);
+            }
         }
         Manifest manifest = new Manifest();
         manifest.getMainAttributes().put(Attributes.Name.MANIFEST_VERSION, "1.0");
         manifest.getMainAttributes().put(Attributes.Name.CLASS_PATH, String.join(" ", names));
         new JarOutputStream(Files.newOutputStream(lib.resolve("jbtrfs.jar")), manifest).close();
+    }
+
+    /**
+     * We use Bouncy Castle for one hash and for ASN.1, and not as a security provider. So the copy needs neither the
+     * signature nor the services of the original. Its variants for newer JDKs go too, since jvm-options turns those off.
+     */
+    private static void copyUsedPart(Path from, Path to, List<Path> classPath) throws IOException {
+        try (ZipFile in = new ZipFile(from.toFile());
+                ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(to))) {
+            Set<String> used = UsedClasses.ofBouncyCastle(in, classPath);
+            for (ZipEntry entry : Collections.list(in.entries())) {
+                if (used.contains(entry.getName()) || entry.getName().startsWith("META-INF/LICENSE")) {
+                    out.putNextEntry(new ZipEntry(entry.getName()));
+                    out.write(contents(in, entry));
+                }
+            }
+        }
     }
 
     /** Native libraries are unpacked, so that none has to go through /tmp, and those of other platforms are dropped. */
@@ -75,7 +101,7 @@ public final class Libraries {
         }
     }
 
-    private static byte[] contents(ZipFile jar, ZipEntry entry) throws IOException {
+    static byte[] contents(ZipFile jar, ZipEntry entry) throws IOException {
         try (InputStream in = jar.getInputStream(entry)) {
             return in.readAllBytes();
         }
