@@ -15,14 +15,18 @@ final class RawArguments {
         if (isAscii(decoded)) {
             return List.of(decoded);
         }
-        List<String> all = new ArrayList<>();
         try (InputStream in = new FileInputStream("/proc/self/cmdline")) {
-            Bytes line = Bytes.copyOf(in.readAllBytes());
-            for (int from = 0, end; (end = line.indexOf('\0', from)) >= 0; from = end + 1) {
-                all.add(line.slice(from, end).toLosslessText());
-            }
+            return recover(decoded, Bytes.copyOf(in.readAllBytes()));
         } catch (IOException _) {
             return List.of(decoded);
+        }
+    }
+
+    /** The kernel's line has the JVM's own arguments first, and ends each argument with a NUL. */
+    static List<String> recover(String[] decoded, Bytes line) {
+        List<String> all = new ArrayList<>();
+        for (int from = 0, end; (end = line.indexOf('\0', from)) >= 0; from = end + 1) {
+            all.add(line.slice(from, end).toLosslessText());
         }
         return all.size() < decoded.length ? List.of(decoded) : all.subList(all.size() - decoded.length, all.size());
     }

@@ -74,7 +74,7 @@ public final class ScrubCommand {
                 if (disk instanceof MountedDisk && !User.current().isRoot()) {
                     throw new IOException("cannot ask about the scrub of '" + path + "' without root");
                 }
-                ScrubReport scrubReport = new ScrubReport(report, disk, units, counters);
+                ScrubReport scrubReport = new ScrubReport(report, disk.uuid(), disk.devices(), units, counters);
                 List<DeviceScrub> scrubs = Scrubs.status(disk);
                 report.line("UUID:             " + disk.uuid());
                 if (perDevice) {

@@ -6,7 +6,6 @@ import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.kernel.admin.ScrubCounter;
 import io.jbtrfs.kernel.admin.ScrubCounts;
-import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.scrub.DeviceScrub;
 import io.jbtrfs.maintenance.scrub.ScrubState;
 import java.io.IOException;
@@ -32,12 +31,12 @@ final class ScrubReport {
     private final boolean counters;
     private final Map<Long, DeviceInfo> devices = new HashMap<>();
 
-    ScrubReport(DiskReport report, Disk disk, DiskUnits units, boolean counters) throws IOException {
+    ScrubReport(DiskReport report, UUID uuid, List<DeviceInfo> members, DiskUnits units, boolean counters) {
         this.report = report;
-        this.uuid = disk.uuid();
+        this.uuid = uuid;
         this.units = units;
         this.counters = counters;
-        disk.devices().forEach(device -> devices.put(device.id(), device));
+        members.forEach(device -> devices.put(device.id(), device));
     }
 
     long allocatedBytes() {

@@ -108,7 +108,7 @@ abstract class ScrubRunCommand extends DiskCommand {
         boolean resuming = this instanceof Resume;
         ScrubOptions options = new ScrubOptions(readOnly, force, ioClass, ioLevel);
         try (Disk disk = open(path, images.options(invocation).withWritable(!readOnly && !resuming))) {
-            ScrubReport scrubReport = new ScrubReport(report, disk, new DiskUnits(), counters);
+            ScrubReport scrubReport = new ScrubReport(report, disk.uuid(), disk.devices(), new DiskUnits(), counters);
             if (!(disk instanceof MountedDisk mounted)) {
                 return resuming
                         ? nothingToResume(disk, report)
