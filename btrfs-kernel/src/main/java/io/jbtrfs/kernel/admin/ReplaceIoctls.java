@@ -36,13 +36,12 @@ public final class ReplaceIoctls {
         return statusIn(argument, filesystem.path());
     }
 
-    static Status statusIn(ByteBuffer argument, HostPath path) throws IOException {
-        long state = argument.getLong(16);
-        if (state < 0 || state >= State.values().length) {
-            throw new IOException("the replacement on '" + path + "' is in the unknown state " + state);
-        }
+    static ReplaceStatus statusIn(ByteBuffer argument, HostPath path) throws IOException {
+        long code = argument.getLong(16);
+        State state = State.of(code)
+                .orElseThrow(() -> new IOException("the replacement on '" + path + "' is in the unknown state " + code));
         return new ReplaceStatus(
-                State.values()[(int) state],
+                state,
                 argument.getLong(24),
                 argument.getLong(32),
                 argument.getLong(40),

@@ -1,5 +1,7 @@
 package io.jbtrfs.kernel.admin;
 
+import java.util.Optional;
+
 /** The state of the running replacement of a device, or of the last one. Times are seconds since 1970. */
 public record ReplaceStatus(
         State state, long permille, long started, long stopped, long writeErrors, long uncorrectableReadErrors) {
@@ -9,7 +11,11 @@ public record ReplaceStatus(
         RUNNING,
         FINISHED,
         CANCELED,
-        SUSPENDED
+        SUSPENDED;
+
+        static Optional<State> of(long code) {
+            return code < 0 || code >= values().length ? Optional.empty() : Optional.of(values()[(int) code]);
+        }
     }
 
     public boolean isRunning() {
