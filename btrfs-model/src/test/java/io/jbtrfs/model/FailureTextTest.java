@@ -9,7 +9,7 @@ import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 class FailureTextTest {
-    private static final IOException LOCKED = new AdvisedException(
+    private final IOException locked = new AdvisedException(
             "it is locked",
             null,
             new Advice.Always("try again later"),
@@ -30,21 +30,21 @@ class FailureTextTest {
 
     @Test
     void offersOnlyWhatTheReaderCanDo() {
-        assertThat(FailureText.of(LOCKED, CAN_DO_ALL))
+        assertThat(FailureText.of(locked, CAN_DO_ALL))
                 .isEqualTo("it is locked; try again later, or raise --lock-timeout, or use -r");
-        assertThat(FailureText.of(LOCKED, FailureText.Reader.REMOTE)).isEqualTo("it is locked; try again later");
+        assertThat(FailureText.of(locked, FailureText.Reader.REMOTE)).isEqualTo("it is locked; try again later");
     }
 
     @Test
     void adviceStaysLastWhateverWrapsTheFailure() {
-        IOException wrapped = new IOException("cannot receive: " + LOCKED.getMessage() + " (twice)", LOCKED);
+        IOException wrapped = new IOException("cannot receive: " + locked.getMessage() + " (twice)", locked);
         assertThat(FailureText.of(new UncheckedIOException(wrapped), FailureText.Reader.REMOTE))
                 .isEqualTo("cannot receive: it is locked (twice); try again later");
     }
 
     @Test
     void aWrapperMayKnowBetterAdvice() {
-        IOException wrapped = new AdvisedException("it failed", LOCKED, new Advice.Always("mount it"));
+        IOException wrapped = new AdvisedException("it failed", locked, new Advice.Always("mount it"));
         assertThat(FailureText.of(wrapped, CAN_DO_ALL)).isEqualTo("it failed; mount it");
     }
 
@@ -54,6 +54,6 @@ class FailureTextTest {
             assertThat(FailureText.isBug(bug)).isTrue();
             assertThat(FailureText.of(bug, CAN_DO_ALL)).isEqualTo("internal error: " + bug);
         }
-        assertThat(FailureText.isBug(new UncheckedIOException(LOCKED))).isFalse();
+        assertThat(FailureText.isBug(new UncheckedIOException(locked))).isFalse();
     }
 }

@@ -5,6 +5,7 @@ import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Subvolume;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.regex.Pattern;
 
 /**
@@ -36,6 +37,11 @@ public record ListedSubvolume(BytePath path, Subvolume subvolume, boolean edited
         return names.size() == 2
                 && isSnapperNumber(names.getFirst())
                 && names.getLast().equals(SNAPPER_NAME);
+    }
+
+    /** The UUID that all copies of the snapshot share. */
+    public UUID streamUuid() {
+        return subvolume.streamUuid();
     }
 
     /** Whether it can be sent, be a parent, and count as a copy. */

@@ -3,6 +3,7 @@ package io.jbtrfs.endpoint;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.PartialTransfer;
+import java.io.IOException;
 import java.util.List;
 
 /**
@@ -43,6 +44,14 @@ public record Listing(
     public Listing requirePresent(Location location) throws MissingLocationException {
         if (kind == Kind.ABSENT) {
             throw new MissingLocationException("'" + location + "' does not exist");
+        }
+        return this;
+    }
+
+    /** For a location that is to hold snapshots, and so must not be one. */
+    public Listing requireDirectory(Location location) throws IOException {
+        if (kind == Kind.SNAPSHOT) {
+            throw new IOException("'" + location + "' is one snapshot; name the directory that holds it");
         }
         return this;
     }

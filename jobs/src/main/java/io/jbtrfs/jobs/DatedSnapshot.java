@@ -12,7 +12,7 @@ public record DatedSnapshot(Name name, Instant time) {
     private static final Duration LEEWAY = Duration.ofDays(1);
 
     /** The newest that is believable. One from the future would hide for years that backups have stopped. */
-    static Optional<DatedSnapshot> newest(Stream<DatedSnapshot> all, Instant now) {
+    public static Optional<DatedSnapshot> newest(Stream<DatedSnapshot> all, Instant now) {
         return all.filter(one -> one.time.isBefore(now.plus(LEEWAY)))
                 .reduce((best, next) -> next.time.isBefore(best.time) ? best : next);
     }

@@ -1,7 +1,6 @@
 package io.jbtrfs.jobs;
 
 import io.jbtrfs.endpoint.Endpoint;
-import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Location;
 import java.io.IOException;
@@ -9,11 +8,4 @@ import java.io.IOException;
 /** Opens locations for the jobs, which know no implementation. */
 public interface EndpointOpener {
     Endpoint open(Location location, ConnectOptions options) throws IOException;
-
-    /** Lists a directory of snapshots. */
-    default Listing list(Location location, ConnectOptions options) throws IOException {
-        try (Endpoint endpoint = open(location, options)) {
-            return Pruning.listDirectory(endpoint);
-        }
-    }
 }

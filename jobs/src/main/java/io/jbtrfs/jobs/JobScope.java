@@ -19,13 +19,13 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
-/** Which snapshots are a job's business, and what their replicas are called. */
-final class JobScope {
+/** Tells which snapshots a job replicates and prunes, and what their replicas are called. */
+public final class JobScope {
     private final Job job;
     private final ZoneId zone;
     private final Set<Bytes> otherJobsSeries;
 
-    JobScope(Job job, Configuration configuration, ZoneId zone) {
+    public JobScope(Job job, Configuration configuration, ZoneId zone) {
         this.job = job;
         this.zone = zone;
         this.otherJobsSeries = configuration.jobs().stream()
@@ -35,7 +35,7 @@ final class JobScope {
     }
 
     /** Whether the job replicates a snapshot of its source. */
-    boolean replicates(ListedSubvolume snapshot) {
+    public boolean replicates(ListedSubvolume snapshot) {
         if (snapshot.number().isPresent()) {
             return job.subvolume() == null;
         }
@@ -43,11 +43,11 @@ final class JobScope {
     }
 
     /** Whether it bears the job's own name. Nothing else in a source is ever pruned. */
-    boolean owns(ListedSubvolume snapshot) {
+    public boolean owns(ListedSubvolume snapshot) {
         return snapshot.number().isEmpty() && seriesOf(snapshot).equals(job.series());
     }
 
-    List<ListedSubvolume> replicated(Listing source) {
+    public List<ListedSubvolume> replicated(Listing source) {
         return source.snapshots().stream()
                 .filter(this::replicates)
                 .sorted(Comparator.comparing(ListedSubvolume::subvolume, Retention.ARRIVAL))
@@ -55,7 +55,7 @@ final class JobScope {
     }
 
     /** Tells the subvolumes of a target that this job's policy is for. */
-    Predicate<ListedSubvolume> replicasOf(List<ListedSubvolume> replicated) {
+    public Predicate<ListedSubvolume> replicasOf(List<ListedSubvolume> replicated) {
         Set<Bytes> series = new HashSet<>(Set.of(job.series()));
         replicated.forEach(snapshot -> series.add(seriesOf(snapshot)));
         series.remove(Bytes.EMPTY);
@@ -63,7 +63,7 @@ final class JobScope {
     }
 
     /** Snapper's snapshots get a dated name, so that policies apply to them. Their number takes the counter's place. */
-    Name replicaName(ListedSubvolume snapshot) {
+    public Name replicaName(ListedSubvolume snapshot) {
         String number = snapshot.number().map(Name::toString).orElse("");
         if (!number.matches("\\d{1,12}")) {
             return snapshot.name();
@@ -73,17 +73,17 @@ final class JobScope {
         return Name.of(plain.bytes().toLosslessText() + "_" + number);
     }
 
-    Optional<DatedName> dated(ListedSubvolume snapshot) {
+    public Optional<DatedName> dated(ListedSubvolume snapshot) {
         return DatedName.parse(replicaName(snapshot), zone);
     }
 
     /** Empty for all the names that have no date. */
-    Bytes seriesOf(ListedSubvolume snapshot) {
+    public Bytes seriesOf(ListedSubvolume snapshot) {
         return dated(snapshot).map(DatedName::series).orElse(Bytes.EMPTY);
     }
 
     /** The time in its name, or else when it was made. */
-    DatedSnapshot sight(ListedSubvolume snapshot) {
+    public DatedSnapshot withTime(ListedSubvolume snapshot) {
         return new DatedSnapshot(
                 snapshot.name(), dated(snapshot).map(DatedName::time).orElseGet(() -> madeAt(snapshot)));
     }

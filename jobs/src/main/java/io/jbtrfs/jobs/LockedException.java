@@ -3,9 +3,9 @@ package io.jbtrfs.jobs;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 
-/** Another run of the same jobs has not ended. */
+/** Says that another run of the same jobs has not ended. */
 public final class LockedException extends IOException {
-    LockedException(HostPath lockFile) {
+    public LockedException(HostPath lockFile) {
         super("another run holds the lock '" + lockFile + "'; try again when it has ended");
     }
 }

@@ -15,10 +15,10 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Finds the subvolumes inside a job's own that nothing backs up. */
-final class NestedSubvolumes {
+public final class NestedSubvolumes {
     private NestedSubvolumes() {}
 
-    static List<String> warnings(
+    public static List<String> warnings(
             Configuration configuration, Job job, ConfiguredLocation subvolume, LiveSubvolume live) {
         return live.nested().stream()
                 .filter(path -> job.ignoredNested().stream().noneMatch(path::isWithin))

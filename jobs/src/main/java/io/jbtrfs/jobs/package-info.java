@@ -1,4 +1,4 @@
-/** Runs jobs, remembers what each target holds, and reports on them. */
+/** What a run and a status both need to know about a job's snapshots. */
 @NullMarked
 package io.jbtrfs.jobs;
 

@@ -16,17 +16,17 @@ import java.util.Objects;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** Fits a plan to an archive: a stream needs its parent and nothing else, and now and then not even that. */
-public final class ChainStarts {
+/** Fits a plan to a target whose entries need their parents: it drops clone sources, and starts new chains. */
+final class ChainStarts {
     private final @Nullable Duration fullEvery;
     private final Map<UUID, ListedSubvolume> archived = new HashMap<>();
     private final Map<UUID, Instant> plannedStarts = new HashMap<>();
 
-    public ChainStarts(Listing archive, @Nullable Duration fullEvery) {
+    ChainStarts(Listing archive, @Nullable Duration fullEvery) {
         this.fullEvery = fullEvery;
         archive.subvolumes().stream()
                 .filter(ListedSubvolume::isIntact)
-                .forEach(one -> archived.putIfAbsent(one.subvolume().streamUuid(), one));
+                .forEach(one -> archived.putIfAbsent(one.streamUuid(), one));
     }
 
     Plan fit(Plan plan) {
@@ -34,20 +34,16 @@ public final class ChainStarts {
         for (PlannedTransfer step : plan.steps()) {
             Instant taken = timeOf(step.name(), step.snapshot());
             ListedSubvolume parent = step.parent();
-            String fullReason = parent == null
-                    ? step.fullReason()
-                    : whyNotOn(parent.subvolume().streamUuid(), taken);
+            String fullReason = parent == null ? step.fullReason() : whyNotOn(parent.streamUuid(), taken);
             ListedSubvolume kept = fullReason == null ? parent : null;
-            plannedStarts.put(
-                    step.snapshot().subvolume().streamUuid(),
-                    kept == null ? taken : startOfChain(kept.subvolume().streamUuid()));
+            plannedStarts.put(step.snapshot().streamUuid(), kept == null ? taken : startOfChain(kept.streamUuid()));
             steps.add(new PlannedTransfer(step.snapshot(), step.name(), kept, List.of(), null, fullReason, null, null));
         }
         return new Plan(steps, plan.present(), plan.conflicts(), plan.stale());
     }
 
     /** Why a snapshot of that time is to start a chain, and not to build on this parent. */
-    public @Nullable String whyNotOn(UUID parent, Instant taken) {
+    private @Nullable String whyNotOn(UUID parent, Instant taken) {
         ListedSubvolume stored = archived.get(parent);
         String closed = stored == null ? null : stored.stored().whyNoParent();
         if (closed != null || fullEvery == null) {
@@ -79,6 +75,8 @@ public final class ChainStarts {
 
     static Instant createdAt(ListedSubvolume snapshot) {
         Timestamp time = snapshot.subvolume().otime();
-        return Instant.ofEpochSecond(time.seconds(), time.nanos());
+        // A btrfs can hold times that an Instant cannot. The margin is for nanoseconds out of range.
+        long limit = Instant.MAX.getEpochSecond() / 2;
+        return Instant.ofEpochSecond(Math.clamp(time.seconds(), -limit, limit), time.nanos());
     }
 }

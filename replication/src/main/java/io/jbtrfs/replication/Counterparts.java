@@ -12,7 +12,7 @@ import java.util.UUID;
 import java.util.stream.Collectors;
 
 /**
- * What there is to verify between two locations.
+ * Matches the snapshots of one location with their copies in another, for verifying.
  *
  * @param unreplicated the source's snapshots that have no copy; no fault, since a target may keep fewer
  * @param faults what stands in the way of a proof, as sentences
@@ -23,16 +23,15 @@ public record Counterparts(List<Pair> pairs, List<ListedSubvolume> unreplicated,
         Listing source = sourceSide.list().requirePresent(sourceSide.location());
         Listing target = targetSide.list().requirePresent(targetSide.location());
         boolean two = source.kind() == Listing.Kind.SNAPSHOT && target.kind() == Listing.Kind.SNAPSHOT;
-        Map<UUID, List<ListedSubvolume>> byUuid = target.subvolumes().stream()
-                .collect(Collectors.groupingBy(copy -> copy.subvolume().streamUuid()));
+        Map<UUID, List<ListedSubvolume>> byUuid =
+                target.subvolumes().stream().collect(Collectors.groupingBy(copy -> copy.streamUuid()));
         Map<Name, List<ListedSubvolume>> byName =
                 target.subvolumes().stream().collect(Collectors.groupingBy(ListedSubvolume::name));
         Counterparts found = new Counterparts(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         for (ListedSubvolume snapshot : source.snapshots()) {
             List<ListedSubvolume> copies = two
                     ? target.subvolumes()
-                    : byUuid.getOrDefault(
-                            snapshot.subvolume().streamUuid(), byName.getOrDefault(snapshot.name(), List.of()));
+                    : byUuid.getOrDefault(snapshot.streamUuid(), byName.getOrDefault(snapshot.name(), List.of()));
             if (copies.isEmpty() && target.kind() == Listing.Kind.DIRECTORY) {
                 found.unreplicated.add(snapshot);
             }

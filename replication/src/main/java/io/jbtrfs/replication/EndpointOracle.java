@@ -21,12 +21,14 @@ final class EndpointOracle implements ParentChooser.Oracle {
     private final Endpoint source;
     private final Endpoint target;
     private final boolean fileFlags;
+    private final Estimator sizes;
     private final Map<Pair, Boolean> provedEqual = new HashMap<>();
 
-    EndpointOracle(Endpoint source, Endpoint target, boolean fileFlags) {
+    EndpointOracle(Endpoint source, Endpoint target, boolean fileFlags, Estimator sizes) {
         this.source = source;
         this.target = target;
         this.fileFlags = fileFlags;
+        this.sizes = sizes;
     }
 
     /** The transid of a copy of a copy is another filesystem's, and may hide an edit. So here any edit counts. */
@@ -91,7 +93,7 @@ final class EndpointOracle implements ParentChooser.Oracle {
     }
 
     private long size(ListedSubvolume snapshot, @Nullable BytePath parent) throws IOException {
-        return source.estimate(new SendRequest(snapshot.path(), parent, List.of(), snapshot.name(), true, null))
+        return sizes.estimate(new SendRequest(snapshot.path(), parent, List.of(), snapshot.name(), true, null))
                 .bytes();
     }
 }

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
 
-/** Which of one side's subvolumes are likely to share data. */
+/** Tells which of one side's subvolumes are likely to share data. */
 final class Lineage {
     private final Map<UUID, UUID> joined = new HashMap<>();
 

@@ -26,12 +26,10 @@ public record Pair(ListedSubvolume source, ListedSubvolume target) {
 
     static List<Pair> shared(List<ListedSubvolume> source, List<ListedSubvolume> target) {
         Map<UUID, ListedSubvolume> copies = new HashMap<>();
-        target.stream()
-                .filter(ListedSubvolume::isIntact)
-                .forEach(copy -> copies.putIfAbsent(copy.subvolume().streamUuid(), copy));
+        target.stream().filter(ListedSubvolume::isIntact).forEach(copy -> copies.putIfAbsent(copy.streamUuid(), copy));
         List<Pair> pairs = new ArrayList<>();
         for (ListedSubvolume snapshot : source) {
-            ListedSubvolume copy = copies.get(snapshot.subvolume().streamUuid());
+            ListedSubvolume copy = copies.get(snapshot.streamUuid());
             if (snapshot.isIntact() && copy != null) {
                 pairs.add(new Pair(snapshot, copy));
             }

@@ -51,9 +51,8 @@ final class ParentChooser {
     /** The source's copy of a snapshot that both sides hold. */
     @Nullable
     ListedSubvolume find(UUID streamUuid) throws IOException {
-        return firstTrusted(held.stream()
-                .filter(one -> one.subvolume().streamUuid().equals(streamUuid))
-                .toList());
+        return firstTrusted(
+                held.stream().filter(one -> one.streamUuid().equals(streamUuid)).toList());
     }
 
     @Nullable

@@ -3,7 +3,7 @@ package io.jbtrfs.replication;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.RefusedException;
 
-/** Refuses up front what the far side would refuse only once there is work to do. */
+/** Refuses at once what the far side would refuse only once there is work to do. */
 final class Permissions {
     private Permissions() {}
 

@@ -48,7 +48,7 @@ final class Planner {
         Set<UUID> copied = new HashSet<>();
         for (Pair pair : Pair.shared(source, target)) {
             if (selection.wanted().test(pair.source())) {
-                copied.add(pair.source().subvolume().streamUuid());
+                copied.add(pair.source().streamUuid());
                 if (oracle.differs(pair)) {
                     conflicts.add(editedAfterCopy(pair));
                 } else {
@@ -61,7 +61,7 @@ final class Planner {
         Set<Name> planned = new HashSet<>();
         List<PlannedTransfer> steps = new ArrayList<>();
         for (ListedSubvolume snapshot : source.snapshots()) {
-            UUID uuid = snapshot.subvolume().streamUuid();
+            UUID uuid = snapshot.streamUuid();
             if (!selection.wanted().test(snapshot) || (copied.contains(uuid) && !snapshot.edited())) {
                 continue;
             }
@@ -107,22 +107,21 @@ final class Planner {
                     ? "the target's '" + name + "' is no snapshot, and is left alone; rename or delete it"
                     : null;
         }
-        StoredForm link = occupant.stored();
-        if (!link.equals(StoredForm.SUBVOLUME)) {
+        StoredForm stored = occupant.stored();
+        if (stored.fault() != null || stored.storedBytes() > 0) {
             String trouble =
-                    link.fault() == null ? "is a different snapshot" : "cannot be restored, since " + link.fault();
+                    stored.fault() == null ? "is a different snapshot" : "cannot be restored, since " + stored.fault();
             return "the target's '" + name + "' " + trouble + "; delete its files to archive this one";
         }
-        String fault =
-                !occupant.subvolume().streamUuid().equals(snapshot.subvolume().streamUuid())
-                        ? "is a different subvolume"
-                        : occupant.edited() ? "was changed after it was received" : "has been made writable";
+        String fault = !occupant.streamUuid().equals(snapshot.streamUuid())
+                ? "is a different subvolume"
+                : occupant.edited() ? "was changed after it was received" : "has been made writable";
         return "the target's '" + name + "' " + fault + ", and is left alone; rename or delete it";
     }
 
     private PlannedTransfer step(ListedSubvolume snapshot, Name name) throws IOException {
         PartialTransfer partial = target.partialTransfers().stream()
-                .filter(one -> one.identity().uuid().equals(snapshot.subvolume().streamUuid()))
+                .filter(one -> one.identity().uuid().equals(snapshot.streamUuid()))
                 .max(Comparator.comparingLong(ResumeToken::bytesOf))
                 .orElse(null);
         String restartReason = null;
@@ -165,12 +164,11 @@ final class Planner {
     private boolean isStale(PartialTransfer partial, List<PlannedTransfer> steps) {
         UUID uuid = partial.identity().uuid();
         for (PlannedTransfer step : steps) {
-            if (step.snapshot().subvolume().streamUuid().equals(uuid)) {
+            if (step.snapshot().streamUuid().equals(uuid)) {
                 return !partial.equals(step.resume());
             }
         }
-        Predicate<ListedSubvolume> same =
-                listed -> listed.subvolume().streamUuid().equals(uuid);
+        Predicate<ListedSubvolume> same = listed -> listed.streamUuid().equals(uuid);
         boolean fromHere = ResumeToken.decode(partial.token())
                 .filter(token -> token.directoryId().equals(source.directoryId()))
                 .isPresent();

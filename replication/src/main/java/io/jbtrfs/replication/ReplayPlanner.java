@@ -32,11 +32,12 @@ final class ReplayPlanner {
         this.names = names;
         this.oracle = oracle;
         Stream.concat(source.subvolumes().stream(), source.siblings().stream())
-                .forEach(one -> archived.merge(uuid(one), one, (first, next) -> first.isIntact() ? first : next));
+                .forEach(
+                        one -> archived.merge(one.streamUuid(), one, (first, next) -> first.isIntact() ? first : next));
         for (ListedSubvolume copy : target.subvolumes()) {
             taken.put(copy.path(), copy);
             if (copy.isIntact()) {
-                held.putIfAbsent(uuid(copy), copy);
+                held.putIfAbsent(copy.streamUuid(), copy);
             }
         }
     }
@@ -46,10 +47,10 @@ final class ReplayPlanner {
         List<Conflict> conflicts = new ArrayList<>();
         for (ListedSubvolume snapshot :
                 source.snapshots().stream().filter(selection.wanted()).toList()) {
-            ListedSubvolume copy = held.get(uuid(snapshot));
+            ListedSubvolume copy = held.get(snapshot.streamUuid());
             if (copy != null) {
                 present.add(new Pair(snapshot, copy));
-            } else if (!steps.containsKey(uuid(snapshot))) {
+            } else if (!steps.containsKey(snapshot.streamUuid())) {
                 String obstacle = addChain(snapshot);
                 if (obstacle != null) {
                     conflicts.add(new Conflict(
@@ -83,25 +84,23 @@ final class ReplayPlanner {
             }
             String fullReason = parent == null ? "it begins a chain" : null;
             chain.put(
-                    uuid(snapshot),
+                    snapshot.streamUuid(),
                     new PlannedTransfer(snapshot, name, parent, List.of(), null, fullReason, null, null));
             next = parent == null || isAtHand(parent) ? null : parent;
-            if (next != null && held.containsKey(uuid(next))) {
+            if (next != null && held.containsKey(next.streamUuid())) {
                 return "the target's copy of '" + next.path() + "' was changed after it was archived;"
                         + " restore into another directory";
             }
         }
-        List.copyOf(chain.values()).reversed().forEach(step -> steps.put(uuid(step.snapshot()), step));
+        List.copyOf(chain.values())
+                .reversed()
+                .forEach(step -> steps.put(step.snapshot().streamUuid(), step));
         return null;
     }
 
     private boolean isAtHand(ListedSubvolume parent) throws IOException {
-        ListedSubvolume copy = held.get(uuid(parent));
-        return steps.containsKey(uuid(parent))
+        ListedSubvolume copy = held.get(parent.streamUuid());
+        return steps.containsKey(parent.streamUuid())
                 || (copy != null && (copy.equals(parent) || !oracle.mayDiffer(new Pair(parent, copy))));
-    }
-
-    private static UUID uuid(ListedSubvolume listed) {
-        return listed.subvolume().streamUuid();
     }
 }

@@ -1,8 +1,10 @@
 package io.jbtrfs.replication;
+import io.jbtrfs.model.TestOverrides;
 
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.LinkLostException;
 import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.UnreachableException;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.OccupiedException;
@@ -14,6 +16,7 @@ import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Copies to a target the snapshots that it lacks. Each step is safe to repeat. The caller closes the endpoints. */
 public final class Replication {
@@ -24,7 +27,7 @@ public final class Replication {
     private final Endpoint source;
     private final Endpoint target;
     private final ReplicateOptions options;
-    private final Duration firstDelay = Duration.ofMillis(Long.getLong("jbtrfs.retryMillis", 1000));
+    private final Duration firstDelay = Duration.ofMillis(TestOverrides.retryMillis(1000));
     private final CountDownLatch stopped = new CountDownLatch(1);
     private final Semaphore idle = new Semaphore(1);
 
@@ -36,27 +39,43 @@ public final class Replication {
 
     /** What {@link #run} would do, with sizes. It changes nothing. */
     public Plan plan(Selection selection) throws IOException {
-        return sized(draftPlan(selection, Set.of()));
+        return plan(look(), selection, source::estimate);
+    }
+
+    /** The same for listings that the caller has, which may show a snapshot that only the estimator knows. */
+    public Plan plan(ListingPair listings, Selection selection, Estimator sizes) throws IOException {
+        return sized(draftPlan(listings, selection, Set.of(), sizes), sizes);
     }
 
     /** Stops at the first snapshot that fails for good. The listener has then heard of those that are done. */
     public Outcome run(Selection selection, ReplicationListener listener) throws IOException {
+        return run(null, selection, listener);
+    }
+
+    /** The same, with the first plan made from the caller's listings, if it has any. */
+    public Outcome run(@Nullable ListingPair listings, Selection selection, ReplicationListener listener)
+            throws IOException {
         idle.acquireUninterruptibly();
         try {
-            return runWithRetries(selection, listener);
+            return runWithRetries(listings, selection, listener);
         } finally {
             idle.release();
         }
     }
 
-    private Outcome runWithRetries(Selection selection, ReplicationListener listener) throws IOException {
+    private Outcome runWithRetries(@Nullable ListingPair given, Selection selection, ReplicationListener listener)
+            throws IOException {
         Transfers transfers = new Transfers(source, target, options, listener, () -> stopped.getCount() == 0);
         Plan first = null;
         int failures = 0;
-        while (true) {
+        // Each later attempt looks again: after a lost link, only the target knows how much has arrived.
+        for (ListingPair known = given; ; known = null) {
             try {
-                Plan draft = draftPlan(selection, transfers.namesInUse());
-                Plan plan = listener.wantsSizes() || target.traits().needsSizeInAdvance() ? sized(draft) : draft;
+                ListingPair listings = known == null ? look() : known;
+                Plan draft = draftPlan(listings, selection, transfers.namesInUse(), source::estimate);
+                Plan plan = listener.wantsSizes() || target.traits().needsSizeInAdvance()
+                        ? sized(draft, source::estimate)
+                        : draft;
                 first = first == null ? plan : first;
                 listener.planned(plan);
                 if (transfers.carryOut(plan)) {
@@ -98,21 +117,29 @@ public final class Replication {
         }
     }
 
-    private Plan draftPlan(Selection selection, Set<Name> namesInUse) throws IOException {
+    private ListingPair look() throws IOException {
+        requireAccess();
+        return new ListingPair(source.list().requirePresent(source.location()), target.list());
+    }
+
+    private void requireAccess() throws RefusedException {
         Permissions.require(source, source.access().mayRead(), "send snapshots");
         Permissions.require(target, target.access().mayReceive(), "receive snapshots");
-        Listing from = source.list().requirePresent(source.location());
-        Listing to = target.list();
+    }
+
+    private Plan draftPlan(ListingPair listings, Selection selection, Set<Name> namesInUse, Estimator sizes)
+            throws IOException {
+        requireAccess();
+        Listing from = listings.source();
+        Listing to = listings.target();
         if (to.kind() == Listing.Kind.SNAPSHOT) {
             throw new IOException(
                     "cannot copy into '" + target.location() + "': it is a read-only snapshot; name a directory");
         }
         if (to.diskFailed()) {
-            throw new IOException(
-                    "the filesystem of '" + target.location()
-                            + "' has stopped writing after an error, so what it shows may not be on its disk; check the disk, and mount it again");
+            throw new DiskStoppedException(target.location());
         }
-        EndpointOracle oracle = new EndpointOracle(source, target, options.fileFlags());
+        EndpointOracle oracle = new EndpointOracle(source, target, options.fileFlags(), sizes);
         Planner planner = new Planner(from, to, selection, namesInUse, oracle);
         if (source.traits().entriesNeedParents()) {
             return new ReplayPlanner(from, to, selection, planner, oracle).plan();
@@ -122,10 +149,10 @@ public final class Replication {
                 : planner.plan();
     }
 
-    private Plan sized(Plan plan) throws IOException {
+    private Plan sized(Plan plan, Estimator sizes) throws IOException {
         List<PlannedTransfer> steps = new ArrayList<>();
         for (PlannedTransfer step : plan.steps()) {
-            steps.add(step.with(source.estimate(step.request(options.fileFlags()))));
+            steps.add(step.with(sizes.estimate(step.request(options.fileFlags()))));
         }
         return new Plan(steps, plan.present(), plan.conflicts(), plan.stale());
     }

@@ -4,7 +4,7 @@ import io.jbtrfs.model.PartialTransfer;
 import java.io.IOException;
 import java.time.Duration;
 
-/** Follows a run. Calls never overlap, but {@link #advanced} may come from another thread. */
+/** Hears how a replication goes. Calls never overlap, but {@link #advanced} may come from another thread. */
 public interface ReplicationListener {
     ReplicationListener NONE = new ReplicationListener() {};
 
@@ -27,4 +27,9 @@ public interface ReplicationListener {
     default void finished(Transferred transferred) {}
 
     default void retrying(IOException cause, int attempt, Duration delay) {}
+
+    /** A listener that tells this one and then the other. */
+    default ReplicationListener andThen(ReplicationListener other) {
+        return new ListenerChain(this, other);
+    }
 }

@@ -24,7 +24,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Carries out the plans of one run, and keeps its accounts from one attempt to the next. */
+/** Carries out the plans of one run, and remembers from one attempt to the next what has been sent. */
 final class Transfers {
     private final Endpoint source;
     private final Endpoint target;
@@ -122,8 +122,8 @@ final class Transfers {
             attempts.step = step;
             attempts.start = start;
             listener.started(step);
-            UUID uuid = step.snapshot().subvolume().streamUuid();
-            Instant created = target.traits().entriesNeedParents() ? ChainStarts.createdAt(step.snapshot()) : null;
+            UUID uuid = step.snapshot().streamUuid();
+            Instant created = ChainStarts.createdAt(step.snapshot());
             target.receive(
                     new ReceiveRequest(step.name(), uuid, fileFlags, resume, step.estimatedBytes(), created),
                     () -> next(stream, attempts));

@@ -13,6 +13,7 @@ import java.io.OutputStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
+/** Prints the jobs of a btrbk.conf as a jobs file. */
 @Command(
         name = "import-btrbk",
         description = {

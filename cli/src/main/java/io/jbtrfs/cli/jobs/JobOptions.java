@@ -13,7 +13,7 @@ import java.util.UUID;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** Which jobs of which file a command is about. */
+/** The options that say which jobs of which file a command is about. */
 final class JobOptions {
     private static final String DEFAULT_FILE = "/etc/jbtrfs/jbtrfs.toml";
 

@@ -13,7 +13,8 @@ import io.jbtrfs.cli.replicate.ArchiveTable;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.RefusedException;
-import io.jbtrfs.jobs.Pruning;
+import io.jbtrfs.jobs.prune.Pruning;
+import io.jbtrfs.jobs.prune.Verdicts;
 import io.jbtrfs.replication.retention.Minimum;
 import io.jbtrfs.replication.retention.Policy;
 import io.jbtrfs.replication.retention.Retention;
@@ -34,6 +35,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** Applies a policy to one directory of snapshots, without any job. */
 @Command(
         name = "prune",
         description = {
@@ -100,18 +102,18 @@ public final class PruneCommand extends Subcommand {
                 throw new RefusedException("'" + endpoint.location() + "' refuses to delete: this client has only "
                         + endpoint.access() + " access; run 'jbtrfs prune' on the server");
             }
-            Listing listing = Pruning.listExistingDirectory(endpoint);
+            Listing listing =
+                    endpoint.list().requireDirectory(endpoint.location()).requirePresent(endpoint.location());
             ArchiveTable.warnOfFaults(listing, invocation);
             Instant doubt = trustClock
                     ? null
-                    : Retention.silentSince(Pruning.subvolumes(listing.subvolumes()), now)
-                            .orElse(null);
+                    : Retention.silentSince(Verdicts.candidates(listing), now).orElse(null);
             if (doubt != null) {
                 invocation.warn("the newest snapshot in '" + endpoint.location() + "' is from "
                         + doubt.atZone(now.getZone()).toLocalDate() + ", so the clock may have jumped; what the policy"
                         + " kept then stays, unless you add --trust-clock");
             }
-            Pruning.carryOut(endpoint, listing, Pruning.judge(listing, policy, now, doubt), dryRun, report);
+            Pruning.carryOut(endpoint, Verdicts.of(listing, policy, now, doubt), dryRun, report);
         }
         if (json) {
             printJson(invocation.console(), report.verdicts);
@@ -172,7 +174,7 @@ public final class PruneCommand extends Subcommand {
         @Override
         public void failed(IOException cause) {
             failed = true;
-            Failures.print(invocation.console(), String.valueOf(cause.getMessage()));
+            Failures.report(invocation, "", cause);
         }
     }
 }

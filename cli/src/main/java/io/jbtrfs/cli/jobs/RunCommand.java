@@ -5,9 +5,9 @@ import io.jbtrfs.cli.command.OnSignal;
 import io.jbtrfs.cli.command.Subcommand;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
-import io.jbtrfs.jobs.Run;
 import io.jbtrfs.jobs.config.Configuration;
 import io.jbtrfs.jobs.config.Job;
+import io.jbtrfs.jobs.run.Run;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -15,6 +15,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/** Runs the jobs of a file, and prints what happens. */
 @Command(
         name = "run",
         description = {
@@ -50,10 +51,10 @@ public final class RunCommand extends Subcommand {
             ended.join();
         })) {
             try {
-                boolean wentWell = dryRun ? run.rehearse(selected) : run.execute(selected);
+                boolean wentWell = (dryRun ? run.dryRun(selected) : run.execute(selected)).wentWell();
                 report.finish();
                 if (json) {
-                    RunJson.print(invocation.console(), report.entries(), dryRun, wentWell);
+                    RunJson.print(invocation, report.entries(), dryRun, wentWell);
                 }
                 return wentWell ? ExitCode.DONE : ExitCode.SOME_JOBS_FAILED;
             } finally {

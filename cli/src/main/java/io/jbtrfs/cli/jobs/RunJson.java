@@ -1,35 +1,37 @@
 package io.jbtrfs.cli.jobs;
+import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.Failures;
 
 import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
-import io.jbtrfs.jobs.RunEvent;
+import io.jbtrfs.jobs.outcome.RunEvent;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.replication.retention.Verdict;
 import java.io.IOException;
 import java.util.List;
 
-/** A run as JSON: its events, in order. */
+/** Prints the events of a run as JSON, in order. */
 final class RunJson {
     private RunJson() {}
 
-    static void print(Console console, List<RunReport.Entry> entries, boolean dryRun, boolean wentWell)
+    static void print(Invocation invocation, List<RunReport.Entry> entries, boolean dryRun, boolean wentWell)
             throws IOException {
         JsonOutput.print(
-                console,
+invocation.console(),
                 "run",
                 JsonObject.of("dry_run", dryRun)
                         .put("success", wentWell)
-                        .put("events", entries.stream().map(RunJson::ofEntry)));
+                        .put("events", entries.stream().map(entry -> ofEntry(invocation, entry))));
     }
 
-    private static JsonObject ofEntry(RunReport.Entry entry) {
+    private static JsonObject ofEntry(Invocation invocation, RunReport.Entry entry) {
         return JsonObject.of("job", entry.job() == null ? null : entry.job().name())
                 .put("location", entry.location())
-                .putAll(ofEvent(entry.event()));
+                .putAll(ofEvent(invocation, entry.event()));
     }
 
-    private static JsonObject ofEvent(RunEvent event) {
+    private static JsonObject ofEvent(Invocation invocation, RunEvent event) {
         return switch (event) {
             case RunEvent.Snapshotted(Name name) -> action("snapshot", name);
             case RunEvent.Sent sent ->
@@ -40,8 +42,10 @@ final class RunJson {
             case RunEvent.NotSnapshotted(String reason) -> message("skip", reason);
             case RunEvent.Note(String text) -> message("note", text);
             case RunEvent.CommandOutput(String line) -> message("output", line);
-            case RunEvent.Warning(String text) -> message("warning", text);
-            case RunEvent.Failure(String text) -> message("error", text);
+case RunEvent.Away away -> message("note", EventText.of(invocation, away));
+case RunEvent.Excused(IOException cause) -> message("note", Failures.describe(invocation, cause));
+case RunEvent.Warning warning -> message("warning", EventText.of(invocation, warning));
+case RunEvent.Failure(Throwable cause) -> message("error", Failures.describe(invocation, cause));
         };
     }
 

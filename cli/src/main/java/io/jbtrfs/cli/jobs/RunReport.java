@@ -5,10 +5,10 @@ import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.ProgressLine;
 import io.jbtrfs.cli.replicate.TransferNarrator;
 import io.jbtrfs.endpoint.location.Location;
-import io.jbtrfs.jobs.RunEvent;
-import io.jbtrfs.jobs.RunListener;
 import io.jbtrfs.jobs.config.Job;
 import io.jbtrfs.jobs.config.Target;
+import io.jbtrfs.jobs.outcome.RunEvent;
+import io.jbtrfs.jobs.run.RunListener;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.replication.ReplicationListener;
 import io.jbtrfs.replication.retention.Verdict;
@@ -87,8 +87,16 @@ final class RunReport implements RunListener {
     private void show(String subject, RunEvent event) {
         String prefix = subject.isEmpty() ? "" : subject + ": ";
         switch (event) {
-            case RunEvent.Failure(String message) -> Failures.print(invocation.console(), prefix + message);
-            case RunEvent.Warning(String message) -> invocation.warn(prefix + message);
+            case RunEvent.Failure(Throwable cause) -> Failures.report(invocation, prefix, cause);
+            case RunEvent.Warning warning -> EventText.printWarning(invocation, prefix, warning);
+            case RunEvent.Away away -> {
+                print(subject, EventText.of(invocation, away));
+                EventText.printTrace(invocation, away.cause());
+            }
+            case RunEvent.Excused(IOException cause) -> {
+                print(subject, Failures.describe(invocation, cause));
+                EventText.printTrace(invocation, cause);
+            }
             case RunEvent.CommandOutput(String line) -> invocation.detail(prefix + line);
             case RunEvent.Note(String message) -> print(subject, message);
             case RunEvent.Snapshotted(Name name) -> print(subject, VerdictLines.row("snapshot", name, ""));

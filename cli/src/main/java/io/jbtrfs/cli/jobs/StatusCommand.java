@@ -7,9 +7,9 @@ import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.jobs.DatedSnapshot;
-import io.jbtrfs.jobs.Metrics;
-import io.jbtrfs.jobs.Status;
 import io.jbtrfs.jobs.config.Configuration;
+import io.jbtrfs.jobs.status.Metrics;
+import io.jbtrfs.jobs.status.Status;
 import io.jbtrfs.settings.Durations;
 import io.jbtrfs.settings.Spelling;
 import java.io.IOException;
@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
+/** Prints how fresh the snapshots and replicas of jobs are. */
 @Command(
         name = "status",
         description = {
@@ -42,13 +43,13 @@ public final class StatusCommand extends Subcommand {
         Status status =
                 Status.read(configuration, configuration.select(jobs.names), EndpointFactory::open, clock.now());
         if (format.equals("json")) {
-            StatusJson.print(invocation.console(), status);
+            StatusJson.print(invocation, status);
         } else if (format.equals("prometheus")) {
             invocation.console().print(Metrics.text(status));
         } else if (!invocation.quiet()) {
             StatusTable.print(invocation.console(), status);
         }
-        status.warnings().forEach(invocation::warn);
+        status.warnings().forEach(warning -> EventText.printWarning(invocation, "", warning));
         status.jobs().forEach(job -> explain(invocation, job, status.now()));
         return status.isHealthy() ? ExitCode.DONE : ExitCode.FAILED;
     }
@@ -58,9 +59,10 @@ public final class StatusCommand extends Subcommand {
         String prefix = job.job().name() + ": ";
         job.uncoveredNested().forEach(warning -> invocation.warn(prefix + warning));
         if (job.error() != null && job.job().optional()) {
-            invocation.note(prefix + "away: " + job.error());
+            invocation.note(prefix + "away: " + Failures.describe(invocation, job.error()));
+            EventText.printTrace(invocation, job.error());
         } else if (job.error() != null) {
-            Failures.print(console, prefix + job.error());
+            Failures.report(invocation, prefix, job.error());
         }
         if (job.lastRunFailed()) {
             invocation.warn(prefix + "the last run failed");
@@ -80,7 +82,7 @@ public final class StatusCommand extends Subcommand {
                                 : "last reached "
                                         + Durations.format(
                                                 Duration.between(seen, now).abs()) + " ago")
-                        + ": " + target.error();
+                        + ": " + Failures.describe(invocation, target.error());
                 boolean expected = target.target().optional()
                         || !target.target().hooks().before().isEmpty();
                 if (expected) {
@@ -88,6 +90,7 @@ public final class StatusCommand extends Subcommand {
                 } else {
                     invocation.warn(away);
                 }
+                EventText.printTrace(invocation, target.error());
             }
             if (target.disk() != null) {
                 target.disk().warnings().forEach(warning -> invocation.warn(where + warning));

@@ -1,29 +1,33 @@
 package io.jbtrfs.cli.jobs;
+import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.output.Failures;
 
 import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.endpoint.facet.DiskHealth;
 import io.jbtrfs.jobs.DatedSnapshot;
-import io.jbtrfs.jobs.Status;
+import io.jbtrfs.jobs.status.Status;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** A status as JSON. Times are seconds since 1970, and what is not known is null. */
+/** Prints a status as JSON. Times are seconds since 1970, and what is not known is null. */
 final class StatusJson {
-    private final Instant now;
+    private final Invocation invocation;
+private final Instant now;
 
-    private StatusJson(Instant now) {
+private StatusJson(Invocation invocation, Instant now) {
+this.invocation = invocation;
         this.now = now;
     }
 
-    static void print(Console console, Status status) throws IOException {
-        StatusJson json = new StatusJson(status.now());
+    static void print(Invocation invocation, Status status) throws IOException {
+        StatusJson json = new StatusJson(invocation, status.now());
         JsonOutput.print(
-                console,
+invocation.console(),
                 "status",
                 JsonObject.of("healthy", status.isHealthy())
                         .put("jobs", status.jobs().stream().map(json::ofJob)));
@@ -32,7 +36,7 @@ final class StatusJson {
     private JsonObject ofJob(Status.OfJob job) {
         return JsonObject.of("name", job.job().name())
                 .put("location", job.job().snapshots().location())
-                .put("error", job.error())
+                .put("error", describe(job.error()))
                 .put("newest_snapshot", ofSnapshot(job.newest()))
                 .putSigned("free_bytes", job.freeBytes())
                 .put("last_run", job.lastRun())
@@ -46,7 +50,7 @@ final class StatusJson {
         Duration maxAge = target.target().maxAge();
         return JsonObject.of("location", target.target().location())
                 .put("reachable", target.error() == null)
-                .put("error", target.error())
+                .put("error", describe(target.error()))
                 .put("last_reached", target.seen())
                 .put("newest_replica", ofSnapshot(target.newest()))
                 .put("behind", target.behind())
@@ -56,6 +60,10 @@ final class StatusJson {
                 .put("stale", target.stale())
                 .put("disk", target.disk() == null ? null : ofDisk(target.disk()));
     }
+
+private @Nullable String describe(@Nullable IOException error) {
+return error == null ? null : Failures.describe(invocation, error);
+}
 
     private static JsonObject ofDisk(DiskHealth disk) {
         return JsonObject.of("device_errors", disk.deviceErrors())

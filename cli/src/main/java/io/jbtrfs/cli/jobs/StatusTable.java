@@ -2,7 +2,7 @@ package io.jbtrfs.cli.jobs;
 
 import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.jobs.DatedSnapshot;
-import io.jbtrfs.jobs.Status;
+import io.jbtrfs.jobs.status.Status;
 import io.jbtrfs.settings.ByteSizes;
 import io.jbtrfs.settings.Durations;
 import java.io.IOException;
@@ -13,7 +13,7 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** A status for people: a row for each job, and below it one for each of its targets. */
+/** Prints a status for people: a row for each job, and below it one for each of its targets. */
 final class StatusTable {
     private static final int TERMINAL_WIDTH = 80;
     private static final List<String> HEADINGS =
@@ -88,11 +88,12 @@ final class StatusTable {
     }
 
     private static String state(Status.OfTarget target) {
-        boolean ailing = target.disk() != null && !target.disk().warnings().isEmpty();
-        return ailing && !target.stale() ? "DISK" : state(target.stale(), target.error());
+        boolean diskWarnings =
+                target.disk() != null && !target.disk().warnings().isEmpty();
+        return diskWarnings && !target.stale() ? "DISK" : state(target.stale(), target.error());
     }
 
-    private static String state(boolean stale, @Nullable String error) {
+    private static String state(boolean stale, @Nullable IOException error) {
         return stale ? "STALE" : error == null ? "ok" : "away";
     }
 }

@@ -5,7 +5,7 @@ import io.jbtrfs.model.Name;
 import io.jbtrfs.replication.retention.Verdict;
 import java.util.Optional;
 
-/** The lines in which {@code run} and {@code prune} say what happens to each snapshot. */
+/** Words the lines in which {@code run} and {@code prune} say what happens to each snapshot. */
 final class VerdictLines {
     private VerdictLines() {}
 

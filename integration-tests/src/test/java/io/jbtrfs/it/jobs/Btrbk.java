@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.time.ZonedDateTime;
 import java.util.List;
 
-/** Debian's btrbk, with its clock set. */
+/** Runs Debian's btrbk, with its clock set. */
 final class Btrbk {
     private Btrbk() {}
 

@@ -1,6 +1,6 @@
 package io.jbtrfs.it.jobs;
 
-import static io.jbtrfs.it.jobs.Site.names;
+import static io.jbtrfs.it.jobs.Workspace.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.jbtrfs.cli.command.EndpointFactory;
@@ -29,9 +29,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** btrbk is the oracle. */
+/** Compares names, retention and imported jobs with btrbk's. */
 @KernelTest
-class BtrbkTest extends SiteTest {
+class BtrbkTest extends WorkspaceTest {
     /** Soon after new year, and in or just after the hours that daylight saving skips and repeats. */
     private static final List<ZonedDateTime> MOMENTS = Stream.of(
                     "2030-01-01T00:20+01:00[Europe/Berlin]",
@@ -89,7 +89,7 @@ class BtrbkTest extends SiteTest {
 
     @Test
     void aChainThatBtrbkBeganContinuesUnderJbtrfsAndThenUnderBtrbk() throws IOException {
-        Path conf = Files.writeString(site.top.resolve("btrbk.conf"), site.expand("""
+        Path conf = Files.writeString(workspace.top.resolve("btrbk.conf"), workspace.expand("""
                 snapshot_preserve_min latest
                 target_preserve_min no
                 target_preserve 3d
@@ -99,22 +99,23 @@ class BtrbkTest extends SiteTest {
                   subvolume ho*
                     target $NAS
                 """));
-        Files.write(site.home.resolve("big"), Data.noise(1, 1 << 20));
-        ZonedDateTime start = Site.START.withZoneSameInstant(ZoneId.of("UTC"));
+        Files.write(workspace.home.resolve("big"), Data.noise(1, 1 << 20));
+        ZonedDateTime start = Workspace.START.withZoneSameInstant(ZoneId.of("UTC"));
         Btrbk.run(conf, start, "--override=incremental=yes", "run");
 
         Outcome imported = Program.inProcess("import-btrbk", conf).check();
         assertThat(imported.err()).contains("line 4: incremental strict", "line 7: subvolume");
-        site.configure(imported.out());
+        workspace.configure(imported.out());
         for (int day = 1; day <= 2; day++) {
-            assertThat(site.night(day).out()).contains(" B since " + Site.name(day - 1));
+            assertThat(workspace.night(day).out()).contains(" B since " + Workspace.name(day - 1));
         }
 
-        Files.writeString(site.home.resolve("diary"), "back again");
-        assertThat(Btrbk.run(conf, start.plusDays(4), "run").out()).contains(">>> " + site.nas.resolve(Site.name(4)));
-        assertThat(Trees.names(site.snapshots)).isEqualTo(names(4));
-        assertThat(Trees.names(site.nas)).isEqualTo(names(1, 2, 4));
-        Btrfs.assertReplica(site.snapshots.resolve(Site.name(4)), site.nas.resolve(Site.name(4)));
+        Files.writeString(workspace.home.resolve("diary"), "back again");
+        assertThat(Btrbk.run(conf, start.plusDays(4), "run").out())
+                .contains(">>> " + workspace.nas.resolve(Workspace.name(4)));
+        assertThat(Trees.names(workspace.snapshots)).isEqualTo(names(4));
+        assertThat(Trees.names(workspace.nas)).isEqualTo(names(1, 2, 4));
+        Btrfs.assertReplica(workspace.snapshots.resolve(Workspace.name(4)), workspace.nas.resolve(Workspace.name(4)));
     }
 
     /** Takes the snapshots, and gives btrbk's configuration for them. */

@@ -12,7 +12,7 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 
-/** A real endpoint behind a link and a disk that let it down for one night. */
+/** Opens real endpoints whose link or disk fails in a chosen way, for one night. */
 final class FaultyEndpoint {
     enum Fault {
         NONE,

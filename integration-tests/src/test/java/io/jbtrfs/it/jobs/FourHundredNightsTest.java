@@ -11,12 +11,12 @@ import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.it.jobs.FaultyEndpoint.Fault;
 import io.jbtrfs.jobs.EndpointOpener;
-import io.jbtrfs.jobs.Run;
-import io.jbtrfs.jobs.RunEvent;
-import io.jbtrfs.jobs.RunListener;
 import io.jbtrfs.jobs.config.Configuration;
 import io.jbtrfs.jobs.config.Job;
 import io.jbtrfs.jobs.config.Target;
+import io.jbtrfs.jobs.outcome.RunEvent;
+import io.jbtrfs.jobs.run.Run;
+import io.jbtrfs.jobs.run.RunListener;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.replication.PlannedTransfer;
 import io.jbtrfs.replication.ReplicationListener;
@@ -36,9 +36,9 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 
-/** The real runner on real filesystems, with the clock passed in and targets that keep failing. */
+/** Runs many nights on real filesystems, with the clock passed in and targets that keep failing. */
 @KernelTest
-class FourHundredNightsTest extends SiteTest {
+class FourHundredNightsTest extends WorkspaceTest {
     private static final int NIGHTS = Soak.count(100, 400);
     private static final ZonedDateTime FIRST = ZonedDateTime.parse("2035-06-01T03:00+02:00[Europe/Berlin]");
 
@@ -54,17 +54,18 @@ class FourHundredNightsTest extends SiteTest {
         long seed = Long.getLong("jbtrfs.seed", 1);
         Random random = new Random(seed);
         // The second target's policy is so short that only the safety rules keep a parent alive.
-        site.configure(Site.JOB + "keep = '2d'\nretries = 0\n" + Site.NAS + "keep = '7d 4w 6m *y'\n" + Site.USB
-                + Site.LATEST + "optional = true\n");
-        Configuration configuration = Configuration.read(HostPath.of(site.config.toString()), HostPath.of("/unused"));
+        workspace.configure(Workspace.JOB + "keep = '2d'\nretries = 0\n" + Workspace.NAS + "keep = '7d 4w 6m *y'\n"
+                + Workspace.USB + Workspace.LATEST + "optional = true\n");
+        Configuration configuration =
+                Configuration.read(HostPath.of(workspace.config.toString()), HostPath.of("/unused"));
         for (int night = 0; night < NIGHTS; night++) {
             boolean calm = night == 0 || night >= NIGHTS - 2;
-            for (Path target : List.of(site.nas, site.usb)) {
+            for (Path target : List.of(workspace.nas, workspace.usb)) {
                 faults.put(target, calm ? Fault.NONE : nextFault(faults.get(target), random));
                 faultyNights.merge(faults.get(target), 1, Integer::sum);
             }
             boolean large = night % 10 == 0 || (nightsWithPartials == 0 && faults.containsValue(Fault.CUT));
-            Files.write(site.home.resolve("file" + night % 5), Data.noise(night, large ? 3 << 20 : 100));
+            Files.write(workspace.home.resolve("file" + night % 5), Data.noise(night, large ? 3 << 20 : 100));
             String when = "seed " + seed + ", night " + night + ", " + faults;
             failures.clear();
             boolean wentWell = run(configuration, FIRST.plusDays(night));
@@ -72,8 +73,8 @@ class FourHundredNightsTest extends SiteTest {
             assertThat(failures)
                     .as(when)
                     .allMatch(message -> message.matches(".*(no route|link dropped|No space left).*"));
-            assertThat(Trees.names(site.snapshots)).as(when).hasSizeLessThanOrEqualTo(7);
-            for (Path target : List.of(site.nas, site.usb)) {
+            assertThat(Trees.names(workspace.snapshots)).as(when).hasSizeLessThanOrEqualTo(7);
+            for (Path target : List.of(workspace.nas, workspace.usb)) {
                 afterNight(target, FIRST.plusDays(night), when);
             }
         }
@@ -84,12 +85,12 @@ class FourHundredNightsTest extends SiteTest {
                 + nightsWithPartials);
 
         ZonedDateTime last = FIRST.plusDays(NIGHTS - 1);
-        assertThat(Trees.names(site.snapshots))
+        assertThat(Trees.names(workspace.snapshots))
                 .containsExactly(name(last.minusDays(2)), name(last.minusDays(1)), name(last));
-        assertThat(Trees.names(site.usb)).containsExactly(name(last));
-        assertThat(Trees.names(site.nas)).isEqualTo(keptByBtrbk(everHeld.get(site.nas), "7d 4w 6m *y", last));
-        Trees.assertSame(site.home, site.nas.resolve(name(last)));
-        Trees.assertSame(site.home, site.usb.resolve(name(last)));
+        assertThat(Trees.names(workspace.usb)).containsExactly(name(last));
+        assertThat(Trees.names(workspace.nas)).isEqualTo(keptByBtrbk(everHeld.get(workspace.nas), "7d 4w 6m *y", last));
+        Trees.assertSame(workspace.home, workspace.nas.resolve(name(last)));
+        Trees.assertSame(workspace.home, workspace.usb.resolve(name(last)));
     }
 
     /** Trouble comes in spells. */
@@ -106,7 +107,9 @@ class FourHundredNightsTest extends SiteTest {
         EndpointOpener endpoints =
                 (location, options) -> links.getOrDefault(location.toString(), new FaultyEndpoint(Fault.NONE))
                         .open(location, options);
-        return new Run(configuration, endpoints, now, new Recorder()).execute(configuration.jobs());
+        return new Run(configuration, endpoints, now, new Recorder())
+                .execute(configuration.jobs())
+                .wentWell();
     }
 
     private void afterNight(Path target, ZonedDateTime now, String when) throws IOException {
@@ -114,7 +117,7 @@ class FourHundredNightsTest extends SiteTest {
         nightsWithPartials += held.stream().anyMatch(name -> name.startsWith(".")) ? 1 : 0;
         everHeld.computeIfAbsent(target, _ -> new TreeSet<>())
                 .addAll(held.stream().filter(name -> !name.startsWith(".")).toList());
-        assertThat(Trees.names(site.snapshots))
+        assertThat(Trees.names(workspace.snapshots))
                 .as("%s: the newest on %s", when, target)
                 .contains(held.getLast());
         if (faults.get(target) == Fault.NONE) {
@@ -124,11 +127,11 @@ class FourHundredNightsTest extends SiteTest {
 
     /** What btrbk leaves of all the replicas that ever arrived. */
     private List<String> keptByBtrbk(Collection<String> names, String policy, ZonedDateTime now) throws IOException {
-        Path all = Files.createDirectory(site.top.resolve("all"));
-        Path empty = Btrfs.create(site.top.resolve("empty"));
+        Path all = Files.createDirectory(workspace.top.resolve("all"));
+        Path empty = Btrfs.create(workspace.top.resolve("empty"));
         Program.shell(all, "for name in \"${@:2}\"; do btrfs -q subvolume snapshot -r \"$1\" $name; done", empty, names)
                 .check();
-        Path conf = Files.writeString(site.top.resolve("btrbk.conf"), """
+        Path conf = Files.writeString(workspace.top.resolve("btrbk.conf"), """
                 snapshot_preserve_min latest
                 snapshot_preserve %s
                 snapshot_dir %s
@@ -153,8 +156,8 @@ class FourHundredNightsTest extends SiteTest {
 
         @Override
         public void on(RunEvent event) {
-            if (event instanceof RunEvent.Failure(String message)) {
-                failures.add(message);
+            if (event instanceof RunEvent.Failure(Throwable cause)) {
+                failures.add(cause.getMessage());
             }
         }
 

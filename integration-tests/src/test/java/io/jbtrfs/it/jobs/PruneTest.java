@@ -1,7 +1,7 @@
 package io.jbtrfs.it.jobs;
 
-import static io.jbtrfs.it.jobs.Site.JOB;
-import static io.jbtrfs.it.jobs.Site.names;
+import static io.jbtrfs.it.jobs.Workspace.JOB;
+import static io.jbtrfs.it.jobs.Workspace.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.jbtrfs.it.fixture.Btrfs;
@@ -17,19 +17,20 @@ import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
+/** Tests the prune command. */
 @KernelTest
-class PruneTest extends SiteTest {
+class PruneTest extends WorkspaceTest {
     @BeforeEach
     void takeSnapshots() throws IOException {
-        site.configure(JOB);
-        site.nights(0, 3);
+        workspace.configure(JOB);
+        workspace.nights(0, 3);
     }
 
     @Test
     void prunesAnImageOverSsh(Lab lab) throws IOException {
         Path image = lab.btrfsImage(Lab.GIB);
         Sshd sshd = lab.sshd();
-        Program.inProcess("replicate", site.snapshots, image).check();
+        Program.inProcess("replicate", workspace.snapshots, image).check();
         assertThat(prune(image, 3, "-n", "--format", "json").out()).contains("\"delete\"", "daily, today");
         Outcome outcome =
                 prune(sshd.location(image), 3, "--ssh-command", sshd.clientBin().resolve("ssh"));
@@ -40,24 +41,25 @@ class PruneTest extends SiteTest {
 
     @Test
     void doubtsAClockThatIsFarAheadUnlessToldToTrustIt() throws IOException {
-        assertThat(prune(site.snapshots, 4000).err()).contains("the clock may have jumped");
-        assertThat(Trees.names(site.snapshots)).isEqualTo(names(2, 3));
-        prune(site.snapshots, 4000, "--trust-clock", "--keep-min", "no");
-        assertThat(Trees.names(site.snapshots)).isEqualTo(names(3));
+        assertThat(prune(workspace.snapshots, 4000).err()).contains("the clock may have jumped");
+        assertThat(Trees.names(workspace.snapshots)).isEqualTo(names(2, 3));
+        prune(workspace.snapshots, 4000, "--trust-clock", "--keep-min", "no");
+        assertThat(Trees.names(workspace.snapshots)).isEqualTo(names(3));
     }
 
     @Test
     void refusesToGuess() throws IOException {
-        Program.inProcess("prune", site.snapshots).run().assertExit(2);
-        Program.inProcess("prune", site.snapshots, "--keep", "").run().assertExit(2);
-        Program.inProcess("prune", site.snapshots.resolve(Site.name(0)), "--keep", "1d")
+        Program.inProcess("prune", workspace.snapshots).run().assertExit(2);
+        Program.inProcess("prune", workspace.snapshots, "--keep", "").run().assertExit(2);
+        Program.inProcess("prune", workspace.snapshots.resolve(Workspace.name(0)), "--keep", "1d")
                 .run()
                 .assertError("is one snapshot");
-        assertThat(Trees.names(site.snapshots)).hasSize(4);
+        assertThat(Trees.names(workspace.snapshots)).hasSize(4);
     }
 
     private static Outcome prune(Object location, int day, Object... options) throws IOException {
-        return Program.inProcess("prune", location, "--keep", "1d", "--now", Site.START.plusDays(day), List.of(options))
+        return Program.inProcess(
+                        "prune", location, "--keep", "1d", "--now", Workspace.START.plusDays(day), List.of(options))
                 .check();
     }
 }

@@ -1,9 +1,9 @@
 package io.jbtrfs.it.jobs;
 
-import static io.jbtrfs.it.jobs.Site.JOB;
-import static io.jbtrfs.it.jobs.Site.NAS;
-import static io.jbtrfs.it.jobs.Site.USB;
-import static io.jbtrfs.it.jobs.Site.name;
+import static io.jbtrfs.it.jobs.Workspace.JOB;
+import static io.jbtrfs.it.jobs.Workspace.NAS;
+import static io.jbtrfs.it.jobs.Workspace.USB;
+import static io.jbtrfs.it.jobs.Workspace.name;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.jbtrfs.it.fixture.Btrfs;
@@ -18,21 +18,22 @@ import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
+/** Tests what status and the metrics say, with one target away. */
 @KernelTest
-class StatusTest extends SiteTest {
+class StatusTest extends WorkspaceTest {
     @BeforeEach
     void leaveOneTargetBehind() throws IOException {
-        site.configure("metrics-file = '$TOP/jbtrfs.prom'\n" + JOB + "max-age = '36h'\n" + NAS + USB
+        workspace.configure("metrics-file = '$TOP/jbtrfs.prom'\n" + JOB + "max-age = '36h'\n" + NAS + USB
                 + "optional = true\nmax-age = '5d'\n");
-        site.on(0, "status").assertExit(1);
-        site.nights(0, 0);
-        Site.unplug(site.usb);
-        site.nights(1, 2);
+        workspace.on(0, "status").assertExit(1);
+        workspace.nights(0, 0);
+        Workspace.unplug(workspace.usb);
+        workspace.nights(1, 2);
     }
 
     @Test
     void showsWhatTheSnapshotsSayAndForAnAbsentTargetWhatTheStateSays() throws IOException {
-        Outcome status = site.on(3, "status");
+        Outcome status = workspace.on(3, "status");
         status.assertSuccess();
         assertThat(status.out()
                         .replaceAll(" +", " ")
@@ -41,36 +42,40 @@ class StatusTest extends SiteTest {
                 .containsExactly(
                         "JOB, TARGET NEWEST AGE BEHIND PARTIAL FREE STATE",
                         "home " + name(2) + " 24h - - free ok",
-                        " " + site.nas + " " + name(2) + " 24h 0 0 free ok",
-                        " " + site.usb + " " + name(0) + " 3d 2 0 free away");
+                        " " + workspace.nas + " " + name(2) + " 24h 0 0 free ok",
+                        " " + workspace.usb + " " + name(0) + " 3d 2 0 free away");
 
-        Btrfs.delete(site.nas.resolve(name(2)));
-        site.on(3, "status").assertError(site.nas, "the newest replica is 48h old, and max-age is 36h");
-        assertThat(site.on(3, "status", "--format", "json").out())
+        Btrfs.delete(workspace.nas.resolve(name(2)));
+        workspace.on(3, "status").assertError(workspace.nas, "the newest replica is 48h old, and max-age is 36h");
+        assertThat(workspace.on(3, "status", "--format", "json").out())
                 .contains("\"healthy\" : false", "\"age_seconds\" : 172800", "\"behind\" : 1", "\"reachable\" : false");
     }
 
     @Test
     void eachRunWritesTheMetricsThatStatusPrints() throws IOException {
-        String usb = "{job_name=\"home\",target=\"" + site.usb + "\"} ";
-        List<String> written = Files.readAllLines(site.top.resolve("jbtrfs.prom"));
+        String usb = "{job_name=\"home\",target=\"" + workspace.usb + "\"} ";
+        List<String> written = Files.readAllLines(workspace.top.resolve("jbtrfs.prom"));
         assertThat(written)
                 .contains(
                         "jbtrfs_last_run_success{job_name=\"home\"} 1",
                         "jbtrfs_target_up" + usb + 0,
                         "jbtrfs_snapshots_behind" + usb + 2,
-                        "jbtrfs_replica_timestamp_seconds" + usb + Site.START.toEpochSecond());
-        assertThat(site.on(2, "status", "--format", "prometheus").out().lines().filter(line -> !line.contains("free")))
+                        "jbtrfs_replica_timestamp_seconds" + usb + Workspace.START.toEpochSecond());
+        assertThat(workspace
+                        .on(2, "status", "--format", "prometheus")
+                        .out()
+                        .lines()
+                        .filter(line -> !line.contains("free")))
                 .isEqualTo(
                         written.stream().filter(line -> !line.contains("free")).toList());
-        assertThat(Trees.names(site.top)).noneMatch(name -> name.endsWith(".tmp"));
+        assertThat(Trees.names(workspace.top)).noneMatch(name -> name.endsWith(".tmp"));
     }
 
     @Test
     void fitsATerminal() throws IOException {
-        String command = Project.launcher() + " status -c " + site.config + " 2> /dev/null";
+        String command = Project.launcher() + " status -c " + workspace.config + " 2> /dev/null";
         assertThat(Program.of("script", "-qc", command, "/dev/null").run().out().lines())
-                .anyMatch(line -> line.contains(site.nas.toString()))
+                .anyMatch(line -> line.contains(workspace.nas.toString()))
                 .filteredOn(line -> line.contains("GiB"))
                 .hasSize(3)
                 .allMatch(line -> line.length() <= 80);

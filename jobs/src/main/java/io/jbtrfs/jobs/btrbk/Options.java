@@ -16,7 +16,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** btrbk's options: where each may stand, what it accepts, and why jbtrfs has no use for some. */
+/** Checks btrbk's options: where each may stand and what it accepts. It also says why jbtrfs has no use for some. */
 final class Options {
     private static final List<String> GLOBAL_ONLY = words("archive_preserve archive_preserve_min archive_exclude"
             + " archive_qgroup_destroy transaction_log transaction_syslog lockfile safe_commands cache_dir");

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Nested sections, outermost first. An inner option overrides an outer one. */
+/** Looks up options in nested sections, given outermost first. An inner option overrides an outer one. */
 record Scope(List<Block> blocks) {
     Scope with(Block inner) {
         return new Scope(Stream.concat(blocks.stream(), Stream.of(inner)).toList());

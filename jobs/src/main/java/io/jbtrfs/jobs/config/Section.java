@@ -13,7 +13,7 @@ import org.tomlj.TomlArray;
 import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
 
-/** One table of the file. A value that is wrong is reported with its line, and then counts as absent. */
+/** Reads one table of the file. A value that is wrong is reported with its line, and then counts as absent. */
 final class Section {
     interface Parser<T> {
         /** May also throw an {@link IllegalArgumentException} whose message is for the user. */

@@ -6,7 +6,7 @@ import io.jbtrfs.replication.retention.Policy;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** Where a job's snapshots are replicated to. */
+/** A location that a job's snapshots are replicated to, with its settings. */
 public record Target(
         ConfiguredLocation place,
         Policy policy,

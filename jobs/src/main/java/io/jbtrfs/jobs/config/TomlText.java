@@ -6,8 +6,8 @@ import org.tomlj.TomlParseError;
 import org.tomlj.TomlParseResult;
 
 /**
- * TOML for text that may hold bytes that are not UTF-8, in a comment or a path. The parser wants Unicode, so such bytes
- * pass through it as private-use characters.
+ * Reads and quotes TOML that may hold bytes that are not UTF-8, in a comment or a path. The parser wants Unicode, so
+ * such bytes pass through it as private-use characters.
  */
 public final class TomlText {
     private static final int RAW_BYTES = 0xDC80;

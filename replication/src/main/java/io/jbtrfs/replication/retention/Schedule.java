@@ -8,7 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The policy alone, applied to one series. {@link Retention} adds the safety rules. */
+/** Applies a policy, and nothing else, to one series. {@link Retention} adds the safety rules. */
 final class Schedule {
     /** The arrival of a snapshot that was made in place. It competes by its date alone. */
     static final long NATIVE = Long.MIN_VALUE;

@@ -1,0 +1,34 @@
+package io.jbtrfs.cli.jobs;
+
+import io.jbtrfs.cli.output.Failures;
+import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.jobs.outcome.RunEvent;
+import io.jbtrfs.model.FailureText;
+import org.jspecify.annotations.Nullable;
+
+/** Words the events that carry an exception and are no error, by way of {@link Failures#describe}. */
+final class EventText {
+    private EventText() {}
+
+    static String of(Invocation invocation, RunEvent.Warning warning) {
+        return warning.message()
+                + (warning.cause() == null ? "" : ": " + Failures.describe(invocation, warning.cause()));
+    }
+
+    static String of(Invocation invocation, RunEvent.Away away) {
+        return (away.beforeSkipped() ? "away, maybe because a dry run skips 'before': " : "away: ")
+                + Failures.describe(invocation, away.cause());
+    }
+
+    static void printWarning(Invocation invocation, String prefix, RunEvent.Warning warning) {
+        invocation.warn(prefix + of(invocation, warning));
+        printTrace(invocation, warning.cause());
+    }
+
+    /** Prints nothing without -vv. */
+    static void printTrace(Invocation invocation, @Nullable Throwable cause) {
+        if (cause != null && invocation.verbosity() >= 2) {
+            FailureText.stackTrace(cause).forEach(invocation::detail);
+        }
+    }
+}

@@ -1,0 +1,24 @@
+package io.jbtrfs.jobs.outcome;
+
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.jobs.config.Job;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a run has done so far in one job's snapshot directory.
+ *
+ * @param ready whether the job got past its snapshot; if not, it sends and deletes nothing
+ * @param taken the new snapshot, or in a dry run the one that would have been taken
+ * @param unchanged whether the subvolume still equalled its newest snapshot, so that none was taken
+ */
+public record SourceOutcome(
+        Job job, boolean ready, @Nullable ListedSubvolume taken, boolean unchanged, List<RunEvent> events) {
+    public SourceOutcome {
+        events = List.copyOf(events);
+    }
+
+    public SourceOutcome withEvents(List<RunEvent> all) {
+        return new SourceOutcome(job, ready, taken, unchanged, all);
+    }
+}

@@ -1,0 +1,172 @@
+package io.jbtrfs.jobs.prune;
+
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.jobs.JobScope;
+import io.jbtrfs.jobs.config.Configuration;
+import io.jbtrfs.jobs.config.ConfiguredLocation;
+import io.jbtrfs.jobs.config.Job;
+import io.jbtrfs.jobs.config.Target;
+import io.jbtrfs.jobs.outcome.RunOutcome;
+import io.jbtrfs.jobs.outcome.SourceOutcome;
+import io.jbtrfs.jobs.state.JobRecord;
+import io.jbtrfs.jobs.state.State;
+import io.jbtrfs.jobs.state.TargetRecord;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.replication.ListingPair;
+import io.jbtrfs.replication.retention.Policy;
+import io.jbtrfs.replication.retention.Verdict;
+import java.time.Instant;
+import java.time.ZonedDateTime;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides what a run may delete. The verdicts follow from these four values and a listing; the only thing that is
+ * looked up is whether two configured paths are one directory.
+ *
+ * <p>A snapshot goes only if its job's policy drops it and no job in the file, running or not, still needs it. Jobs may
+ * share a directory, and one's target may be another's source.
+ *
+ * @param state with the outcomes so far recorded in it
+ */
+public record DeletionSafety(Configuration configuration, ZonedDateTime now, State state, RunOutcome outcomes) {
+    /** A reason for some snapshots to stay. */
+    private record Need(Predicate<ListedSubvolume> of, String reason) {}
+
+    /** The verdicts on a job's own snapshots, in the order in which to carry them out. */
+    public List<Verdict> judgeSource(Job job, Listing listing) {
+        Policy policy = job.policy();
+        return policy != null && isReady(job)
+                ? judge(job, job.snapshots(), listing, policy, scopeOf(job)::owns)
+                : List.of();
+    }
+
+    /** The verdicts on a job's replicas on one target, in the order in which to carry them out. */
+    public List<Verdict> judgeTarget(Job job, Target target, ListingPair listings) {
+        JobScope scope = scopeOf(job);
+        Predicate<ListedSubvolume> replicas = scope.replicasOf(scope.replicated(listings.source()));
+        return isReady(job) && outcomes.resultOf(State.Link.of(job, target)).allowsPruning()
+                ? judge(job, target.place(), listings.target(), target.policy(), replicas)
+                : List.of();
+    }
+
+    private boolean isReady(Job job) {
+        return outcomes.of(job).filter(SourceOutcome::ready).isPresent();
+    }
+
+    private List<Verdict> judge(
+            Job job, ConfiguredLocation directory, Listing listing, Policy policy, Predicate<ListedSubvolume> own) {
+        Instant doubtedSince = state.lastRun(job)
+                .map(JobRecord::doubt)
+                .map(JobRecord.Doubt::from)
+                .orElse(null);
+        Function<Policy, List<Verdict>> by = any -> Verdicts.ignoringChains(listing, any, now, doubtedSince);
+        List<Need> needs = needs(directory, listing, by);
+        Map<Subvolume, ListedSubvolume> owned = listing.subvolumes().stream()
+                .filter(own)
+                .collect(Collectors.toMap(ListedSubvolume::subvolume, one -> one, (first, _) -> first));
+        List<Verdict> verdicts = new ArrayList<>();
+        for (Verdict verdict : by.apply(policy)) {
+            ListedSubvolume snapshot = owned.get(verdict.snapshot());
+            if (snapshot != null) {
+                verdicts.add(verdict.orKept(firstReason(needs, snapshot)));
+            }
+        }
+        return ChainPruning.respectingChains(listing, verdicts);
+    }
+
+    private static @Nullable String firstReason(List<Need> needs, ListedSubvolume snapshot) {
+        return needs.stream()
+                .filter(need -> need.of().test(snapshot))
+                .map(Need::reason)
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** All that the jobs of the file need in a directory. */
+    private List<Need> needs(ConfiguredLocation directory, Listing listing, Function<Policy, List<Verdict>> by) {
+        Set<UUID> taken = outcomes.sources().stream()
+                .flatMap(source -> Stream.ofNullable(source.taken()))
+                .map(ListedSubvolume::streamUuid)
+                .collect(Collectors.toSet());
+        List<Need> needs = new ArrayList<>(List.of(new Need(among(taken), "just taken")));
+        for (Job job : configuration.jobs()) {
+            JobScope scope = scopeOf(job);
+            boolean isSource = job.snapshots().isSame(directory);
+            for (Target target : job.targets()) {
+                State.Link link = State.Link.of(job, target);
+                if (isSource) {
+                    needs.addAll(recorded(link, target.location()));
+                    unproven(link, scope, listing).ifPresent(needs::add);
+                } else if (target.place().isSame(directory)) {
+                    needs.addAll(recorded(link, job.snapshots().location()));
+                    needs.add(keptBy(job, by.apply(target.policy()), scope.replicasOf(shared(link, listing))));
+                }
+            }
+            if (isSource && job.policy() != null) {
+                needs.add(keptBy(job, by.apply(job.policy()), scope::owns));
+            }
+        }
+        return needs;
+    }
+
+    /** What the next transfer builds on, for each of the disks that take turns at a target. */
+    private List<Need> recorded(State.Link link, Location otherSide) {
+        return state.records(link).stream()
+                .flatMap(record -> Stream.of(
+                        new Need(among(record.shared()), "the newest shared with " + otherSide),
+                        new Need(among(record.needed()), "an unfinished transfer needs it")))
+                .toList();
+    }
+
+    /** What a source keeps for a target that this run has not shown to be complete and sound. */
+    private Optional<Need> unproven(State.Link link, JobScope scope, Listing source) {
+        return switch (outcomes.resultOf(link)) {
+            case COMPLETE -> Optional.empty();
+            case DAMAGED ->
+                Optional.of(new Need(scope::replicates, "a replica on " + link.location() + " differs or is damaged"));
+            case UNREACHED, UNCONFIRMED, INCOMPLETE -> {
+                // Where it is not known which snapshot of a series the target has, it may be any.
+                Set<Bytes> known =
+                        shared(link, source).stream().map(scope::seriesOf).collect(Collectors.toSet());
+                yield Optional.of(new Need(
+                        one -> scope.replicates(one) && !known.contains(scope.seriesOf(one)),
+                        "no record of what " + link.location() + " holds"));
+            }
+        };
+    }
+
+    /** Those in a listing that the two sides are on record as sharing. */
+    private List<ListedSubvolume> shared(State.Link link, Listing listing) {
+        Set<UUID> shared = state.latest(link).map(TargetRecord::shared).orElse(Set.of());
+        return listing.subvolumes().stream()
+                .filter(among(shared).and(ListedSubvolume::isIntact))
+                .toList();
+    }
+
+    private static Need keptBy(Job job, List<Verdict> verdicts, Predicate<ListedSubvolume> covered) {
+        Set<Subvolume> staying =
+                verdicts.stream().filter(Verdict::stays).map(Verdict::snapshot).collect(Collectors.toSet());
+        return new Need(covered.and(one -> staying.contains(one.subvolume())), "job '" + job.name() + "' keeps it");
+    }
+
+    private static Predicate<ListedSubvolume> among(Set<UUID> streamUuids) {
+        return one -> streamUuids.contains(one.streamUuid());
+    }
+
+    private JobScope scopeOf(Job job) {
+        return new JobScope(job, configuration, now.getZone());
+    }
+}

@@ -1,0 +1,60 @@
+package io.jbtrfs.jobs.state;
+
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.jobs.DatedSnapshot;
+import io.jbtrfs.jobs.JobScope;
+import io.jbtrfs.replication.retention.Retention;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZonedDateTime;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is remembered of a job's last run.
+ *
+ * @param doubt set for a while after the clock seems to have jumped
+ * @param unchanged whether the subvolume still equalled its newest snapshot, so that none was taken
+ */
+public record JobRecord(
+        Instant lastRun,
+        boolean failed,
+        boolean unchanged,
+        @Nullable Doubt doubt) {
+    /** A time for which no run accounts. Either the machine was off, or the clock jumped. */
+    public record Doubt(Instant from, Instant to) {
+        /** How long the user has to notice, and to put the clock right. */
+        private static final Duration GRACE = Duration.ofDays(7);
+
+        public Instant ends() {
+            return to.plus(GRACE);
+        }
+    }
+
+    /** The record of a run that has just seen the job's snapshots. Until it ends, the last run's result stands. */
+    public static JobRecord begun(
+            ZonedDateTime now, @Nullable JobRecord last, List<ListedSubvolume> snapshots, JobScope scope) {
+        return new JobRecord(now.toInstant(), last != null && last.failed, false, doubtAt(now, last, snapshots, scope));
+    }
+
+    private static @Nullable Doubt doubtAt(
+            ZonedDateTime clock, @Nullable JobRecord last, List<ListedSubvolume> snapshots, JobScope scope) {
+        Instant now = clock.toInstant();
+        if (last == null) {
+            return Retention.silentSince(
+                            snapshots.stream().map(ListedSubvolume::subvolume).toList(), clock)
+                    .map(since -> new Doubt(since, now))
+                    .orElse(null);
+        }
+        Doubt old = last.doubt;
+        if (old != null && !now.isBefore(old.to) && now.isBefore(old.ends())) {
+            return old;
+        }
+        Instant sign = DatedSnapshot.newest(snapshots.stream().map(scope::withTime), now)
+                .map(DatedSnapshot::time)
+                .filter(time -> time.isAfter(last.lastRun) || last.lastRun.isAfter(now))
+                .orElse(last.lastRun);
+
+        return sign.plus(Retention.LONGEST_SILENCE).isBefore(now) ? new Doubt(sign, now) : null;
+    }
+}

@@ -1,0 +1,78 @@
+package io.jbtrfs.jobs.state;
+
+import io.jbtrfs.endpoint.facet.DiskHealth;
+import io.jbtrfs.jobs.config.Job;
+import io.jbtrfs.jobs.config.Target;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * What runs remember. Losing it is safe: then all snapshots stay for as long as a target is away.
+ *
+ * @param jobs by name
+ * @param targets for each, the disks that were seen there, the latest last
+ * @param disks the health of the disk under each target, when it was last seen
+ */
+public record State(Map<String, JobRecord> jobs, Map<Link, List<TargetRecord>> targets, Map<Link, DiskHealth> disks) {
+    public static final State EMPTY = new State(Map.of(), Map.of(), Map.of());
+
+    /** How long a disk is waited for after another has taken its place. */
+    private static final Duration ROTATION = Duration.ofDays(90);
+
+    /** One target of one job. The location is in its printed form. */
+    public record Link(String job, String location) {
+        public static Link of(Job job, Target target) {
+            return new Link(job.name(), target.location().toString());
+        }
+    }
+
+    /** The maps keep their order, so that the file does. */
+    public State {
+        jobs = Collections.unmodifiableMap(new LinkedHashMap<>(jobs));
+        targets = Collections.unmodifiableMap(new LinkedHashMap<>(targets));
+        disks = Collections.unmodifiableMap(new LinkedHashMap<>(disks));
+    }
+
+    public Optional<JobRecord> lastRun(Job job) {
+        return Optional.ofNullable(jobs.get(job.name()));
+    }
+
+    public List<TargetRecord> records(Link link) {
+        return targets.getOrDefault(link, List.of());
+    }
+
+    public Optional<TargetRecord> latest(Link link) {
+        return records(link).reversed().stream().findFirst();
+    }
+
+    public State with(Job job, JobRecord record) {
+        return new State(put(jobs, job.name(), record), targets, disks);
+    }
+
+    /** Replaces the record of the same disk, and keeps those of others that may come back. */
+    public State with(Link link, TargetRecord record) {
+        Stream<TargetRecord> otherDisks = records(link).stream()
+                // A directory that its first transfer creates has no identity until then.
+                .filter(other -> !other.directory().isEmpty())
+                .filter(other -> !other.directory().equals(record.directory())
+                        && !(other.shared().isEmpty() && other.needed().isEmpty())
+                        && other.seen().plus(ROTATION).isAfter(record.seen()));
+        List<TargetRecord> all = Stream.concat(otherDisks, Stream.of(record)).toList();
+        return new State(jobs, put(targets, link, all), disks);
+    }
+
+    public State with(Link link, DiskHealth disk) {
+        return new State(jobs, targets, put(disks, link, disk));
+    }
+
+    private static <K, V> Map<K, V> put(Map<K, V> map, K key, V value) {
+        Map<K, V> copy = new LinkedHashMap<>(map);
+        copy.put(key, value);
+        return copy;
+    }
+}

@@ -1,0 +1,83 @@
+package io.jbtrfs.jobs.run;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.jbtrfs.endpoint.UnreachableException;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.jobs.EndpointOpener;
+import io.jbtrfs.jobs.MemoryDirectory;
+import io.jbtrfs.jobs.MemoryJobs;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.OccupiedException;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+
+/** Tests when a connection and a listing are used again, and when they are not. */
+class EndpointCacheTest {
+    private final MemoryJobs world = new MemoryJobs(Path.of("/unused"));
+    private final MemoryDirectory nas = world.at("/nas");
+    private long nanos;
+    private final EndpointCache cache = new EndpointCache(world, () -> nanos);
+
+    @Test
+    void aListingServesUntilItIsOldOrOutdated() throws IOException {
+        EndpointCache.Entry entry = entry(cache, "/nas");
+        entry.look();
+        nanos += EndpointCache.MAX_AGE.toNanos() - 1;
+        entry(cache, "/nas").look();
+        assertThat(nas.listed).isEqualTo(1);
+
+        nanos++;
+        entry.look();
+        assertThat(nas.listed).isEqualTo(2);
+        entry.outdate();
+        entry.look();
+        assertThat(nas.listed).isEqualTo(3);
+        entry.lookSince(cache.now());
+        assertThat(nas.listed).isEqualTo(4);
+        assertThat(nas.opened).isEqualTo(1);
+    }
+
+    @Test
+    void aLocationThatWasAwayIsTriedAgain() throws IOException {
+        nas.fault = MemoryDirectory.Fault.AWAY;
+        assertThatThrownBy(entry(cache, "/nas")::look).isInstanceOf(UnreachableException.class);
+
+        nas.fault = MemoryDirectory.Fault.NONE;
+
+        assertThat(entry(cache, "/nas").look()).isEqualTo(nas.listing());
+    }
+
+    @Test
+    void onlySoManyLinksWait() throws IOException {
+        for (int i = 0; i < 3 * EndpointCache.MAX_LINKS; i++) {
+            entry(cache, "/" + i).look();
+            assertThat(open()).isBetween(1L, (long) EndpointCache.MAX_LINKS);
+        }
+    }
+
+    @Test
+    void aWaitingLinkGivesWayWhenTheServerIsFull() throws IOException {
+        EndpointOpener oneAtATime = (location, options) -> {
+            if (open() > 0) {
+                throw new OccupiedException("the server has its limit of 1 connections");
+            }
+            return world.open(location, options);
+        };
+        EndpointCache limited = new EndpointCache(oneAtATime, () -> nanos);
+        entry(limited, "/usb").look();
+
+        assertThat(entry(limited, "/nas").look()).isEqualTo(nas.listing());
+    }
+
+    private long open() {
+        return world.endpoints.stream().filter(endpoint -> !endpoint.isClosed()).count();
+    }
+
+    private static EndpointCache.Entry entry(EndpointCache in, String path) {
+        return in.get(new Location.Ssh(null, "nas", null, HostPath.of(path)), ConnectOptions.DEFAULT);
+    }
+}
