@@ -75,7 +75,7 @@ class AnswersTest {
         HostPath pool = HostPath.of("/pool");
 
         assertThat(ReplaceIoctls.statusIn(words(1, 0, 3, 500, 10, 20, 1, 2), pool))
-                .isEqualTo(new ReplaceIoctls.Status(ReplaceIoctls.State.CANCELED, 500, 10, 20, 1, 2));
+                .isEqualTo(new ReplaceStatus(ReplaceStatus.State.CANCELED, 500, 10, 20, 1, 2));
         assertThatThrownBy(() -> ReplaceIoctls.statusIn(words(1, 0, 5), pool)).hasMessageContaining("unknown state 5");
     }
 
