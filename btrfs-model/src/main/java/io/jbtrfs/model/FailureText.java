@@ -1,4 +1,5 @@
 package io.jbtrfs.model;
+import java.util.ArrayList;
 
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -54,13 +55,15 @@ public final class FailureText {
         return trace.toString().replace("\t", "    ").lines().toList();
     }
 
+    /** That of the innermost cause comes first. */
     private static List<Advice> adviceIn(Throwable failure) {
+        List<Advice> all = new ArrayList<>();
         for (Throwable next = failure; next != null; next = next.getCause()) {
-            if (next instanceof AdvisedException advised && !advised.advice().isEmpty()) {
-                return advised.advice();
+            if (next instanceof AdvisedException advised) {
+                all.addAll(0, advised.advice());
             }
         }
-        return List.of();
+        return all;
     }
 
     private static Optional<String> word(Advice advice, Reader reader) {

@@ -43,9 +43,9 @@ class FailureTextTest {
     }
 
     @Test
-    void aWrapperMayKnowBetterAdvice() {
+    void aWrapperMayAddAdvice() {
         IOException wrapped = new AdvisedException("it failed", locked, new Advice.Always("mount it"));
-        assertThat(FailureText.of(wrapped, CAN_DO_ALL)).isEqualTo("it failed; mount it");
+        assertThat(FailureText.of(wrapped, FailureText.Reader.REMOTE)).isEqualTo("it failed; try again later, or mount it");
     }
 
     @Test

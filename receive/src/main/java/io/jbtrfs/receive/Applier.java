@@ -1,4 +1,6 @@
 package io.jbtrfs.receive;
+import io.jbtrfs.model.AdvisedException;
+import io.jbtrfs.model.Advice;
 
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.DamagedException;
@@ -92,10 +94,7 @@ final class Applier {
         } catch (TreeMismatchException e) {
             throw e;
         } catch (IOException e) {
-            throw new IOException(
-                    "xattr '" + xattr.name() + "': " + e.getMessage()
-                            + " (--skip-xattr leaves out xattrs that the target rejects)",
-                    e);
+            throw new AdvisedException("xattr '" + xattr.name() + "': " + e.getMessage(), e, new Advice.WithOption("skip-xattr", "give %s to leave out xattrs that the target rejects"));
         }
     }
 

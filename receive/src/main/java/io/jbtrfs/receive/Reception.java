@@ -1,4 +1,6 @@
 package io.jbtrfs.receive;
+import io.jbtrfs.model.AdvisedException;
+import io.jbtrfs.model.Advice;
 
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
@@ -116,10 +118,10 @@ final class Reception implements Closeable {
         try {
             applier.apply(command);
         } catch (IOException e) {
-            String blame = e instanceof TreeMismatchException && parent != null
-                    ? "; the parent '" + parent.location() + "' does not fit this stream, so send again without -p"
-                    : "";
-            errors.report(new IOException(describe(command, offset) + e.getMessage() + blame, e));
+String cause = describe(command, offset) + e.getMessage();
+errors.report(e instanceof TreeMismatchException && parent != null
+    ? new AdvisedException(cause + "; the parent '" + parent.location() + "' does not fit this stream", e, new Advice.InCommand("receive", "send again without -p"))
+    : new IOException(cause, e));
         }
     }
 

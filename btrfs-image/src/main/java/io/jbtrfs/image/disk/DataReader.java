@@ -101,7 +101,7 @@ public final class DataReader implements AutoCloseable {
     private void readFromAnyCopy(Chunk chunk, long address, ByteBuffer into, int sector, boolean summed)
             throws DamagedException {
         long own = address + (long) sector * sectorSize;
-        Set<String> faults = new LinkedHashSet<>();
+        CopyFaults faults = new CopyFaults();
         for (int copy = 0; copy < chunk.copies(); copy++) {
             try {
                 filesystem.readCopy(chunk, copy, own, into.slice(sector * sectorSize, sectorSize), summed);
@@ -110,10 +110,10 @@ public final class DataReader implements AutoCloseable {
                 }
                 faults.add("its checksum is wrong");
             } catch (IOException e) {
-                faults.add(String.valueOf(e.getMessage()));
+                faults.add(e);
             }
         }
-        throw new DamagedException("the sector at " + own + " has no good copy: " + String.join(", and ", faults));
+        throw faults.asFailure("the sector at " + own + " has no good copy");
     }
 
     private ByteBuffer scratch() {

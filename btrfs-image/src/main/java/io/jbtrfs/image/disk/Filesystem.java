@@ -168,21 +168,21 @@ public final class Filesystem implements Forest {
 
     /** Reads the first good copy of a block into an array, past the cache. */
     public TreeBlock readBlock(ChunkMap map, BlockPointer pointer, byte[] into) throws IOException {
-        Set<String> faults = new LinkedHashSet<>();
+        CopyFaults faults = new CopyFaults();
         try {
             Chunk chunk = map.containing(pointer.address());
             for (int copy = 0; copy < chunk.copies(); copy++) {
                 try {
                     return readBlockCopy(chunk, copy, pointer, into);
                 } catch (IOException e) {
-                    faults.add(String.valueOf(e.getMessage()));
+                    faults.add(e);
                 }
             }
         } catch (DamagedException e) {
-            faults.add(String.valueOf(e.getMessage()));
+            faults.add(e);
         }
-        throw new DamagedException("cannot read tree block " + Long.toUnsignedString(pointer.address()) + " of '"
-                + path() + "': " + String.join(", and ", faults));
+        throw faults.asFailure("cannot read tree block " + Long.toUnsignedString(pointer.address()) + " of '"
+                + path() + "'");
     }
 
     /** Reads one copy of a block, and throws if anything is wrong with it. */

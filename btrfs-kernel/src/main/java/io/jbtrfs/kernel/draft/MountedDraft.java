@@ -1,4 +1,6 @@
 package io.jbtrfs.kernel.draft;
+import io.jbtrfs.model.AdvisedException;
+import io.jbtrfs.model.Advice;
 
 import io.jbtrfs.kernel.ioctl.FileFlags;
 import io.jbtrfs.kernel.ioctl.Verity;
@@ -64,8 +66,7 @@ public final class MountedDraft implements Draft {
                 throw new TreeMismatchException(String.valueOf(e.getMessage()), e);
             }
             if (e.is(Errno.EPERM) && !User.current().isRoot()) {
-                throw new IOException(
-                        e.getMessage() + "; run as root, or give --no-owner to skip what needs privilege", e);
+                throw new AdvisedException(String.valueOf(e.getMessage()), e, new Advice.Always("run as root"), new Advice.WithOption("no-owner", "give %s to skip what needs privilege"));
             }
             throw e;
         }

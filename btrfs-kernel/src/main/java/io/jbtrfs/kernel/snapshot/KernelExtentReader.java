@@ -1,4 +1,6 @@
 package io.jbtrfs.kernel.snapshot;
+import io.jbtrfs.model.AdvisedException;
+import io.jbtrfs.model.Advice;
 
 import io.jbtrfs.kernel.ioctl.EncodedIo;
 import io.jbtrfs.kernel.ioctl.FileHandles;
@@ -47,9 +49,7 @@ final class KernelExtentReader implements ExtentReader {
             encoded.read(open(inode), extent.start(), into);
         } catch (ErrnoException e) {
             if (e.is(Errno.ENOTTY)) {
-                throw new IOException(
-                        "this kernel cannot read compressed extents; that needs Linux 5.18, so leave out --compressed-data",
-                        e);
+                throw new AdvisedException("this kernel cannot read compressed extents; that needs Linux 5.18", e, new Advice.WithOption("compressed-data", "leave out %s"));
             }
             throw e;
         }

@@ -23,7 +23,7 @@ import java.util.Optional;
 import picocli.CommandLine.Command;
 
 /** Runs a command that btrfs-progs has too, and opens its operands. In btrfs-progs, the exit codes 2 and 3 mean other
- * things, so bad usage and a held lock exit with 1. */
+ * things, so bad usage exits with 1. */
 @Command(exitCodeOnInvalidInput = ExitCode.FAILED)
 public abstract class DiskCommand extends Subcommand {
     /** There is nothing to resume or to cancel. */
@@ -41,8 +41,6 @@ public abstract class DiskCommand extends Subcommand {
             return execute(invocation, new DiskReport(invocation));
         } catch (BadSettingException e) {
             throw new UsageException(String.valueOf(e.getMessage()));
-        } catch (ImageLockedException e) {
-            throw new IOException(e.getMessage(), e);
         }
     }
 

@@ -162,7 +162,7 @@ public final class ImageCommand {
 
     /** Only here does a lock have an exit code of its own: send and receive keep to stock's. */
     private static int reportLocked(Invocation invocation, ImageLockedException locked) {
-        Failures.print(invocation.console(), String.valueOf(locked.getMessage()));
+        Failures.report(invocation, "", locked);
         return ExitCode.LOCKED;
     }
 

@@ -1,4 +1,5 @@
 package io.jbtrfs.cli.replicate;
+import io.jbtrfs.cli.output.Failures;
 
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.ProgressLine;
@@ -73,7 +74,7 @@ public final class TransferNarrator implements ReplicationListener {
 
     @Override
     public void retrying(IOException cause, int attempt, Duration delay) {
-        invocation.note(cause.getMessage() + "; retry " + attempt + " in " + delay.toSeconds() + " s");
+        invocation.note(Failures.describe(invocation, cause) + "; retry " + attempt + " in " + delay.toSeconds() + " s");
     }
 
     static String describe(PlannedTransfer step) {

@@ -34,7 +34,7 @@ public record ReceiveReport(Invocation invocation) implements ReceiveListener {
 
     @Override
     public void tolerated(IOException error) {
-        Failures.print(invocation.console(), String.valueOf(error.getMessage()));
+        Failures.report(invocation, "", error);
     }
 
     @Override

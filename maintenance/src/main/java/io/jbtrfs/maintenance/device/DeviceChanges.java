@@ -1,4 +1,6 @@
 package io.jbtrfs.maintenance.device;
+import io.jbtrfs.model.AdvisedException;
+import io.jbtrfs.model.Advice;
 
 import io.jbtrfs.image.disk.Device;
 import io.jbtrfs.image.disk.FileDevice;
@@ -126,8 +128,8 @@ public final class DeviceChanges {
         Predicate<String> inTheWay = operation -> !(operation.equals("balance paused") && action.startsWith("add"));
         Optional<String> running = filesystem.exclusiveOperation().filter(inTheWay);
         if (running.isPresent() && !enqueue) {
-            throw new IOException("cannot " + action + " '" + filesystem.path() + "': another exclusive operation, '"
-                    + running.get() + "', is in progress; wait for it with --enqueue");
+            throw new AdvisedException("cannot " + action + " '" + filesystem.path() + "': another exclusive operation, '"
+                    + running.get() + "', is in progress", null, new Advice.WithOption("enqueue", "wait for it with %s"));
         }
         running.ifPresent(listener::waiting);
         while (filesystem.exclusiveOperation().filter(inTheWay).isPresent()) {

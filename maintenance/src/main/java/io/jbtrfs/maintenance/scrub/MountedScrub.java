@@ -1,4 +1,6 @@
 package io.jbtrfs.maintenance.scrub;
+import io.jbtrfs.model.AdvisedException;
+import io.jbtrfs.model.Advice;
 
 import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.kernel.admin.MountedFilesystem;
@@ -86,7 +88,7 @@ public final class MountedScrub {
             }
         }
         if (!options.readOnly() && filesystem.fd().isMountedReadOnly()) {
-            throw new IOException(refusal + "it is mounted read-only; use -r to check it without repairs");
+            throw new AdvisedException(refusal + "it is mounted read-only", null, new Advice.InCommand("scrub", "use -r to check it without repairs"));
         }
     }
 

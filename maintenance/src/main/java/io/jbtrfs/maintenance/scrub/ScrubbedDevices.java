@@ -1,4 +1,6 @@
 package io.jbtrfs.maintenance.scrub;
+import io.jbtrfs.model.AdvisedException;
+import io.jbtrfs.model.Advice;
 
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.Device;
@@ -34,8 +36,7 @@ final class ScrubbedDevices {
         this.listener = listener;
         for (DeviceInfo member : disk.devices()) {
             if (member.path() == null) {
-                throw new IOException("cannot scrub '" + disk.path() + "': its device " + member.id()
-                        + " is missing; name that with --device");
+                throw new AdvisedException("cannot scrub '" + disk.path() + "': its device " + member.id() + " is missing", null, new Advice.WithOption("device", "name that with %s"));
             }
         }
         for (Map.Entry<Long, Device> device : devices.entrySet()) {
@@ -44,8 +45,8 @@ final class ScrubbedDevices {
             if (!readOnly
                     && Superblock.read(device.getValue()).generation()
                             != disk.filesystem().superblock().generation()) {
-                throw new IOException("cannot repair '" + device.getValue().path()
-                        + "': it has missed changes that the other devices have; scrub it mounted, or use -r");
+                throw new AdvisedException("cannot repair '" + device.getValue().path()
+                        + "': it has missed changes that the other devices have", null, new Advice.Always("scrub it mounted"), new Advice.InCommand("scrub", "use -r"));
             }
             device.getValue().dropCache();
         }

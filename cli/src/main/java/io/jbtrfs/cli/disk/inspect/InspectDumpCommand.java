@@ -40,12 +40,14 @@ import picocli.CommandLine.Parameters;
 /** Prints structures field by field. In JSON, a dump is one array of pieces that each have a "kind". */
 abstract class InspectDumpCommand extends DiskCommand {
     private static final class Printer implements DumpSink, Closeable {
+        private final Invocation invocation;
         private final Console console;
         private final OutputStream out;
         private final @Nullable JsonOutput json;
         private boolean damaged;
 
         Printer(Invocation invocation, String command) throws IOException {
+this.invocation = invocation;
             console = invocation.console();
             out = console.bufferedOut();
             json = invocation.json() ? new JsonOutput(console, command) : null;
@@ -92,7 +94,7 @@ abstract class InspectDumpCommand extends DiskCommand {
         @Override
         public void damaged(IOException failure) {
             damaged = true;
-            Failures.print(console, String.valueOf(failure.getMessage()));
+            Failures.report(invocation, "", failure);
         }
 
         @Override
