@@ -56,7 +56,13 @@ public final class Edits {
         return inode.type() == FileType.REGULAR
                 && inode.size() > 0
                 && inode.generation() <= moment.transaction()
+                && !wasRead(inode, moment.time(), lastStamp)
                 && mayBeOldCtime(inode, moment.time(), lastStamp);
+    }
+
+    /** Only in a writable subvolume does a read set the atime. One beyond the last stamp came with the file. */
+    private static boolean wasRead(InodeItem inode, Timestamp moment, Timestamp lastStamp) {
+        return inode.atime().compareTo(moment) > 0 && inode.atime().compareTo(lastStamp) <= 0;
     }
 
     /**

@@ -1,10 +1,10 @@
 package io.jbtrfs.model;
-import java.util.ArrayList;
 
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 

@@ -51,6 +51,18 @@ class EditsTest {
                 .isEqualTo(edit);
     }
 
+    /** A read stamps the subvolume with the right time, which wipes out the sign that the clock was behind. */
+    @ParameterizedTest
+    @CsvSource({"450, false", "590, true", "600, true", "900, false"})
+    void aReadSinceTheReceiptShowsThatItWasWritable(long atime, boolean edit) throws IOException {
+        ByteBuffer items = ByteBuffer.allocate(InodeItem.SIZE + Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        items.putLong(0, 9).putLong(8, 20).putLong(16, 4096).putInt(40, 1).putInt(52, FileType.REGULAR.modeBits());
+        items.putLong(112, atime).putLong(124, 400).putLong(136, 50).putLong(148, 100);
+
+        assertThat(Edits.after(RECEIPT, new InodeAndExtent(items.array()), new Timestamp(600, 0)))
+                .isEqualTo(edit);
+    }
+
     private static final class InodeAndExtent implements ItemCursor {
         private final byte[] items;
         private int index;

@@ -45,7 +45,8 @@ class FailureTextTest {
     @Test
     void aWrapperMayAddAdvice() {
         IOException wrapped = new AdvisedException("it failed", locked, new Advice.Always("mount it"));
-        assertThat(FailureText.of(wrapped, FailureText.Reader.REMOTE)).isEqualTo("it failed; try again later, or mount it");
+        assertThat(FailureText.of(wrapped, FailureText.Reader.REMOTE))
+                .isEqualTo("it failed; try again later, or mount it");
     }
 
     @Test
