@@ -1,16 +1,17 @@
 package io.jbtrfs.it;
-import io.jbtrfs.replication.Outcome;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.jbtrfs.it.fixture.Data;
+import io.jbtrfs.it.fixture.History;
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Outcome;
+import io.jbtrfs.it.fixture.Program;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import io.jbtrfs.it.fixture.History;
 import org.junit.jupiter.api.Test;
-import io.jbtrfs.it.fixture.Program;
-import io.jbtrfs.it.fixture.Lab;
-import io.jbtrfs.it.fixture.KernelTest;
-import io.jbtrfs.it.fixture.Data;
-
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A command offers only the next steps that its user can take. */
 @KernelTest
@@ -19,9 +20,11 @@ class AdviceTest {
     void anOptionIsNamedAsTheCommandTakesIt(Lab lab) throws IOException {
         Path snapshots = lab.btrfs().directory("snapshots");
         Program.inProcess("replicate", "--ssh-command", "/nonexistent/ssh", snapshots, "ssh://127.0.0.1/backup")
-                .run().assertError("; install ssh, or name another program with --ssh-command");
+                .run()
+                .assertError("; install ssh, or name another program with --ssh-command");
 
-        Path config = Files.writeString(lab.file("jobs.toml"), """
+        Path config =
+                Files.writeString(lab.file("jobs.toml"), """
                 state-file = "%s"
                 lock-file = "%s"
                 [[job]]
@@ -42,15 +45,20 @@ class AdviceTest {
         history.live().write("of root", Data.noise(1, 10));
         history.snapshot();
         Path archive = lab.directory();
-        Program.inProcess("replicate", history.directory(), "archive:" + archive).check();
+        Program.inProcess("replicate", history.directory(), "archive:" + archive)
+                .check();
         Path stream = lab.file("stream");
         Program.inProcess("send", "-f", stream, history.snap(1)).check();
         Path target = lab.directory();
         Program.of("chown", "-R", Program.NOBODY, archive, stream, target).check();
 
-        Program.jbtrfs("receive", "--plain", "-f", stream, target).unprivileged().run()
+        Program.jbtrfs("receive", "--plain", "-f", stream, target)
+                .unprivileged()
+                .run()
                 .assertError("; run as root, or give --no-owner");
-        Outcome replicated = Program.jbtrfs("replicate", "--plain", "archive:" + archive, target).unprivileged().run();
+        Outcome replicated = Program.jbtrfs("replicate", "--plain", "archive:" + archive, target)
+                .unprivileged()
+                .run();
         replicated.assertError("; run as root");
         assertThat(replicated.err()).doesNotContain("--no-owner");
     }

@@ -1,7 +1,7 @@
 package io.jbtrfs.receive;
-import io.jbtrfs.model.AdvisedException;
-import io.jbtrfs.model.Advice;
 
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.DeviceNumber;
@@ -94,7 +94,10 @@ final class Applier {
         } catch (TreeMismatchException e) {
             throw e;
         } catch (IOException e) {
-            throw new AdvisedException("xattr '" + xattr.name() + "': " + e.getMessage(), e, new Advice.WithOption("skip-xattr", "give %s to leave out xattrs that the target rejects"));
+            throw new AdvisedException(
+                    "xattr '" + xattr.name() + "': " + e.getMessage(),
+                    e,
+                    new Advice.WithOption("skip-xattr", "give %s to leave out xattrs that the target rejects"));
         }
     }
 

@@ -1,7 +1,7 @@
 package io.jbtrfs.receive;
-import io.jbtrfs.model.AdvisedException;
-import io.jbtrfs.model.Advice;
 
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Draft;
@@ -118,10 +118,14 @@ final class Reception implements Closeable {
         try {
             applier.apply(command);
         } catch (IOException e) {
-String cause = describe(command, offset) + e.getMessage();
-errors.report(e instanceof TreeMismatchException && parent != null
-    ? new AdvisedException(cause + "; the parent '" + parent.location() + "' does not fit this stream", e, new Advice.InCommand("receive", "send again without -p"))
-    : new IOException(cause, e));
+            String cause = describe(command, offset) + e.getMessage();
+            errors.report(
+                    e instanceof TreeMismatchException && parent != null
+                            ? new AdvisedException(
+                                    cause + "; the parent '" + parent.location() + "' does not fit this stream",
+                                    e,
+                                    new Advice.InCommand("receive", "send again without -p"))
+                            : new IOException(cause, e));
         }
     }
 

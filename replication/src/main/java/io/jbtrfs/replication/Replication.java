@@ -1,5 +1,4 @@
 package io.jbtrfs.replication;
-import io.jbtrfs.model.TestOverrides;
 
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.LinkLostException;
@@ -8,6 +7,7 @@ import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.UnreachableException;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.OccupiedException;
+import io.jbtrfs.model.TestOverrides;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,4 +1,5 @@
 package io.jbtrfs.image.cow;
+import io.jbtrfs.image.disk.Superblock;
 
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.Feature;
@@ -173,6 +174,10 @@ final class BlockGroups {
         RangeSet unused = chunks.unallocated().plus(new RangeSet());
         for (Chunk chunk : chunks.map().all()) {
             of(chunk).locate(of(chunk).availableRanges(), unused);
+        }
+        // A superblock may lie where no chunk does.
+        for (long offset : Superblock.OFFSETS) {
+            unused.remove(offset, offset + Superblock.SIZE);
         }
         return unused;
     }

@@ -1,10 +1,11 @@
 package io.jbtrfs.image.disk;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
+
 import io.jbtrfs.model.AdvisedException;
+import io.jbtrfs.model.DamagedException;
 import java.io.IOException;
 import java.util.LinkedHashSet;
-import io.jbtrfs.model.DamagedException;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Collects what is wrong with each copy of a block or sector, for when none is good. */
 final class CopyFaults {

@@ -7,8 +7,6 @@ import io.jbtrfs.model.ExtentCodec;
 import io.jbtrfs.model.FileExtent;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.LinkedHashSet;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Reads file data, checks every sector, and turns to a mirror for those that are bad. For one thread. */

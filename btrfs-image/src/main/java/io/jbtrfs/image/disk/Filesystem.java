@@ -10,7 +10,6 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -181,8 +180,8 @@ public final class Filesystem implements Forest {
         } catch (DamagedException e) {
             faults.add(e);
         }
-        throw faults.asFailure("cannot read tree block " + Long.toUnsignedString(pointer.address()) + " of '"
-                + path() + "'");
+        throw faults.asFailure(
+                "cannot read tree block " + Long.toUnsignedString(pointer.address()) + " of '" + path() + "'");
     }
 
     /** Reads one copy of a block, and throws if anything is wrong with it. */

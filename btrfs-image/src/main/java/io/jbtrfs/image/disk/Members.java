@@ -1,7 +1,7 @@
 package io.jbtrfs.image.disk;
-import io.jbtrfs.model.AdvisedException;
-import io.jbtrfs.model.Advice;
 
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.DamagedException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -50,7 +50,10 @@ final class Members {
                 Chunk.DeviceRange place = chunk.locate(next, copy);
                 Member member = byId.get(place.deviceId());
                 if (member == null) {
-                    throw new AdvisedException("it is on device " + place.deviceId() + ", which is missing", null, new Advice.WithOption("device", "name that with %s"));
+                    throw new AdvisedException(
+                            "it is on device " + place.deviceId() + ", which is missing",
+                            null,
+                            new Advice.WithOption("device", "name that with %s"));
                 }
                 if (!willBeChecked && chunk.copies() > 1 && member.superblock.generation() < newest.generation()) {
                     throw new IOException("'" + member.device.path() + "' is out of date");

@@ -39,7 +39,8 @@ public final class ReplaceIoctls {
     static ReplaceStatus statusIn(ByteBuffer argument, HostPath path) throws IOException {
         long code = argument.getLong(16);
         State state = State.of(code)
-                .orElseThrow(() -> new IOException("the replacement on '" + path + "' is in the unknown state " + code));
+                .orElseThrow(
+                        () -> new IOException("the replacement on '" + path + "' is in the unknown state " + code));
         return new ReplaceStatus(
                 state,
                 argument.getLong(24),

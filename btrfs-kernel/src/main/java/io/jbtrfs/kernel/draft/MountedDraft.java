@@ -1,6 +1,4 @@
 package io.jbtrfs.kernel.draft;
-import io.jbtrfs.model.AdvisedException;
-import io.jbtrfs.model.Advice;
 
 import io.jbtrfs.kernel.ioctl.FileFlags;
 import io.jbtrfs.kernel.ioctl.Verity;
@@ -10,6 +8,8 @@ import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Stat;
 import io.jbtrfs.linux.User;
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DeviceNumber;
@@ -66,7 +66,11 @@ public final class MountedDraft implements Draft {
                 throw new TreeMismatchException(String.valueOf(e.getMessage()), e);
             }
             if (e.is(Errno.EPERM) && !User.current().isRoot()) {
-                throw new AdvisedException(String.valueOf(e.getMessage()), e, new Advice.Always("run as root"), new Advice.WithOption("no-owner", "give %s to skip what needs privilege"));
+                throw new AdvisedException(
+                        String.valueOf(e.getMessage()),
+                        e,
+                        new Advice.Always("run as root"),
+                        new Advice.WithOption("no-owner", "give %s to skip what needs privilege"));
             }
             throw e;
         }

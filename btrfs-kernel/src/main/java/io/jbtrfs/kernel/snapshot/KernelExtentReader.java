@@ -1,12 +1,12 @@
 package io.jbtrfs.kernel.snapshot;
-import io.jbtrfs.model.AdvisedException;
-import io.jbtrfs.model.Advice;
 
 import io.jbtrfs.kernel.ioctl.EncodedIo;
 import io.jbtrfs.kernel.ioctl.FileHandles;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.ExtentReader;
 import io.jbtrfs.model.FileExtent;
 import java.io.IOException;
@@ -49,7 +49,10 @@ final class KernelExtentReader implements ExtentReader {
             encoded.read(open(inode), extent.start(), into);
         } catch (ErrnoException e) {
             if (e.is(Errno.ENOTTY)) {
-                throw new AdvisedException("this kernel cannot read compressed extents; that needs Linux 5.18", e, new Advice.WithOption("compressed-data", "leave out %s"));
+                throw new AdvisedException(
+                        "this kernel cannot read compressed extents; that needs Linux 5.18",
+                        e,
+                        new Advice.WithOption("compressed-data", "leave out %s"));
             }
             throw e;
         }

@@ -6,7 +6,6 @@ import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.endpoint.local.ImagePath;
-import io.jbtrfs.image.ImageLockedException;
 import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.maintenance.BlockDevices;
 import io.jbtrfs.maintenance.Disk;

@@ -1,8 +1,7 @@
 package io.jbtrfs.cli.jobs;
-import io.jbtrfs.cli.output.Invocation;
-import io.jbtrfs.cli.output.Failures;
 
-import io.jbtrfs.cli.output.Console;
+import io.jbtrfs.cli.output.Failures;
+import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.jobs.outcome.RunEvent;
@@ -18,7 +17,7 @@ final class RunJson {
     static void print(Invocation invocation, List<RunReport.Entry> entries, boolean dryRun, boolean wentWell)
             throws IOException {
         JsonOutput.print(
-invocation.console(),
+                invocation.console(),
                 "run",
                 JsonObject.of("dry_run", dryRun)
                         .put("success", wentWell)
@@ -42,10 +41,10 @@ invocation.console(),
             case RunEvent.NotSnapshotted(String reason) -> message("skip", reason);
             case RunEvent.Note(String text) -> message("note", text);
             case RunEvent.CommandOutput(String line) -> message("output", line);
-case RunEvent.Away away -> message("note", EventText.of(invocation, away));
-case RunEvent.Excused(IOException cause) -> message("note", Failures.describe(invocation, cause));
-case RunEvent.Warning warning -> message("warning", EventText.of(invocation, warning));
-case RunEvent.Failure(Throwable cause) -> message("error", Failures.describe(invocation, cause));
+            case RunEvent.Away away -> message("note", EventText.of(invocation, away));
+            case RunEvent.Excused(IOException cause) -> message("note", Failures.describe(invocation, cause));
+            case RunEvent.Warning warning -> message("warning", EventText.of(invocation, warning));
+            case RunEvent.Failure(Throwable cause) -> message("error", Failures.describe(invocation, cause));
         };
     }
 

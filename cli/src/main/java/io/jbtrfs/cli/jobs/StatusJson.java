@@ -1,8 +1,7 @@
 package io.jbtrfs.cli.jobs;
-import io.jbtrfs.cli.output.Invocation;
-import io.jbtrfs.cli.output.Failures;
 
-import io.jbtrfs.cli.output.Console;
+import io.jbtrfs.cli.output.Failures;
+import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.endpoint.facet.DiskHealth;
@@ -17,17 +16,17 @@ import org.jspecify.annotations.Nullable;
 /** Prints a status as JSON. Times are seconds since 1970, and what is not known is null. */
 final class StatusJson {
     private final Invocation invocation;
-private final Instant now;
+    private final Instant now;
 
-private StatusJson(Invocation invocation, Instant now) {
-this.invocation = invocation;
+    private StatusJson(Invocation invocation, Instant now) {
+        this.invocation = invocation;
         this.now = now;
     }
 
     static void print(Invocation invocation, Status status) throws IOException {
         StatusJson json = new StatusJson(invocation, status.now());
         JsonOutput.print(
-invocation.console(),
+                invocation.console(),
                 "status",
                 JsonObject.of("healthy", status.isHealthy())
                         .put("jobs", status.jobs().stream().map(json::ofJob)));
@@ -61,9 +60,9 @@ invocation.console(),
                 .put("disk", target.disk() == null ? null : ofDisk(target.disk()));
     }
 
-private @Nullable String describe(@Nullable IOException error) {
-return error == null ? null : Failures.describe(invocation, error);
-}
+    private @Nullable String describe(@Nullable IOException error) {
+        return error == null ? null : Failures.describe(invocation, error);
+    }
 
     private static JsonObject ofDisk(DiskHealth disk) {
         return JsonObject.of("device_errors", disk.deviceErrors())

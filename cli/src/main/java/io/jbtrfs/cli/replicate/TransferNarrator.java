@@ -1,6 +1,6 @@
 package io.jbtrfs.cli.replicate;
-import io.jbtrfs.cli.output.Failures;
 
+import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.ProgressLine;
 import io.jbtrfs.endpoint.ListedSubvolume;
@@ -74,7 +74,8 @@ public final class TransferNarrator implements ReplicationListener {
 
     @Override
     public void retrying(IOException cause, int attempt, Duration delay) {
-        invocation.note(Failures.describe(invocation, cause) + "; retry " + attempt + " in " + delay.toSeconds() + " s");
+        invocation.note(
+                Failures.describe(invocation, cause) + "; retry " + attempt + " in " + delay.toSeconds() + " s");
     }
 
     static String describe(PlannedTransfer step) {

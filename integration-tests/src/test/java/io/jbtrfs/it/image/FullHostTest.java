@@ -75,6 +75,11 @@ final class FullHostTest {
                 .run()
                 .assertError("disk that holds it is full");
         Btrfs.check(image);
+        assertThat(Program.btrfs("inspect-internal", "dump-super", "-s", "1", image)
+                        .check()
+                        .out())
+                .as("the second superblock")
+                .contains("_BHRfS_M [match]");
         Program.inProcess("image", "delete", image.resolve("a")).check();
         assertThat(Program.inProcess("scrub", "start", "-B", "-r", image)
                         .check()

@@ -1,6 +1,4 @@
 package io.jbtrfs.maintenance.device;
-import io.jbtrfs.model.AdvisedException;
-import io.jbtrfs.model.Advice;
 
 import io.jbtrfs.image.disk.Device;
 import io.jbtrfs.image.disk.FileDevice;
@@ -16,6 +14,8 @@ import io.jbtrfs.linux.Open;
 import io.jbtrfs.maintenance.BlockDevices;
 import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.Pause;
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
@@ -128,8 +128,11 @@ public final class DeviceChanges {
         Predicate<String> inTheWay = operation -> !(operation.equals("balance paused") && action.startsWith("add"));
         Optional<String> running = filesystem.exclusiveOperation().filter(inTheWay);
         if (running.isPresent() && !enqueue) {
-            throw new AdvisedException("cannot " + action + " '" + filesystem.path() + "': another exclusive operation, '"
-                    + running.get() + "', is in progress", null, new Advice.WithOption("enqueue", "wait for it with %s"));
+            throw new AdvisedException(
+                    "cannot " + action + " '" + filesystem.path() + "': another exclusive operation, '" + running.get()
+                            + "', is in progress",
+                    null,
+                    new Advice.WithOption("enqueue", "wait for it with %s"));
         }
         running.ifPresent(listener::waiting);
         while (filesystem.exclusiveOperation().filter(inTheWay).isPresent()) {

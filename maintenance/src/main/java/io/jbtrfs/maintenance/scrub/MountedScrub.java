@@ -1,6 +1,4 @@
 package io.jbtrfs.maintenance.scrub;
-import io.jbtrfs.model.AdvisedException;
-import io.jbtrfs.model.Advice;
 
 import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.kernel.admin.MountedFilesystem;
@@ -13,6 +11,8 @@ import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Host;
 import io.jbtrfs.maintenance.MountedDisk;
 import io.jbtrfs.maintenance.Pause;
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.Cleanup;
 import java.io.IOException;
 import java.time.Duration;
@@ -88,7 +88,10 @@ public final class MountedScrub {
             }
         }
         if (!options.readOnly() && filesystem.fd().isMountedReadOnly()) {
-            throw new AdvisedException(refusal + "it is mounted read-only", null, new Advice.InCommand("scrub", "use -r to check it without repairs"));
+            throw new AdvisedException(
+                    refusal + "it is mounted read-only",
+                    null,
+                    new Advice.InCommand("scrub", "use -r to check it without repairs"));
         }
     }
 

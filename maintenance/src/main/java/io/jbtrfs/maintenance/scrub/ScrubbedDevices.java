@@ -1,6 +1,4 @@
 package io.jbtrfs.maintenance.scrub;
-import io.jbtrfs.model.AdvisedException;
-import io.jbtrfs.model.Advice;
 
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.Device;
@@ -9,6 +7,8 @@ import io.jbtrfs.kernel.admin.DeviceInfo;
 import io.jbtrfs.kernel.admin.ScrubCounter;
 import io.jbtrfs.kernel.admin.ScrubCounts;
 import io.jbtrfs.maintenance.ImageDisk;
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.DamagedException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -36,7 +36,10 @@ final class ScrubbedDevices {
         this.listener = listener;
         for (DeviceInfo member : disk.devices()) {
             if (member.path() == null) {
-                throw new AdvisedException("cannot scrub '" + disk.path() + "': its device " + member.id() + " is missing", null, new Advice.WithOption("device", "name that with %s"));
+                throw new AdvisedException(
+                        "cannot scrub '" + disk.path() + "': its device " + member.id() + " is missing",
+                        null,
+                        new Advice.WithOption("device", "name that with %s"));
             }
         }
         for (Map.Entry<Long, Device> device : devices.entrySet()) {
@@ -45,8 +48,12 @@ final class ScrubbedDevices {
             if (!readOnly
                     && Superblock.read(device.getValue()).generation()
                             != disk.filesystem().superblock().generation()) {
-                throw new AdvisedException("cannot repair '" + device.getValue().path()
-                        + "': it has missed changes that the other devices have", null, new Advice.Always("scrub it mounted"), new Advice.InCommand("scrub", "use -r"));
+                throw new AdvisedException(
+                        "cannot repair '" + device.getValue().path()
+                                + "': it has missed changes that the other devices have",
+                        null,
+                        new Advice.Always("scrub it mounted"),
+                        new Advice.InCommand("scrub", "use -r"));
             }
             device.getValue().dropCache();
         }

@@ -47,7 +47,7 @@ abstract class InspectDumpCommand extends DiskCommand {
         private boolean damaged;
 
         Printer(Invocation invocation, String command) throws IOException {
-this.invocation = invocation;
+            this.invocation = invocation;
             console = invocation.console();
             out = console.bufferedOut();
             json = invocation.json() ? new JsonOutput(console, command) : null;
