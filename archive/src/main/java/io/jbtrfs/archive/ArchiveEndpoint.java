@@ -3,7 +3,7 @@ package io.jbtrfs.archive;
 import io.jbtrfs.archive.store.DirectoryStore;
 import io.jbtrfs.archive.store.Store;
 import io.jbtrfs.archive.store.Stores;
-import io.jbtrfs.archive.store.s3.Bucket;
+import io.jbtrfs.archive.store.s3.BucketClient;
 import io.jbtrfs.endpoint.Access;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.Estimate;
@@ -68,7 +68,7 @@ public final class ArchiveEndpoint implements Endpoint, SelfCheckFacet {
                 options,
                 identity == null ? null : AgeFormat.Identities.read(identity),
                 location instanceof Location.S3 s3
-                        ? Bucket.connect(s3, options.s3Endpoint(), environment)
+                        ? BucketClient.connect(s3, options.s3Endpoint(), environment)
                         : DirectoryStore::new);
     }
 

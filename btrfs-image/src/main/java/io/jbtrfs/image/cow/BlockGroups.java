@@ -1,9 +1,9 @@
 package io.jbtrfs.image.cow;
-import io.jbtrfs.image.disk.Superblock;
 
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.image.disk.Feature;
 import io.jbtrfs.image.disk.Filesystem;
+import io.jbtrfs.image.disk.Superblock;
 import io.jbtrfs.image.disk.TreeId;
 import java.io.IOException;
 import java.util.ArrayDeque;

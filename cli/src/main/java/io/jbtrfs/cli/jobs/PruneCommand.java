@@ -9,7 +9,7 @@ import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.cli.output.UsageException;
-import io.jbtrfs.cli.replicate.ArchiveTable;
+import io.jbtrfs.cli.replicate.ChainTable;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.RefusedException;
@@ -104,7 +104,7 @@ public final class PruneCommand extends Subcommand {
             }
             Listing listing =
                     endpoint.list().requireDirectory(endpoint.location()).requirePresent(endpoint.location());
-            ArchiveTable.warnOfFaults(listing, invocation);
+            ChainTable.warnOfFaults(listing, invocation);
             Instant doubt = trustClock
                     ? null
                     : Retention.silentSince(Verdicts.candidates(listing), now).orElse(null);

@@ -14,7 +14,7 @@ import java.util.List;
 final class RunJson {
     private RunJson() {}
 
-    static void print(Invocation invocation, List<RunReport.Entry> entries, boolean dryRun, boolean wentWell)
+    static void print(Invocation invocation, List<RunReport.LocatedEvent> entries, boolean dryRun, boolean wentWell)
             throws IOException {
         JsonOutput.print(
                 invocation.console(),
@@ -24,7 +24,7 @@ final class RunJson {
                         .put("events", entries.stream().map(entry -> ofEntry(invocation, entry))));
     }
 
-    private static JsonObject ofEntry(Invocation invocation, RunReport.Entry entry) {
+    private static JsonObject ofEntry(Invocation invocation, RunReport.LocatedEvent entry) {
         return JsonObject.of("job", entry.job() == null ? null : entry.job().name())
                 .put("location", entry.location())
                 .putAll(ofEvent(invocation, entry.event()));

@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
 /** Prints a run as it goes. Trouble with the output does not stop the backups. */
 final class RunReport implements RunListener {
     /** The job and the location are absent from what concerns the whole run. */
-    record Entry(@Nullable Job job, @Nullable Location location, RunEvent event) {}
+    record LocatedEvent(@Nullable Job job, @Nullable Location location, RunEvent event) {}
 
     private final Invocation invocation;
     private final boolean dryRun;
     private final boolean forceProgress;
     private final boolean text;
-    private final List<Entry> entries = new ArrayList<>();
+    private final List<LocatedEvent> entries = new ArrayList<>();
     private final List<Map.Entry<String, String>> held = new ArrayList<>();
     private @Nullable ProgressLine progress;
     private String heading = "";
@@ -42,7 +42,7 @@ final class RunReport implements RunListener {
         this.text = !invocation.json() && (dryRun || !invocation.quiet());
     }
 
-    List<Entry> entries() {
+    List<LocatedEvent> entries() {
         return entries;
     }
 
@@ -57,13 +57,13 @@ final class RunReport implements RunListener {
 
     @Override
     public void on(RunEvent event) {
-        entries.add(new Entry(null, null, event));
+        entries.add(new LocatedEvent(null, null, event));
         show("", event);
     }
 
     @Override
     public void on(Job job, Location location, RunEvent event) {
-        entries.add(new Entry(job, location, event));
+        entries.add(new LocatedEvent(job, location, event));
         show(job.name() + ": " + location, event);
     }
 

@@ -71,7 +71,7 @@ public final class ListCommand extends Subcommand {
         if (json) {
             JsonOutput.print(invocation.console(), "list", json(where, listing));
         } else if (where.traits().entriesNeedParents()) {
-            ArchiveTable.print(listing, invocation);
+            ChainTable.print(listing, invocation);
         } else {
             print(listing, invocation);
         }
@@ -117,7 +117,7 @@ public final class ListCommand extends Subcommand {
 
     private static String state(ListedSubvolume listed) {
         if (!listed.stored().equals(StoredForm.SUBVOLUME)) {
-            return ArchiveTable.state(listed.stored());
+            return ChainTable.state(listed.stored());
         }
         if (!listed.subvolume().readOnly()) {
             return "writable";
@@ -164,6 +164,6 @@ public final class ListCommand extends Subcommand {
         if (withSizes) {
             json.put("exclusive_bytes", sizes.get(subvolume.id()));
         }
-        return listed.stored().equals(StoredForm.SUBVOLUME) ? json : json.putAll(ArchiveTable.json(listed.stored()));
+        return listed.stored().equals(StoredForm.SUBVOLUME) ? json : json.putAll(ChainTable.json(listed.stored()));
     }
 }

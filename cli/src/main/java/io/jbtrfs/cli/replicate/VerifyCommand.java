@@ -59,7 +59,7 @@ public final class VerifyCommand extends Subcommand {
         boolean json = invocation.json();
         Location from = ConnectionOptions.parse(source);
         if (target == null) {
-            return ArchiveVerification.run(from, connection, invocation);
+            return SelfCheck.run(from, connection, invocation);
         }
         Location to = ConnectionOptions.parse(target);
         try (Endpoint originals = connection.open(from, invocation);

@@ -7,7 +7,7 @@ import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
-import io.jbtrfs.endpoint.local.Storage;
+import io.jbtrfs.endpoint.local.PathOpener;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.send.PathChange;
@@ -41,7 +41,7 @@ public final class DiffCommand extends Subcommand {
     public int run(Invocation invocation) throws IOException {
         boolean json = invocation.json();
         List<PathChange> changes;
-        try (Storage storage = new Storage(images.options(invocation))) {
+        try (PathOpener storage = new PathOpener(images.options(invocation))) {
             changes = SnapshotDiff.between(storage.snapshot(older), storage.snapshot(newer));
         }
         if (json) {

@@ -9,7 +9,7 @@ import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.ProgressLine;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.endpoint.local.ImagePath;
-import io.jbtrfs.endpoint.local.Storage;
+import io.jbtrfs.endpoint.local.PathOpener;
 import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Stat;
@@ -116,7 +116,7 @@ public final class ReceiveCommand extends Subcommand {
         Console console = invocation.console();
         ImageOptions imageOptions =
                 images.options(invocation, file == null ? console.in() : null).withCompression(compresses());
-        try (Storage storage = new Storage(imageOptions);
+        try (PathOpener storage = new PathOpener(imageOptions);
                 Cleanup cleanup = new Cleanup()) {
             if (dump) {
                 DumpPrinter.print(StreamFiles.input(file, console, cleanup), stopAtEnd, invocation);
@@ -152,7 +152,7 @@ public final class ReceiveCommand extends Subcommand {
         return true;
     }
 
-    private Volume volume(Storage storage) throws IOException {
+    private Volume volume(PathOpener storage) throws IOException {
         if (plain) {
             return storage.plainVolume(directory);
         }

@@ -6,7 +6,7 @@ import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.ProgressLine;
 import io.jbtrfs.cli.output.UsageException;
-import io.jbtrfs.endpoint.local.Storage;
+import io.jbtrfs.endpoint.local.PathOpener;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.Cleanup;
@@ -78,7 +78,7 @@ public final class SendCommand extends Subcommand {
     @Override
     public int run(Invocation invocation) throws IOException {
         SendOptions options = new SendOptions(version(), compressedData, noData, null);
-        try (Storage storage = new Storage(images.options(
+        try (PathOpener storage = new PathOpener(images.options(
                         invocation, file == null ? invocation.console().out() : null));
                 Cleanup cleanup = new Cleanup()) {
             List<Snapshot> snapshots = open(paths, storage);
@@ -125,7 +125,7 @@ public final class SendCommand extends Subcommand {
         return version;
     }
 
-    private static List<Snapshot> open(List<HostPath> paths, Storage storage) throws IOException {
+    private static List<Snapshot> open(List<HostPath> paths, PathOpener storage) throws IOException {
         List<Snapshot> snapshots = new ArrayList<>();
         for (HostPath path : paths) {
             snapshots.add(storage.snapshot(path));

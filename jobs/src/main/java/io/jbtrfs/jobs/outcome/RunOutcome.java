@@ -51,7 +51,7 @@ public record RunOutcome(
     }
 
     /** A target whose turn has not come counts as unreached. */
-    public TargetOutcome.Result resultOf(State.Link link) {
+    public TargetOutcome.Result resultOf(State.JobTarget link) {
         return targets.stream()
                 .filter(one -> one.link().equals(link))
                 .map(TargetOutcome::result)

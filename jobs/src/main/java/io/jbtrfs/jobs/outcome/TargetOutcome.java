@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param disk the health of its disk, if that was learned
  */
 public record TargetOutcome(
-        State.Link link,
+        State.JobTarget link,
         Result result,
         @Nullable TargetRecord held,
         @Nullable DiskHealth disk,

@@ -57,7 +57,8 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
     public List<Verdict> judgeTarget(Job job, Target target, ListingPair listings) {
         JobScope scope = scopeOf(job);
         Predicate<ListedSubvolume> replicas = scope.replicasOf(scope.replicated(listings.source()));
-        return isReady(job) && outcomes.resultOf(State.Link.of(job, target)).allowsPruning()
+        return isReady(job)
+                        && outcomes.resultOf(State.JobTarget.of(job, target)).allowsPruning()
                 ? judge(job, target.place(), listings.target(), target.policy(), replicas)
                 : List.of();
     }
@@ -106,7 +107,7 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
             JobScope scope = scopeOf(job);
             boolean isSource = job.snapshots().isSame(directory);
             for (Target target : job.targets()) {
-                State.Link link = State.Link.of(job, target);
+                State.JobTarget link = State.JobTarget.of(job, target);
                 if (isSource) {
                     needs.addAll(recorded(link, target.location()));
                     unproven(link, scope, listing).ifPresent(needs::add);
@@ -123,7 +124,7 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
     }
 
     /** What the next transfer builds on, for each of the disks that take turns at a target. */
-    private List<Need> recorded(State.Link link, Location otherSide) {
+    private List<Need> recorded(State.JobTarget link, Location otherSide) {
         return state.records(link).stream()
                 .flatMap(record -> Stream.of(
                         new Need(among(record.shared()), "the newest shared with " + otherSide),
@@ -132,7 +133,7 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
     }
 
     /** What a source keeps for a target that this run has not shown to be complete and sound. */
-    private Optional<Need> unproven(State.Link link, JobScope scope, Listing source) {
+    private Optional<Need> unproven(State.JobTarget link, JobScope scope, Listing source) {
         return switch (outcomes.resultOf(link)) {
             case COMPLETE -> Optional.empty();
             case DAMAGED ->
@@ -149,7 +150,7 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
     }
 
     /** Those in a listing that the two sides are on record as sharing. */
-    private List<ListedSubvolume> shared(State.Link link, Listing listing) {
+    private List<ListedSubvolume> shared(State.JobTarget link, Listing listing) {
         Set<UUID> shared = state.latest(link).map(TargetRecord::shared).orElse(Set.of());
         return listing.subvolumes().stream()
                 .filter(among(shared).and(ListedSubvolume::isIntact))

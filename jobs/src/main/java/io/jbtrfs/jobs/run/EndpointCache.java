@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps the endpoints of one run open, so that its steps share a connection and a listing for each location. */
 final class EndpointCache {
-    private record Key(Location location, ConnectOptions options) {}
+    private record Address(Location location, ConnectOptions options) {}
 
     /** Each open link costs its server a process or one of its connections. */
     static final int MAX_LINKS = 8;
@@ -29,7 +29,7 @@ final class EndpointCache {
 
     private final EndpointOpener opener;
     private final LongSupplier nanoTime;
-    private final Map<Key, Entry> entries = new HashMap<>();
+    private final Map<Address, Cached> entries = new HashMap<>();
 
     EndpointCache(EndpointOpener opener, LongSupplier nanoTime) {
         this.opener = opener;
@@ -37,17 +37,17 @@ final class EndpointCache {
     }
 
     /** Nothing is opened until it is used. */
-    Entry get(Location location, ConnectOptions options) {
-        return entries.computeIfAbsent(new Key(location, options), Entry::new);
+    Cached get(Location location, ConnectOptions options) {
+        return entries.computeIfAbsent(new Address(location, options), Cached::new);
     }
 
-    /** The present moment, for {@link Entry#lookSince}. */
+    /** The present moment, for {@link Cached#lookSince}. */
     long now() {
         return nanoTime.getAsLong();
     }
 
     void closeAll() {
-        entries.values().forEach(Entry::close);
+        entries.values().forEach(Cached::close);
     }
 
     private long openLinks() {
@@ -58,14 +58,14 @@ final class EndpointCache {
     }
 
     /** One location, with its endpoint while that is open, and its last listing. */
-    final class Entry {
-        private final Key key;
+    final class Cached {
+        private final Address key;
         private @Nullable Endpoint open;
         private @Nullable Listing last;
         private long listedAt;
         private boolean current;
 
-        private Entry(Key key) {
+        private Cached(Address key) {
             this.key = key;
         }
 
@@ -110,7 +110,7 @@ final class EndpointCache {
 
         /** To be called before the run changes the directory. It covers every location that leads there. */
         void outdate() {
-            for (Entry other : entries.values()) {
+            for (Cached other : entries.values()) {
                 if (last != null
                         && other.last != null
                         && other.last.directoryId().equals(last.directoryId())) {

@@ -36,7 +36,7 @@ final class PruneStep implements Pruning.Listener {
         }
         EventLog log = run.logOf(job, job.snapshots(), source.events());
         log.attempt(() -> {
-            EndpointCache.Entry directory = run.sourceOf(job);
+            EndpointCache.Cached directory = run.sourceOf(job);
             // These may be the only copies, so they are judged by what is there now, and not before the transfers.
             Listing listing = run.asSeenBy(
                     source,
@@ -55,7 +55,7 @@ final class PruneStep implements Pruning.Listener {
     }
 
     /** The verdicts are on the directory's last listing. */
-    void carryOut(EndpointCache.Entry directory, Policy policy, List<Verdict> verdicts) throws IOException {
+    void carryOut(EndpointCache.Cached directory, Policy policy, List<Verdict> verdicts) throws IOException {
         Endpoint endpoint = directory.endpoint();
         if (!endpoint.access().mayManage()) {
             if (!policy.keepsEverything()) {

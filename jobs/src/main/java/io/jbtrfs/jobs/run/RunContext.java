@@ -31,11 +31,11 @@ record RunContext(
         return new DeletionSafety(configuration, now, state.current(), outcomes);
     }
 
-    EndpointCache.Entry sourceOf(Job job) {
+    EndpointCache.Cached sourceOf(Job job) {
         return endpoints.get(job.snapshots().location(), job.connection());
     }
 
-    EndpointCache.Entry endpointOf(Target target) {
+    EndpointCache.Cached endpointOf(Target target) {
         return endpoints.get(target.location(), target.options().connection());
     }
 

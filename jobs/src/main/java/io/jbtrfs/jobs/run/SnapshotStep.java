@@ -57,7 +57,7 @@ final class SnapshotStep {
     }
 
     private SourceOutcome prepare(Targets early) throws IOException {
-        EndpointCache.Entry source = run.sourceOf(job);
+        EndpointCache.Cached source = run.sourceOf(job);
         Listing listing = source.look().requirePresent(job.snapshots().location());
         recordBeginning(listing);
         ConfiguredLocation subvolume = job.subvolume();
@@ -106,7 +106,7 @@ final class SnapshotStep {
         run.state().update(state -> state.with(job, begun));
     }
 
-    private static ListedSubvolume take(EndpointCache.Entry source, ConfiguredLocation subvolume, Name name)
+    private static ListedSubvolume take(EndpointCache.Cached source, ConfiguredLocation subvolume, Name name)
             throws IOException {
         source.outdate();
         ListedSubvolume taken = ListedSubvolume.of(Facets.snapshotsOf(source.endpoint())
@@ -133,7 +133,7 @@ final class SnapshotStep {
         for (Target target : job.targets()) {
             run.state()
                     .current()
-                    .latest(State.Link.of(job, target))
+                    .latest(State.JobTarget.of(job, target))
                     .map(TargetRecord::newest)
                     .ifPresent(newest -> names.add(newest.name()));
             try {

@@ -36,17 +36,17 @@ final class TargetStep {
     private final SourceOutcome source;
     private final Job job;
     private final Target target;
-    private final State.Link link;
+    private final State.JobTarget link;
     private final EventLog log;
-    private final EndpointCache.Entry receiver;
-    private final EndpointCache.Entry sender;
+    private final EndpointCache.Cached receiver;
+    private final EndpointCache.Cached sender;
 
     TargetStep(RunContext run, SourceOutcome source, Target target) {
         this.run = run;
         this.source = source;
         this.job = source.job();
         this.target = target;
-        this.link = State.Link.of(job, target);
+        this.link = State.JobTarget.of(job, target);
         this.log = run.logOf(job, target.place(), List.of());
         this.receiver = run.endpointOf(target);
         this.sender = run.endpoints().get(job.snapshots().location(), senderOptions(job, target));

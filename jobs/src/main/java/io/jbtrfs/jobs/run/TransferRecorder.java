@@ -29,7 +29,7 @@ import java.util.stream.Stream;
  */
 final class TransferRecorder implements ReplicationListener {
     private final RunContext run;
-    private final State.Link link;
+    private final State.JobTarget link;
     private final Traits traits;
     private final JobScope scope;
     private final EventLog log;
@@ -41,7 +41,7 @@ final class TransferRecorder implements ReplicationListener {
 
     TransferRecorder(RunContext run, Job job, Target target, ListingPair before, EventLog log) {
         this.run = run;
-        this.link = State.Link.of(job, target);
+        this.link = State.JobTarget.of(job, target);
         this.traits = target.location().traits();
         this.scope = run.scopeOf(job);
         this.log = log;

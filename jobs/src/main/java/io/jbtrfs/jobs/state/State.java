@@ -18,16 +18,17 @@ import java.util.stream.Stream;
  * @param targets for each, the disks that were seen there, the latest last
  * @param disks the health of the disk under each target, when it was last seen
  */
-public record State(Map<String, JobRecord> jobs, Map<Link, List<TargetRecord>> targets, Map<Link, DiskHealth> disks) {
+public record State(
+        Map<String, JobRecord> jobs, Map<JobTarget, List<TargetRecord>> targets, Map<JobTarget, DiskHealth> disks) {
     public static final State EMPTY = new State(Map.of(), Map.of(), Map.of());
 
     /** How long a disk is waited for after another has taken its place. */
     private static final Duration ROTATION = Duration.ofDays(90);
 
     /** One target of one job. The location is in its printed form. */
-    public record Link(String job, String location) {
-        public static Link of(Job job, Target target) {
-            return new Link(job.name(), target.location().toString());
+    public record JobTarget(String job, String location) {
+        public static JobTarget of(Job job, Target target) {
+            return new JobTarget(job.name(), target.location().toString());
         }
     }
 
@@ -42,11 +43,11 @@ public record State(Map<String, JobRecord> jobs, Map<Link, List<TargetRecord>> t
         return Optional.ofNullable(jobs.get(job.name()));
     }
 
-    public List<TargetRecord> records(Link link) {
+    public List<TargetRecord> records(JobTarget link) {
         return targets.getOrDefault(link, List.of());
     }
 
-    public Optional<TargetRecord> latest(Link link) {
+    public Optional<TargetRecord> latest(JobTarget link) {
         return records(link).reversed().stream().findFirst();
     }
 
@@ -55,7 +56,7 @@ public record State(Map<String, JobRecord> jobs, Map<Link, List<TargetRecord>> t
     }
 
     /** Replaces the record of the same disk, and keeps those of others that may come back. */
-    public State with(Link link, TargetRecord record) {
+    public State with(JobTarget link, TargetRecord record) {
         Stream<TargetRecord> otherDisks = records(link).stream()
                 // A directory that its first transfer creates has no identity until then.
                 .filter(other -> !other.directory().isEmpty())
@@ -66,7 +67,7 @@ public record State(Map<String, JobRecord> jobs, Map<Link, List<TargetRecord>> t
         return new State(jobs, put(targets, link, all), disks);
     }
 
-    public State with(Link link, DiskHealth disk) {
+    public State with(JobTarget link, DiskHealth disk) {
         return new State(jobs, targets, put(disks, link, disk));
     }
 

@@ -89,8 +89,8 @@ public final class StateFile {
             throw new DamagedException("it is damaged");
         }
         Map<String, JobRecord> jobs = new LinkedHashMap<>();
-        Map<State.Link, List<TargetRecord>> targets = new LinkedHashMap<>();
-        Map<State.Link, DiskHealth> disks = new LinkedHashMap<>();
+        Map<State.JobTarget, List<TargetRecord>> targets = new LinkedHashMap<>();
+        Map<State.JobTarget, DiskHealth> disks = new LinkedHashMap<>();
         for (TomlTable job : elements(file, "job", TomlTable.class)) {
             JobRecord.Doubt doubt = job.contains("doubt-from")
                     ? new JobRecord.Doubt(time(job, "doubt-from"), time(job, "doubt-to"))
@@ -101,11 +101,12 @@ public final class StateFile {
         }
         for (TomlTable target : elements(file, "target", TomlTable.class)) {
             targets.computeIfAbsent(
-                            new State.Link(string(target, "job"), string(target, "location")), _ -> new ArrayList<>())
+                            new State.JobTarget(string(target, "job"), string(target, "location")),
+                            _ -> new ArrayList<>())
                     .add(targetRecord(target));
         }
         for (TomlTable disk : elements(file, "disk", TomlTable.class)) {
-            disks.put(new State.Link(string(disk, "job"), string(disk, "location")), diskHealth(disk));
+            disks.put(new State.JobTarget(string(disk, "job"), string(disk, "location")), diskHealth(disk));
         }
         targets.replaceAll((_, records) -> List.copyOf(records));
         return new State(jobs, targets, disks);
@@ -177,7 +178,7 @@ public final class StateFile {
         return out.append('\n').append(LAST_LINE).toString();
     }
 
-    private static void putDisk(StringBuilder out, State.Link link, DiskHealth disk) {
+    private static void putDisk(StringBuilder out, State.JobTarget link, DiskHealth disk) {
         out.append("\n[[disk]]\n");
         put(out, "job", link.job());
         put(out, "location", link.location());

@@ -112,9 +112,9 @@ final class StatusReader {
 
     private Status.OfTarget ofTarget(
             Job job, Target target, JobScope scope, @Nullable List<ListedSubvolume> replicated, boolean ask) {
-        TargetRecord record = state.latest(State.Link.of(job, target)).orElse(null);
+        TargetRecord record = state.latest(State.JobTarget.of(job, target)).orElse(null);
         IOException error = null;
-        DiskHealth disk = state.disks().get(State.Link.of(job, target));
+        DiskHealth disk = state.disks().get(State.JobTarget.of(job, target));
         if (ask) {
             try (Endpoint endpoint =
                     endpoints.open(target.location(), target.options().connection())) {

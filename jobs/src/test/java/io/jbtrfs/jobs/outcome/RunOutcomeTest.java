@@ -31,7 +31,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Tests how outcomes become the state and the result of a run. */
 class RunOutcomeTest {
-    private static final State.Link LINK = new State.Link("home", "ssh://nas/nas");
+    private static final State.JobTarget LINK = new State.JobTarget("home", "ssh://nas/nas");
     private static final List<RunEvent> FAILED = List.of(new RunEvent.Failure(new IOException("no")));
     private static final TargetRecord OLD = record("disk", 0, 1);
     private static final DiskHealth WELL = new DiskHealth(0, 0, null);

@@ -43,7 +43,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Tests what may go from a source and a target that both have the snapshots of days 0 to 3, on day 3. */
 class DeletionSafetyTest {
     private static final String JOBS = JOB + LATEST + NAS + LATEST;
-    private static final State.Link LINK = new State.Link("home", "ssh://nas/nas");
+    private static final State.JobTarget LINK = new State.JobTarget("home", "ssh://nas/nas");
     private static final String SHARED = "the newest shared with ssh://nas/nas";
 
     private final MemoryJobs world = new MemoryJobs(Path.of("/unused"));
@@ -145,7 +145,7 @@ class DeletionSafetyTest {
         record(LINK, "disk", "3", null);
         assertThat(going(judgeSource(Result.COMPLETE))).isEmpty();
 
-        record(new State.Link("usb", "ssh://nas/usb"), "disk", "0", null);
+        record(new State.JobTarget("usb", "ssh://nas/usb"), "disk", "0", null);
 
         assertThat(reasons(judgeSource(Result.COMPLETE)))
                 .containsExactly("the newest shared with ssh://nas/usb", null, "job 'usb' keeps it", "keep-min latest");
@@ -157,7 +157,7 @@ class DeletionSafetyTest {
         record(LINK, "disk", "3", null);
         assertThat(going(judgeTarget(Result.COMPLETE))).isEmpty();
 
-        record(new State.Link("onward", "ssh://nas/usb"), "disk", "1", null);
+        record(new State.JobTarget("onward", "ssh://nas/usb"), "disk", "1", null);
 
         assertThat(going(judgeTarget(Result.COMPLETE))).isEqualTo(names(0, 2));
     }
@@ -201,7 +201,7 @@ class DeletionSafetyTest {
         assertThat(reasons(verdicts)).contains("'" + name(3) + "' needs it");
     }
 
-    private void record(State.Link link, String disk, String shared, String needed) {
+    private void record(State.JobTarget link, String disk, String shared, String needed) {
         if (shared != null || needed != null) {
             state = state.with(
                     link,

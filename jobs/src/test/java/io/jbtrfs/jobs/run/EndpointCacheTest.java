@@ -24,7 +24,7 @@ class EndpointCacheTest {
 
     @Test
     void aListingServesUntilItIsOldOrOutdated() throws IOException {
-        EndpointCache.Entry entry = entry(cache, "/nas");
+        EndpointCache.Cached entry = entry(cache, "/nas");
         entry.look();
         nanos += EndpointCache.MAX_AGE.toNanos() - 1;
         entry(cache, "/nas").look();
@@ -77,7 +77,7 @@ class EndpointCacheTest {
         return world.endpoints.stream().filter(endpoint -> !endpoint.isClosed()).count();
     }
 
-    private static EndpointCache.Entry entry(EndpointCache in, String path) {
+    private static EndpointCache.Cached entry(EndpointCache in, String path) {
         return in.get(new Location.Ssh(null, "nas", null, HostPath.of(path)), ConnectOptions.DEFAULT);
     }
 }

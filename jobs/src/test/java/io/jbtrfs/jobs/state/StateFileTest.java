@@ -22,7 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 class StateFileTest {
     private static final Instant TIME = Instant.parse("2026-03-01T02:03:04.5Z");
-    private static final State.Link LINK = new State.Link("h\"ome", "ssh://nas/a\\b");
+    private static final State.JobTarget LINK = new State.JobTarget("h\"ome", "ssh://nas/a\\b");
     private static final JobRecord JOB = new JobRecord(TIME, true, false, new JobRecord.Doubt(Instant.EPOCH, TIME));
     private static final TargetRecord TARGET = new TargetRecord(
             Bytes.of("0123456789abcdef"),

@@ -89,10 +89,10 @@ final class ItemLayouts {
 
     private final TreeCursor item;
     private final Description out;
-    private final TreeDump.Selection options;
+    private final TreeDump.ChosenTrees options;
     private final Superblock superblock;
 
-    ItemLayouts(TreeCursor item, Description out, TreeDump.Selection options, Superblock superblock) {
+    ItemLayouts(TreeCursor item, Description out, TreeDump.ChosenTrees options, Superblock superblock) {
         this.item = item;
         this.out = out;
         this.options = options;

@@ -29,17 +29,17 @@ public final class TreeDump {
 
     private final Filesystem filesystem;
     private final Superblock superblock;
-    private final Selection options;
+    private final ChosenTrees options;
     private final DumpSink sink;
 
-    public record Selection(
+    public record ChosenTrees(
             boolean depthFirst,
             boolean onlyLeaves,
             boolean hideNames,
             boolean checksumHeaders,
             boolean checksumItems) {}
 
-    public TreeDump(ImageDisk disk, Selection options, DumpSink sink) {
+    public TreeDump(ImageDisk disk, ChosenTrees options, DumpSink sink) {
         this.filesystem = disk.filesystem();
         this.superblock = filesystem.superblock();
         this.options = options;

@@ -45,7 +45,7 @@ public final class Retention {
      */
     public List<Verdict> judge(List<Subvolume> directory, @Nullable Instant doubtedSince) {
         Map<Name, String> reasons = new HashMap<>();
-        for (List<Schedule.Entry> series : seriesOf(entries(directory))) {
+        for (List<Schedule.Candidate> series : seriesOf(entries(directory))) {
             reasons.putAll(Schedule.kept(series, policy, now));
             keepNewest(series, reasons);
             if (doubtedSince != null) {
@@ -62,17 +62,17 @@ public final class Retention {
     /** Those of the offered names that the policy would keep, were they to arrive in the directory now. */
     public Set<Name> worthSending(List<Name> offered, List<Subvolume> directory) {
         Set<Name> worthwhile = new HashSet<>(offered);
-        List<Schedule.Entry> entries = entries(directory);
+        List<Schedule.Candidate> entries = entries(directory);
         Set<Name> present = directory.stream().map(Subvolume::name).collect(Collectors.toSet());
         for (Name name : offered) {
             if (!present.contains(name)) {
                 DatedName.parse(name, now.getZone())
-                        .ifPresent(dated -> entries.add(new Schedule.Entry(dated, directory.size(), true)));
+                        .ifPresent(dated -> entries.add(new Schedule.Candidate(dated, directory.size(), true)));
             }
         }
         // Names from the future always stay, and must not pass for the latest: nothing else would ever be sent.
         entries.removeIf(this::isInFuture);
-        for (List<Schedule.Entry> series : seriesOf(entries)) {
+        for (List<Schedule.Candidate> series : seriesOf(entries)) {
             Set<Name> kept = Schedule.kept(series, policy, now).keySet();
             series.stream()
                     .map(entry -> entry.name().name())
@@ -99,12 +99,12 @@ public final class Retention {
     }
 
     /** Whatever the policy and the clock say, a series keeps its newest snapshot, in each sense of the word. */
-    private void keepNewest(List<Schedule.Entry> series, Map<Name, String> reasons) {
-        Comparator<Schedule.Entry> byDate = Comparator.comparing(Schedule.Entry::name);
+    private void keepNewest(List<Schedule.Candidate> series, Map<Name, String> reasons) {
+        Comparator<Schedule.Candidate> byDate = Comparator.comparing(Schedule.Candidate::name);
         reasons.putIfAbsent(Collections.max(series, byDate).name().name(), "the newest");
 
         // The sender's next transfer builds on this one, even if its clock went back.
-        Schedule.Entry last = Collections.max(series, Comparator.comparingLong(Schedule.Entry::arrival));
+        Schedule.Candidate last = Collections.max(series, Comparator.comparingLong(Schedule.Candidate::arrival));
         if (last.received()) {
             reasons.putIfAbsent(last.name().name(), "the last to arrive");
         }
@@ -124,22 +124,22 @@ public final class Retention {
         return subvolume.readOnly() ? reasons.get(subvolume.name()) : "writable";
     }
 
-    private boolean isInFuture(Schedule.Entry entry) {
+    private boolean isInFuture(Schedule.Candidate entry) {
         return SnapshotAge.hoursOld(entry.name(), now) < 0;
     }
 
-    private List<Schedule.Entry> entries(List<Subvolume> directory) {
-        List<Schedule.Entry> entries = new ArrayList<>();
+    private List<Schedule.Candidate> entries(List<Subvolume> directory) {
+        List<Schedule.Candidate> entries = new ArrayList<>();
         for (Subvolume snapshot :
                 directory.stream().filter(Subvolume::readOnly).sorted(ARRIVAL).toList()) {
             DatedName.parse(snapshot.name(), now.getZone())
-                    .ifPresent(
-                            name -> entries.add(new Schedule.Entry(name, entries.size(), snapshot.receipt() != null)));
+                    .ifPresent(name ->
+                            entries.add(new Schedule.Candidate(name, entries.size(), snapshot.receipt() != null)));
         }
         return entries;
     }
 
-    private static Collection<List<Schedule.Entry>> seriesOf(List<Schedule.Entry> entries) {
+    private static Collection<List<Schedule.Candidate>> seriesOf(List<Schedule.Candidate> entries) {
         return entries.stream()
                 .collect(Collectors.groupingBy(entry -> entry.name().series()))
                 .values();

@@ -17,16 +17,16 @@ final class Schedule {
      * @param arrival its place in the order in which the directory got its snapshots
      * @param received whether its date is somebody else's claim
      */
-    record Entry(DatedName name, long arrival, boolean received) {}
+    record Candidate(DatedName name, long arrival, boolean received) {}
 
-    private record Aged(Entry entry, SnapshotAge age) {}
+    private record Aged(Candidate entry, SnapshotAge age) {}
 
     private Schedule() {}
 
     /** The names that stay, each with its reason. */
-    static Map<Name, String> kept(List<Entry> series, Policy policy, ZonedDateTime now) {
+    static Map<Name, String> kept(List<Candidate> series, Policy policy, ZonedDateTime now) {
         List<Aged> candidates = series.stream()
-                .sorted(Comparator.comparing(Entry::name))
+                .sorted(Comparator.comparing(Candidate::name))
                 .map(entry -> new Aged(entry, SnapshotAge.of(entry.name(), policy, now)))
                 .toList();
         Map<Name, String> reasons = new HashMap<>();
@@ -65,7 +65,7 @@ final class Schedule {
         Map<Long, Long> earliestArrival = new HashMap<>();
         List<Aged> first = new ArrayList<>();
         for (Aged candidate : candidates) {
-            Entry entry = candidate.entry();
+            Candidate entry = candidate.entry();
             long age = candidate.age().in(period);
             if (entry.arrival() < earliestArrival.getOrDefault(age, Long.MAX_VALUE)) {
                 first.add(candidate);

@@ -14,7 +14,7 @@ import software.amazon.awssdk.services.s3.model.NoSuchKeyException;
 
 /** Reads an object, and after a broken connection goes on from where it was. */
 final class S3Download extends BlockInput {
-    private final Bucket bucket;
+    private final BucketClient bucket;
     private final GetObjectRequest whole;
     private final String action;
     private final long size;
@@ -23,7 +23,7 @@ final class S3Download extends BlockInput {
     private long position;
 
     private S3Download(
-            Bucket bucket, GetObjectRequest whole, String action, ResponseInputStream<GetObjectResponse> body) {
+            BucketClient bucket, GetObjectRequest whole, String action, ResponseInputStream<GetObjectResponse> body) {
         this.bucket = bucket;
         this.whole = whole;
         this.action = action;
@@ -33,7 +33,7 @@ final class S3Download extends BlockInput {
     }
 
     static Optional<InputStream> start(S3Store store, Name name) throws IOException {
-        Bucket bucket = store.bucket();
+        BucketClient bucket = store.bucket();
         String action = "read " + store.describe(name);
         GetObjectRequest whole = GetObjectRequest.builder()
                 .bucket(bucket.name())

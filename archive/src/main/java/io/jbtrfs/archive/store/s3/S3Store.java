@@ -25,7 +25,7 @@ import software.amazon.awssdk.services.s3.model.S3Exception;
 import software.amazon.awssdk.services.s3.model.S3Object;
 
 /** Stores files as the objects directly below a prefix. */
-record S3Store(Bucket bucket, HostPath path) implements Store {
+record S3Store(BucketClient bucket, HostPath path) implements Store {
     /** Longer than a writer retries its manifest, with room for clocks that differ. */
     private static final Duration COMMIT_TIME = Duration.ofHours(1);
 

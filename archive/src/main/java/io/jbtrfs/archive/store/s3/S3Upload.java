@@ -36,7 +36,7 @@ final class S3Upload implements Store.Upload {
     private static final int SLOWEST_BYTES_PER_SECOND = 8 * 1024;
 
     private final S3Store store;
-    private final Bucket bucket;
+    private final BucketClient bucket;
     private final Name name;
     private final String key;
     private final String action;

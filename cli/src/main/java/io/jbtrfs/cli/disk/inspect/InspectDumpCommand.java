@@ -247,7 +247,7 @@ abstract class InspectDumpCommand extends DiskCommand {
                 printer.text("jbtrfs\n");
                 TreeDump dump = new TreeDump(
                         disk,
-                        new TreeDump.Selection(
+                        new TreeDump.ChosenTrees(
                                 depthFirst && !breadthFirst,
                                 extents && blocks.isEmpty(),
                                 hideNames,

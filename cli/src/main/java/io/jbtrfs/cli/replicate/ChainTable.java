@@ -16,8 +16,8 @@ import java.util.UUID;
 import java.util.stream.Stream;
 
 /** What {@code list} shows of an archive. Without {@code -v} it fits a terminal. */
-public final class ArchiveTable {
-    private ArchiveTable() {}
+public final class ChainTable {
+    private ChainTable() {}
 
     static void print(Listing listing, Invocation invocation) throws IOException {
         Map<UUID, Name> names = new HashMap<>();

@@ -23,7 +23,7 @@ import software.amazon.awssdk.services.s3.S3Client;
 import software.amazon.awssdk.services.s3.S3ClientBuilder;
 
 /** A client for one bucket. All that the SDK would otherwise look up, in a metadata service too, is set here. */
-public record Bucket(String name, S3Client client, Retries retries) implements Stores {
+public record BucketClient(String name, S3Client client, Retries retries) implements Stores {
     private static final Pattern LOOPBACK = Pattern.compile("localhost|127(\\.\\d+){3}|\\[::1]");
 
     public static Stores connect(Location.S3 location, @Nullable URI given, Map<String, String> environment)
@@ -52,7 +52,7 @@ public record Bucket(String name, S3Client client, Retries retries) implements S
         if (endpoint != null) {
             builder.endpointOverride(endpoint).forcePathStyle(true);
         }
-        return new Bucket(location.bucket(), builder.build(), new Retries());
+        return new BucketClient(location.bucket(), builder.build(), new Retries());
     }
 
     @Override

@@ -23,7 +23,7 @@ import java.util.List;
  * Opens what the paths of a command line name, and closes it all again. An image counts as a directory. One thread at a
  * time.
  */
-public final class Storage implements Closeable {
+public final class PathOpener implements Closeable {
     private record OpenImage(Stat file, boolean writable, Image image) {}
 
     private final ImageOptions imageOptions;
@@ -31,11 +31,11 @@ public final class Storage implements Closeable {
     private final Cleanup opened = new Cleanup();
 
     /** Whether an image is opened for writing depends on what is asked of it, not on the options. */
-    public Storage(ImageOptions imageOptions) {
+    public PathOpener(ImageOptions imageOptions) {
         this.imageOptions = imageOptions;
     }
 
-    public Storage() {
+    public PathOpener() {
         this(ImageOptions.READ);
     }
 

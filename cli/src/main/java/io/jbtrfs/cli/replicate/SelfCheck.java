@@ -16,8 +16,8 @@ import io.jbtrfs.settings.ByteSizes;
 import java.io.IOException;
 
 /** {@code verify} with one location. */
-final class ArchiveVerification {
-    private ArchiveVerification() {}
+final class SelfCheck {
+    private SelfCheck() {}
 
     static int run(Location location, ConnectionOptions connection, Invocation invocation) throws IOException {
         if (!location.traits().checksItself()) {
@@ -49,8 +49,8 @@ final class ArchiveVerification {
 
     private static JsonObject json(SelfCheckReport report) {
         return JsonObject.of("intact", report.faults().isEmpty())
-                .put("snapshots", report.sound().stream().map(ArchiveVerification::soundJson))
-                .put("faults", report.faults().stream().map(ArchiveVerification::faultJson))
+                .put("snapshots", report.sound().stream().map(SelfCheck::soundJson))
+                .put("faults", report.faults().stream().map(SelfCheck::faultJson))
                 .put("without_manifest", report.strays());
     }
 
