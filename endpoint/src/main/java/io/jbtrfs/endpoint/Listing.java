@@ -12,7 +12,7 @@ import java.util.List;
  * @param subvolumes those in the directory, writable ones too, oldest first; or the one that the location names
  * @param siblings where the location names one snapshot, the others beside it, which may serve as parents
  * @param freeBytes negative for a bucket, which has no size
- * @param directoryId tells this directory from any other, however it is reached
+ * @param directoryId tells this directory from any other; only an archive's depends on how its path is spelled
  * @param diskFailed whether the filesystem has stopped writing after an error, and so may show more than its disk holds
  */
 public record Listing(

@@ -34,7 +34,6 @@ public final class MemoryDirectory {
     public Fault fault = Fault.NONE;
     public Bytes id;
     public int opened;
-    public int listed;
 
     private long transaction;
 

@@ -72,7 +72,7 @@ public final class MemoryEndpoint implements Endpoint, SnapshotFacet {
     @Override
     public Listing list() throws IOException {
         requireThere();
-        directory.listed++;
+
         return directory.listing();
     }
 

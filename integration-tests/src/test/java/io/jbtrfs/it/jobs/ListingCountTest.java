@@ -45,7 +45,7 @@ class ListingCountTest extends WorkspaceTest {
     private final List<String> listed = new ArrayList<>();
 
     @Test
-    void anOrdinaryNightConnectsOnceAndListsBeforeAndAfterTheTransfers() throws IOException {
+    void anOrdinaryNightConnectsOnceAndListsOnceForEachDecision() throws IOException {
         workspace.configure(
                 "metrics-file = '$TOP/metrics'\n" + JOB + LATEST + NAS + LATEST + "verify = true\n" + USB + LATEST);
         workspace.nights(0, 0);
@@ -54,18 +54,18 @@ class ListingCountTest extends WorkspaceTest {
 
         assertThat(Trees.names(workspace.nas)).isEqualTo(names(1)).isEqualTo(Trees.names(workspace.usb));
         assertThat(counts(workspace.snapshots, workspace.nas, workspace.usb))
-                .containsExactly("1 opened, 2 listed", "1 opened, 2 listed", "1 opened, 2 listed");
+                .containsExactly("1 opened, 4 listed", "1 opened, 3 listed", "1 opened, 3 listed");
     }
 
     @Test
-    void aDryRunListsATargetOnce() throws IOException {
+    void aDryRunListsATargetOnlyToNameAndToPlan() throws IOException {
         workspace.configure(JOB + NAS + LATEST);
         workspace.nights(0, 0);
 
         count(1, true);
 
         assertThat(counts(workspace.snapshots, workspace.nas))
-                .containsExactly("1 opened, 1 listed", "1 opened, 1 listed");
+                .containsExactly("1 opened, 3 listed", "1 opened, 2 listed");
     }
 
     @Test
@@ -77,7 +77,7 @@ class ListingCountTest extends WorkspaceTest {
         count(1, false);
 
         assertThat(counts(workspace.snapshots, workspace.nas))
-                .containsExactly("1 opened, 1 listed", "1 opened, 1 listed");
+                .containsExactly("1 opened, 2 listed", "1 opened, 1 listed");
     }
 
     @Test

@@ -1,6 +1,7 @@
 package io.jbtrfs.jobs.outcome;
 
 import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.jobs.config.Job;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -9,16 +10,26 @@ import org.jspecify.annotations.Nullable;
  * What a run has done so far in one job's snapshot directory.
  *
  * @param ready whether the job got past its snapshot; if not, it sends and deletes nothing
+ * @param held what the directory held when this job last saw it, or null if it never did
  * @param taken the new snapshot, or in a dry run the one that would have been taken
  * @param unchanged whether the subvolume still equalled its newest snapshot, so that none was taken
  */
 public record SourceOutcome(
-        Job job, boolean ready, @Nullable ListedSubvolume taken, boolean unchanged, List<RunEvent> events) {
+        Job job,
+        boolean ready,
+        @Nullable Listing held,
+        @Nullable ListedSubvolume taken,
+        boolean unchanged,
+        List<RunEvent> events) {
     public SourceOutcome {
         events = List.copyOf(events);
     }
 
     public SourceOutcome withEvents(List<RunEvent> all) {
-        return new SourceOutcome(job, ready, taken, unchanged, all);
+        return new SourceOutcome(job, ready, held, taken, unchanged, all);
+    }
+
+    public SourceOutcome holding(Listing listing) {
+        return new SourceOutcome(job, ready, listing, taken, unchanged, events);
     }
 }

@@ -8,42 +8,30 @@ import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.jobs.EndpointOpener;
 import io.jbtrfs.model.OccupiedException;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.function.LongSupplier;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the endpoints of one run open, so that its steps share a connection and a listing for each location. */
+/**
+ * Keeps the endpoints of one run open, so that its steps share one connection to each location. It keeps no listing:
+ * while another job transfers, a disk can be swapped or a snapshot edited, so each step lists what it decides on.
+ */
 final class EndpointCache {
     private record Address(Location location, ConnectOptions options) {}
 
     /** Each open link costs its server a process or one of its connections. */
     static final int MAX_LINKS = 8;
 
-    /** Others write to these directories too, and disks get unplugged, so an older listing is not planned from. */
-    static final Duration MAX_AGE = Duration.ofMinutes(1);
-
     private final EndpointOpener opener;
-    private final LongSupplier nanoTime;
     private final Map<Address, Cached> entries = new HashMap<>();
 
-    EndpointCache(EndpointOpener opener, LongSupplier nanoTime) {
+    EndpointCache(EndpointOpener opener) {
         this.opener = opener;
-        this.nanoTime = nanoTime;
     }
 
     /** Nothing is opened until it is used. */
     Cached get(Location location, ConnectOptions options) {
         return entries.computeIfAbsent(new Address(location, options), Cached::new);
-    }
-
-    /** The present moment, for {@link Cached#lookSince}. */
-    long now() {
-        return nanoTime.getAsLong();
     }
 
     void closeAll() {
@@ -53,40 +41,29 @@ final class EndpointCache {
     private long openLinks() {
         return entries.values().stream()
                 .filter(entry ->
-                        entry.open != null && entry.key.location().traits().hasLink())
+                        entry.open != null && entry.address.location().traits().hasLink())
                 .count();
     }
 
-    /** One location, with its endpoint while that is open, and its last listing. */
+    /** One location, with its endpoint while that is open. */
     final class Cached {
-        private final Address key;
+        private final Address address;
         private @Nullable Endpoint open;
-        private @Nullable Listing last;
-        private long listedAt;
-        private boolean current;
 
-        private Cached(Address key) {
-            this.key = key;
+        private Cached(Address address) {
+            this.address = address;
         }
 
         /** Ask again after any look or command, since those may close it. */
         Endpoint endpoint() throws IOException {
             if (open == null) {
-                open = opener.open(key.location(), key.options());
+                open = opener.open(address.location(), address.options());
             }
             return open;
         }
 
-        /** What the directory holds. It is listed only if the last listing is old or outdated. */
+        /** What the directory holds now. */
         Listing look() throws IOException {
-            return lookSince(now() - MAX_AGE.toNanos());
-        }
-
-        /** The same, from a listing that was begun after a given moment. */
-        Listing lookSince(long moment) throws IOException {
-            if (last != null && current && listedAt - moment > 0) {
-                return last;
-            }
             if (open == null && openLinks() >= MAX_LINKS) {
                 closeAll();
             }
@@ -103,32 +80,9 @@ final class EndpointCache {
             }
         }
 
-        /** The last listing, however old. */
-        Optional<Listing> lastSeen() {
-            return Optional.ofNullable(last);
-        }
-
-        /** To be called before the run changes the directory. It covers every location that leads there. */
-        void outdate() {
-            for (Cached other : entries.values()) {
-                if (last != null
-                        && other.last != null
-                        && other.last.directoryId().equals(last.directoryId())) {
-                    other.current = false;
-                }
-            }
-        }
-
-        /** Applies to the last listing a change whose result the run knows, which saves listing again. */
-        void amend(UnaryOperator<Listing> change) {
-            last = change.apply(Objects.requireNonNull(last));
-            current = open != null;
-        }
-
         void close() {
             Endpoint closing = open;
             open = null;
-            current = false;
             try {
                 if (closing != null) {
                     closing.close();
@@ -139,16 +93,12 @@ final class EndpointCache {
         }
 
         private Listing list() throws IOException {
-            current = false;
             try {
-                listedAt = now();
-                last = endpoint().list().requireDirectory(key.location());
+                return endpoint().list().requireDirectory(address.location());
             } catch (IOException e) {
                 close();
                 throw e;
             }
-            current = true;
-            return last;
         }
     }
 }

@@ -52,7 +52,12 @@ final class LocationAccess {
             missing(e);
             return Optional.empty();
         }
-        return log.answerTo(() -> unlessMissing(contact)).flatMap(answer -> answer);
+        return unlessAway(contact);
+    }
+
+    /** Empty if it fails, or if the location turns out to be away. */
+    <T> Optional<T> unlessAway(EventLog.Query<T> query) {
+        return log.answerTo(() -> unlessMissing(query)).flatMap(answer -> answer);
     }
 
     void runAfterSnapshot(boolean wentWell) {
@@ -97,8 +102,7 @@ final class LocationAccess {
                     new RunEvent.Note("would run '" + key + "': " + ByteText.printable(String.join(" ", arguments))));
             return;
         }
-        // It may mount or unmount a disk, change the network or renew a key, so nothing from before it is used after
-        // it.
+        // It may mount or unmount a disk, change the network or renew a key, so no connection outlives it.
         run.endpoints().closeAll();
         Map<String, String> environment = new HashMap<>();
         environment.put("JBTRFS_JOB", job.name());

@@ -27,47 +27,41 @@ final class PruneStep implements Pruning.Listener {
         this.log = log;
     }
 
-    /** Prunes a job's own snapshots, once every target has had its turn. */
+    /** Prunes a job's own snapshots, once every target has had its turn. The metrics need that last look too. */
     static SourceOutcome ofSource(RunContext run, SourceOutcome source, RunOutcome outcomes) {
         Job job = source.job();
         Policy policy = job.policy();
-        if (!source.ready() || policy == null) {
+        if (!source.ready() || (policy == null && run.configuration().metricsFile() == null)) {
             return source;
         }
         EventLog log = run.logOf(job, job.snapshots(), source.events());
-        log.attempt(() -> {
-            EndpointCache.Cached directory = run.sourceOf(job);
-            // These may be the only copies, so they are judged by what is there now, and not before the transfers.
-            Listing listing = run.asSeenBy(
-                    source,
-                    run.dryRun()
-                            ? directory.look()
-                            : directory.lookSince(run.endpoints().now()));
-            new PruneStep(run, log)
-                    .carryOut(directory, policy, run.safety(outcomes).judgeSource(job, listing));
-        });
-        return source.withEvents(log.events());
+        EndpointCache.Cached directory = run.sourceOf(job);
+        Listing listing =
+                log.answerTo(() -> run.asSeenBy(source, directory.look())).orElse(null);
+        if (listing == null) {
+            return source.withEvents(log.events());
+        }
+        PruneStep pruning = new PruneStep(run, log);
+        if (policy != null) {
+            log.attempt(() -> pruning.carryOut(
+                    directory.endpoint(), policy, run.safety(outcomes).judgeSource(job, listing)));
+        }
+        return source.holding(pruning.leftOf(listing)).withEvents(log.events());
     }
 
-    /** The subvolumes that are gone, or in a dry run would be. */
-    Set<Subvolume> deleted() {
-        return Set.copyOf(deleted);
+    /** The listing without the subvolumes that are gone, or in a dry run would be. */
+    Listing leftOf(Listing listing) {
+        return deleted.isEmpty() ? listing : ListingChanges.without(listing, deleted);
     }
 
-    /** The verdicts are on the directory's last listing. */
-    void carryOut(EndpointCache.Cached directory, Policy policy, List<Verdict> verdicts) throws IOException {
-        Endpoint endpoint = directory.endpoint();
+    void carryOut(Endpoint endpoint, Policy policy, List<Verdict> verdicts) throws IOException {
         if (!endpoint.access().mayManage()) {
             if (!policy.keepsEverything()) {
                 log.report(new RunEvent.Note(
                         "not pruned: access is " + endpoint.access() + " only, so that is left to its owner"));
             }
-        } else if (run.dryRun()) {
-            Pruning.carryOut(endpoint, verdicts, true, this);
         } else {
-            directory.outdate();
-            Pruning.carryOut(endpoint, verdicts, false, this);
-            directory.amend(listing -> ListingChanges.without(listing, deleted));
+            Pruning.carryOut(endpoint, verdicts, run.dryRun(), this);
         }
     }
 

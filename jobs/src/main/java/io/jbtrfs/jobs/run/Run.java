@@ -73,7 +73,7 @@ public final class Run {
         EventLog log = new EventLog(listener::on, List.of());
         StateFile stateFile = new StateFile(configuration.stateFile());
         stateFile.fault().ifPresent(log::warn);
-        EndpointCache endpoints = new EndpointCache(opener, System::nanoTime);
+        EndpointCache endpoints = new EndpointCache(opener);
         RunContext run = new RunContext(
                 configuration, now, dryRun, listener, stop, endpoints, new StateWriter(stateFile, dryRun, log));
         RunOutcome outcomes;
@@ -136,10 +136,9 @@ public final class Run {
     private void writeMetrics(RunContext run, HostPath file, RunOutcome outcomes, EventLog log) {
         Map<Job, Listing> sources = new HashMap<>();
         for (SourceOutcome source : outcomes.sources()) {
-            run.sourceOf(source.job())
-                    .lastSeen()
-                    .filter(listing -> listing.kind() == Listing.Kind.DIRECTORY)
-                    .ifPresent(listing -> sources.put(source.job(), listing));
+            if (source.held() != null) {
+                sources.put(source.job(), source.held());
+            }
         }
         Status status = Status.afterRun(configuration, run.state().current(), sources, opener, now);
         log.attempt(() -> HostFiles.replace(file, Bytes.of(Metrics.text(status)), 0644));

@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -50,19 +51,23 @@ final class SnapshotStep {
         // Waiting for targets comes first, so that whatever 'before' pauses is not paused meanwhile.
         Targets targets = job.subvolume() == null ? new Targets(Set.of(), false) : lookAtTargets(Set.of());
         LocationAccess access = LocationAccess.toSource(run, job, log);
-        SourceOutcome outcome = access.reach(() -> prepare(targets))
-                .orElseGet(() -> new SourceOutcome(job, false, null, false, List.of()));
+        Listing found = access.reach(() ->
+                        run.sourceOf(job).look().requirePresent(job.snapshots().location()))
+                .orElse(null);
+        SourceOutcome outcome = Optional.ofNullable(found)
+                .flatMap(listing -> access.unlessAway(() -> prepare(listing, targets)))
+                .orElseGet(() -> new SourceOutcome(job, false, found, null, false, List.of()));
         access.runAfterSnapshot(outcome.ready());
         return outcome.withEvents(log.events());
     }
 
-    private SourceOutcome prepare(Targets early) throws IOException {
+    private SourceOutcome prepare(Listing listing, Targets early) throws IOException {
         EndpointCache.Cached source = run.sourceOf(job);
-        Listing listing = source.look().requirePresent(job.snapshots().location());
+
         recordBeginning(listing);
         ConfiguredLocation subvolume = job.subvolume();
         if (subvolume == null) {
-            return ready(null, false);
+            return ready(listing, null, false);
         }
         LiveSubvolume live = Facets.snapshotsOf(source.endpoint())
                 .describe(subvolume.location().path());
@@ -71,7 +76,7 @@ final class SnapshotStep {
                 job.snapshotWhen() == Job.When.CHANGED ? newestIfEqual(listing, live.subvolume()) : null;
         if (equal != null) {
             log.report(new RunEvent.NotSnapshotted("no change since " + equal.name()));
-            return ready(null, true);
+            return ready(listing, null, true);
         }
         boolean needsTarget = job.snapshotWhen() == Job.When.REACHABLE;
         // The job's command may be what brings a target there.
@@ -81,7 +86,7 @@ final class SnapshotStep {
                         : early;
         if (needsTarget && !targets.anyAnswers()) {
             log.report(new RunEvent.NotSnapshotted("no target can be reached"));
-            return ready(null, false);
+            return ready(listing, null, false);
         }
         Set<Name> used = new HashSet<>(targets.names());
         listing.subvolumes().forEach(listed -> used.add(listed.name()));
@@ -91,7 +96,7 @@ final class SnapshotStep {
                         listing, name, live.subvolume(), run.now().toInstant())
                 : take(source, subvolume, name);
         log.report(new RunEvent.Snapshotted(name));
-        return ready(taken, false);
+        return ready(ListingChanges.with(listing, taken), taken, false);
     }
 
     /** This comes before the new snapshot, which would hide a gap from the next run if this one were killed. */
@@ -108,11 +113,8 @@ final class SnapshotStep {
 
     private static ListedSubvolume take(EndpointCache.Cached source, ConfiguredLocation subvolume, Name name)
             throws IOException {
-        source.outdate();
-        ListedSubvolume taken = ListedSubvolume.of(Facets.snapshotsOf(source.endpoint())
+        return ListedSubvolume.of(Facets.snapshotsOf(source.endpoint())
                 .takeSnapshot(subvolume.location().path(), name));
-        source.amend(listing -> ListingChanges.with(listing, taken));
-        return taken;
     }
 
     /** A snapshot inherits the number of the last transaction that changed a file. */
@@ -126,7 +128,7 @@ final class SnapshotStep {
                 .orElse(null);
     }
 
-    /** The connections and listings stay in the cache, for the targets' turns. */
+    /** The connections stay open, for the targets' turns. */
     private Targets lookAtTargets(Set<Name> known) {
         Set<Name> names = new HashSet<>(known);
         boolean anyAnswers = false;
@@ -148,8 +150,8 @@ final class SnapshotStep {
         return new Targets(names, anyAnswers);
     }
 
-    private SourceOutcome ready(@Nullable ListedSubvolume taken, boolean unchanged) {
-        return new SourceOutcome(job, true, taken, unchanged, List.of());
+    private SourceOutcome ready(Listing held, @Nullable ListedSubvolume taken, boolean unchanged) {
+        return new SourceOutcome(job, true, held, taken, unchanged, List.of());
     }
 
     private String day(Instant time) {

@@ -13,6 +13,7 @@ import io.jbtrfs.jobs.outcome.TargetOutcome;
 import io.jbtrfs.jobs.outcome.TargetOutcome.Result;
 import io.jbtrfs.jobs.state.State;
 import io.jbtrfs.jobs.state.TargetRecord;
+import io.jbtrfs.model.Name;
 import io.jbtrfs.replication.Conflict;
 import io.jbtrfs.replication.DiskStoppedException;
 import io.jbtrfs.replication.ListingPair;
@@ -24,6 +25,7 @@ import io.jbtrfs.replication.Selection;
 import io.jbtrfs.replication.retention.Retention;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 
@@ -54,11 +56,11 @@ final class TargetStep {
 
     /** The earlier outcomes bear on what may be deleted here. */
     TargetOutcome perform(RunOutcome earlier) {
-        long began = run.endpoints().now();
+
         LocationAccess access = LocationAccess.toTarget(run, job, target, log);
         TargetOutcome outcome = access.reach(receiver::look)
-                .map(listing -> log.answerTo(() -> update(listing, began, earlier))
-                        .orElseGet(() -> nothingSeen(Result.UNCONFIRMED)))
+                .map(listing ->
+                        log.answerTo(() -> update(listing, earlier)).orElseGet(() -> nothingSeen(Result.UNCONFIRMED)))
                 .orElseGet(() -> nothingSeen(Result.UNREACHED));
         run.state().update(outcome::recordIn);
         receiver.close();
@@ -69,30 +71,37 @@ final class TargetStep {
         return outcome.withEvents(log.events());
     }
 
-    private TargetOutcome update(Listing found, long began, RunOutcome earlier) throws IOException {
-        ListingPair before =
-                new ListingPair(run.asSeenBy(source, run.sourceOf(job).look()), found);
+    private TargetOutcome update(Listing found, RunOutcome earlier) throws IOException {
+        if (!sender.equals(run.sourceOf(job))) {
+            // A server may allow only one connection.
+            run.sourceOf(job).close();
+        }
+        ListingPair before = new ListingPair(run.asSeenBy(source, sender.look()), found);
         TransferRecorder recorder = new TransferRecorder(run, job, target, before, log);
         recorder.saw(found);
         Replication replication = new Replication(sender.endpoint(), receiver.endpoint(), target.options());
 
         Throwable failure =
                 log.failureOf(() -> transfer(replication, before, recorder)).orElse(null);
-        if (failure != null || recorder.touchedTarget()) {
-            receiver.outdate();
-        }
+
         if (run.stop().isRequested()
                 || failure instanceof LinkLostException
                 || failure instanceof UnavailableException) {
             return nothingSeen(Result.UNCONFIRMED);
         }
 
-        // Both sides are pruned on the strength of this listing. So it has to show what really arrived, and that the
-        // disk still writes. The first listing serves only if it is from this turn and nothing was attempted since.
-        Listing after = run.dryRun() ? recorder.expected() : receiver.lookSince(began);
+        // Both sides are pruned on the strength of this listing, so after any attempt it has to be a new one.
+        boolean attempted = !run.dryRun() && (failure != null || recorder.touchedTarget());
+        Listing after = attempted ? receiver.look() : recorder.expected();
         recorder.saw(after);
         if (after.diskFailed() && failure == null) {
             log.fail(new DiskStoppedException(target.location()));
+        }
+        Optional<Name> vanished = recorder.lastSentMissingFrom(after);
+        if (vanished.isPresent()) {
+            log.fail(new IOException(
+                    "'" + vanished.get() + "' was sent, but is no longer there; was the disk changed?"));
+            return nothingSeen(Result.UNCONFIRMED);
         }
         ListingPair now = new ListingPair(before.source(), after);
         TargetOutcome checked = check(now, recorder, failure == null);
@@ -129,7 +138,10 @@ final class TargetStep {
         // With no new replica the newest is verified, so that a bad one is reported again the next night.
         Set<UUID> due = recorder.sent().isEmpty() ? held.shared() : recorder.sent();
         Result result;
-        if (disk.damaged() || (!stopped && !passesVerification(listings, due))) {
+        if (disk.damaged()
+                || (!stopped
+                        && !log.answerTo(() -> passesVerification(listings, due))
+                                .orElse(false))) {
             result = Result.DAMAGED;
         } else if (stopped || diskStopped) {
             result = Result.UNCONFIRMED;
@@ -156,11 +168,15 @@ final class TargetStep {
         run.state().update(checked::recordIn);
         PruneStep pruning = new PruneStep(run, log);
         log.attempt(() -> pruning.carryOut(
-                receiver, target.policy(), run.safety(earlier.with(checked)).judgeTarget(job, target, listings)));
-        Listing left = pruning.deleted().isEmpty()
-                ? listings.target()
-                : ListingChanges.without(listings.target(), pruning.deleted());
-        return new TargetOutcome(link, checked.result(), recorder.recordOf(left), checked.disk(), log.events());
+                receiver.endpoint(),
+                target.policy(),
+                run.safety(earlier.with(checked)).judgeTarget(job, target, listings)));
+        return new TargetOutcome(
+                link,
+                checked.result(),
+                recorder.recordOf(pruning.leftOf(listings.target())),
+                checked.disk(),
+                log.events());
     }
 
     private TargetOutcome nothingSeen(Result result) {

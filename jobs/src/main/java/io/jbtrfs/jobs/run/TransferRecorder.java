@@ -19,9 +19,11 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Records the transfers to one target as they happen. It keeps the state ahead of them, so that whenever the run ends,
@@ -37,6 +39,7 @@ final class TransferRecorder implements ReplicationListener {
     private final Listing first;
     private final Set<UUID> sent = new HashSet<>();
     private Listing expected;
+    private @Nullable PlannedTransfer lastSent;
     private boolean touched;
 
     TransferRecorder(RunContext run, Job job, Target target, ListingPair before, EventLog log) {
@@ -57,6 +60,15 @@ final class TransferRecorder implements ReplicationListener {
 
     Set<UUID> sent() {
         return Set.copyOf(sent);
+    }
+
+    /** Only the last one counts, because a target's owner may prune the earlier ones while a backlog is sent. */
+    Optional<Name> lastSentMissingFrom(Listing target) {
+        return Optional.ofNullable(lastSent)
+                .filter(step -> target.subvolumes().stream()
+                        .noneMatch(
+                                one -> one.streamUuid().equals(step.snapshot().streamUuid())))
+                .map(PlannedTransfer::name);
     }
 
     /** Whether anything was to be sent or discarded, or a link was lost. */
@@ -80,6 +92,7 @@ final class TransferRecorder implements ReplicationListener {
     /** A dry run calls this for each step of its plan. */
     void arrived(PlannedTransfer step, long bytes) {
         sent.add(step.snapshot().streamUuid());
+        lastSent = step;
         expected = ListingChanges.withReplica(expected, step, traits);
         save(recordOf(expected));
         Name parent = step.parent() == null ? null : scope.replicaName(step.parent());

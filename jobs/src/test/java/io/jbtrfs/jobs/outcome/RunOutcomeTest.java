@@ -103,10 +103,10 @@ class RunOutcomeTest {
                 new RunEvent.Away(new IOException("gone"), false),
                 new RunEvent.Excused(new IOException("not mounted")));
         Function<String, List<RunEvent>> at = one -> one.equals(where) ? FAILED : harmless;
-        SourceOutcome source = new SourceOutcome(home, true, null, true, at.apply("source"));
+        SourceOutcome source = new SourceOutcome(home, true, null, null, true, at.apply("source"));
         RunOutcome outcomes = RunOutcome.NOTHING
                 .with(source)
-                .with(new SourceOutcome(mail, true, null, false, at.apply("other job")))
+                .with(new SourceOutcome(mail, true, null, null, false, at.apply("other job")))
                 .with(new TargetOutcome(LINK, Result.COMPLETE, null, null, at.apply("target")))
                 .with(at.apply("run"), where.equals("stop"));
         JobRecord.Doubt doubt = new JobRecord.Doubt(Instant.EPOCH, START.toInstant());
@@ -119,7 +119,7 @@ class RunOutcomeTest {
 
     @Test
     void aJobThatHasNeverSeenItsSnapshotsGetsNoRecord() {
-        SourceOutcome source = new SourceOutcome(home, false, null, false, FAILED);
+        SourceOutcome source = new SourceOutcome(home, false, null, null, false, FAILED);
 
         assertThat(RunOutcome.NOTHING.with(source).recordEndIn(State.EMPTY, source))
                 .isEqualTo(State.EMPTY);
@@ -127,8 +127,8 @@ class RunOutcomeTest {
 
     @Test
     void aLaterOutcomeOfAJobTakesThePlaceOfTheEarlier() {
-        SourceOutcome first = new SourceOutcome(home, true, null, false, List.of());
-        SourceOutcome second = new SourceOutcome(mail, true, null, false, List.of());
+        SourceOutcome first = new SourceOutcome(home, true, null, null, false, List.of());
+        SourceOutcome second = new SourceOutcome(mail, true, null, null, false, List.of());
 
         assertThat(RunOutcome.NOTHING
                         .with(first)

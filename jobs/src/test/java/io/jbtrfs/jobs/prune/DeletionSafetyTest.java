@@ -222,7 +222,7 @@ class DeletionSafetyTest {
 
     private DeletionSafety safety(Result result) {
         RunOutcome outcomes = RunOutcome.NOTHING
-                .with(new SourceOutcome(configuration.jobs().getFirst(), ready, taken, false, List.of()))
+                .with(new SourceOutcome(configuration.jobs().getFirst(), ready, null, taken, false, List.of()))
                 .with(new TargetOutcome(LINK, result, null, null, List.of()));
         return new DeletionSafety(configuration, START.plusDays(3), state, outcomes);
     }

@@ -15,29 +15,19 @@ import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 
-/** Tests when a connection and a listing are used again, and when they are not. */
+/** Tests when a connection is used again, and when it is not. */
 class EndpointCacheTest {
     private final MemoryJobs world = new MemoryJobs(Path.of("/unused"));
     private final MemoryDirectory nas = world.at("/nas");
-    private long nanos;
-    private final EndpointCache cache = new EndpointCache(world, () -> nanos);
+
+    private final EndpointCache cache = new EndpointCache(world);
 
     @Test
-    void aListingServesUntilItIsOldOrOutdated() throws IOException {
-        EndpointCache.Cached entry = entry(cache, "/nas");
-        entry.look();
-        nanos += EndpointCache.MAX_AGE.toNanos() - 1;
+    void aConnectionServesAgainButAListingDoesNot() throws IOException {
         entry(cache, "/nas").look();
-        assertThat(nas.listed).isEqualTo(1);
+        nas.snapshot("new", MemoryJobs.HOME);
 
-        nanos++;
-        entry.look();
-        assertThat(nas.listed).isEqualTo(2);
-        entry.outdate();
-        entry.look();
-        assertThat(nas.listed).isEqualTo(3);
-        entry.lookSince(cache.now());
-        assertThat(nas.listed).isEqualTo(4);
+        assertThat(entry(cache, "/nas").look().subvolumes()).hasSize(1);
         assertThat(nas.opened).isEqualTo(1);
     }
 
@@ -67,7 +57,7 @@ class EndpointCacheTest {
             }
             return world.open(location, options);
         };
-        EndpointCache limited = new EndpointCache(oneAtATime, () -> nanos);
+        EndpointCache limited = new EndpointCache(oneAtATime);
         entry(limited, "/usb").look();
 
         assertThat(entry(limited, "/nas").look()).isEqualTo(nas.listing());

@@ -88,11 +88,12 @@ class RunStepsTest {
         Configuration configuration = world.configure(JOB + LATEST + NAS + LATEST);
         world.night(0);
 
-        run(configuration, world, 1, event -> {
+        RunOutcome outcome = run(configuration, world, 1, event -> {
             if (event instanceof RunEvent.Sent) {
                 world.at("/nas").subvolumes.removeLast();
             }
         });
+        assertThat(failures(outcome)).singleElement().asString().contains("was sent, but is no longer there");
 
         assertThat(world.at("/nas").names()).isEqualTo(names(0));
         assertThat(world.at("/snapshots").names()).isEqualTo(names(0, 1));
@@ -138,6 +139,64 @@ class RunStepsTest {
         });
 
         assertThat(disk.names()).isEqualTo(names(0, 1));
+    }
+
+    @Test
+    void whatChangesWhileAnEarlierTargetIsServedIsSeen() throws IOException {
+        Configuration configuration = world.configure(JOB + NAS + USB);
+        world.night(0);
+        world.night(1);
+
+        RunOutcome outcome = run(configuration, world, 2, event -> {
+            if (event instanceof RunEvent.Sent
+                    && world.at("/snapshots").subvolumes.size() == 3) {
+                world.at("/usb").subvolumes.clear();
+                world.at("/snapshots").subvolumes.removeFirst();
+            }
+        });
+
+        assertThat(outcome.wentWell()).isTrue();
+        assertThat(world.at("/usb").names()).isEqualTo(names(1, 2));
+    }
+
+    @Test
+    void anOptionalTargetThatLeavesBeforeItsTurnIsAway() throws IOException {
+        Configuration configuration = world.configure(JOB + NAS + USB + "optional = true\n");
+
+        RunOutcome outcome = run(configuration, world, 0, event -> {
+            if (event instanceof RunEvent.Sent) {
+                world.at("/usb").fault = Fault.AWAY;
+            }
+        });
+
+        assertThat(outcome.wentWell()).isTrue();
+        assertThat(outcome.targets())
+                .extracting(TargetOutcome::result)
+                .containsExactly(Result.COMPLETE, Result.UNREACHED);
+    }
+
+    @Test
+    void aJobThatNeverSawItsSourceDoesNotBorrowAnothersListing() throws IOException {
+        world.configure(JOB + JOB.replace("home", "mail") + "before = ['false']\n");
+
+        assertThat(world.night(0).sources())
+                .map(source -> source.held() != null)
+                .containsExactly(true, false);
+    }
+
+    @Test
+    void aPullWithItsOwnLimitHoldsOneConnectionToTheSource() throws IOException {
+        Configuration configuration = world.configure(JOB + NAS + "limit-rate = '1M'\n");
+        EndpointOpener oneAtATime = (location, options) -> {
+            if (world.endpoints.stream()
+                    .anyMatch(open -> !open.isClosed() && open.location().equals(location))) {
+                throw new IOException("the server has its limit of 1 connections");
+            }
+            return world.open(location, options);
+        };
+
+        assertThat(run(configuration, oneAtATime, 0, _ -> {}).wentWell()).isTrue();
+        assertThat(world.at("/nas").names()).isEqualTo(names(0));
     }
 
     private static RunOutcome run(
