@@ -15,7 +15,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.SplittableRandom;
-import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -105,15 +104,34 @@ final class FullImagesTest {
         assertThat(Images.dumpTree(image, "extent")).doesNotContain("flags DATA\n");
     }
 
-    /** Unmounts while the kernel's cleaner is at work, and starts again if that was too early or too late. */
+    /**
+     * Stops the kernel's cleaner while it is at work, and starts again if that was too early or too late. The cleaner
+     * would be done in a few milliseconds, so one file first gets so many extents that it lingers there.
+     */
     private static Path halfFreed(Lab lab, Path whole, String name, SplittableRandom random) throws IOException {
-        for (int attempt = 0; attempt < 100; attempt++) {
+        for (int attempt = 0; attempt < 30; attempt++) {
             Path image = lab.sparseFile(0);
             Program.of("cp", "--sparse=always", whole, image).check();
             try (Mount mount = lab.mount(image)) {
-                Program.shell(mount.path(), "btrfs subvolume delete \"$1\"; btrfs filesystem sync .", name)
+                Program.shell(
+                                mount.path(),
+                                """
+                        btrfs property set -f "$1" ro false
+                        xfs_io -t -c 'pwrite 0 4k' -c fsync "$1/$2"
+                        for ((size = 4096; size < $3; size *= 2)); do
+                            xfs_io -c "reflink /proc/self/fd/0 0 $size $size" "$1/$2" < "$1/$2"
+                        done
+                        sync -f .
+                        renice -n -20 $$
+                        btrfs subvolume delete "$1"
+                        btrfs filesystem sync .
+                        sleep 0.005
+                        mount -o remount,ro "$PWD"
+                        """,
+                                name,
+                                "file " + random.nextInt(4000),
+                                256 * Lab.MIB << Math.min(attempt, 2))
                         .check();
-                LockSupport.parkNanos(random.nextLong(20_000_000 / (attempt + 1)));
             }
             if (HALF_FREED.matcher(Images.dumpTree(image, "root")).find()) {
                 return image;
