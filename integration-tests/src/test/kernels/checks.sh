@@ -6,8 +6,8 @@ shopt -s inherit_errexit
 # shellcheck source=integration-tests/src/test/kernels/lab.sh
 . "$(dirname "$0")/lab.sh"
 
-short=(ssh-pipe replicate to-stock scrub lost-write)
-long=(resume job from-stock compressed-data image plain pin balance edits space-cache)
+short=(ssh-pipe to-stock scrub lost-write)
+long=(replicate resume job from-stock compressed-data image plain pin balance edits space-cache)
 
 # shellcheck disable=SC2029,SC2033 # The far end has the same paths, and a jbtrfs of its own.
 check_ssh_pipe() {
