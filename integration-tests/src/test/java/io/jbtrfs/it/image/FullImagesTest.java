@@ -130,7 +130,7 @@ final class FullImagesTest {
                         """,
                                 name,
                                 "file " + random.nextInt(4000),
-                                256 * Lab.MIB << Math.min(attempt, 2))
+                                (256 * Lab.MIB) << Math.min(attempt, 2))
                         .check();
             }
             if (HALF_FREED.matcher(Images.dumpTree(image, "root")).find()) {
