@@ -25,12 +25,12 @@ copy_libraries() {
     cp bin/lib/jvm-options "$1/"
 }
 
-# train JAVA LIB SCRATCH [JVM-OPTION...] makes the AOT cache, which fits only that JVM and those jars.
+# train JAVA LIB SCRATCH makes the AOT cache, which fits only that JVM and those jars. It holds no machine code,
+# because the JVM would run that on another processor too, and crash.
 train() (
     java=$1 lib=$2 scratch=$3
-    shift 3
     mkdir "$scratch"
     trap 'rm -rf "$scratch"' EXIT
-    "$java" "@$lib/jvm-options" "$@" "-XX:AOTCacheOutput=$lib/jbtrfs.aot" "-Djava.library.path=$lib/native" \
-        -cp "$lib/jbtrfs.jar" io.jbtrfs.cli.AotTraining "$scratch"
+    "$java" "@$lib/jvm-options" -XX:-AOTAdapterCaching -XX:-AOTStubCaching "-XX:AOTCacheOutput=$lib/jbtrfs.aot" \
+        "-Djava.library.path=$lib/native" -cp "$lib/jbtrfs.jar" io.jbtrfs.cli.AotTraining "$scratch"
 )
