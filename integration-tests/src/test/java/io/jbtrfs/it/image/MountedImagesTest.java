@@ -29,9 +29,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** An image that the kernel has is recognised under any name and from any namespace, and its copy is not taken for it. */
 @KernelTest
 final class MountedImagesTest {
-    /** No other test has a loop device of this size, which from a container could pass for the image. */
+    /** From a container, any loop device of its size could pass for the image, also one of another checkout's tests. */
     private static String sizeOfItsOwn(int number) {
-        return (65_536 + 4 * number) + "K";
+        long ofThisProcess = 8 * (ProcessHandle.current().pid() % 1000);
+        return (65_536 + 4 * (ofThisProcess + number)) + "K";
     }
 
     /** As in a container, the image is seen at another path, and a different file at the path that was mounted. */

@@ -7,7 +7,6 @@ import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Mount;
 import io.jbtrfs.it.fixture.Outcome;
 import io.jbtrfs.it.fixture.Program;
-import io.jbtrfs.it.fixture.Project;
 import io.jbtrfs.it.fixture.Trees;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -38,9 +37,11 @@ final class Samples {
     private final List<Mount> mounts = new ArrayList<>();
 
     private Samples(Lab lab) throws IOException {
-        // Before Linux 6.7, two copies of one filesystem cannot be mounted at once.
+        // Two copies of one filesystem cannot reliably be mounted at once, by another checkout's tests either.
         lab.keep(FileChannel.open(
-                        Project.target().resolve("samples.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE))
+                        Path.of(System.getProperty("java.io.tmpdir"), "jbtrfs-samples.lock"),
+                        StandardOpenOption.CREATE,
+                        StandardOpenOption.WRITE))
                 .lock();
         top = lab.directory();
     }
