@@ -39,7 +39,7 @@ record ArchiveCheck(Store store, AgeFormat.@Nullable Identities identities) {
         }
         List<SelfCheckReport.Fault> faults = new ArrayList<>();
         losses.forEach((link, lost) -> faults.add(new SelfCheckReport.Fault(link.name(), chains.faultAt(link), lost)));
-        return new SelfCheckReport(sound, faults, strays);
+        return new SelfCheckReport(sound, faults, List.of(), strays);
     }
 
     private boolean canOpen(ArchivedSnapshot snapshot) {

@@ -57,7 +57,7 @@ record Listings(Store store, Chains chains, ArchiveOptions options) {
         }
         Bytes id = Bytes.copyOf(
                 HexFormat.of().parseHex(Digests.sha256(store.filesystemId() + " " + store.location()), 0, 32));
-        return new Listing(kind, named, others, List.of(), store.freeBytes(), id, store.hasFailed());
+        return new Listing(kind, named, others, List.of(), store.freeBytes(), id, store.hasFailed(), store.placement());
     }
 
     private @Nullable String whyNoParent(ArchivedSnapshot snapshot, @Nullable String recipients) {

@@ -241,6 +241,10 @@ public final class Image implements Closeable {
     }
 
     /** The filesystem's UUID. */
+    public HostPath path() {
+        return session.path();
+    }
+
     public UUID uuid() throws IOException {
         return session.filesystem().superblock().fsid();
     }

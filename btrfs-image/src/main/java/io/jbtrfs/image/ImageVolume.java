@@ -2,18 +2,25 @@ package io.jbtrfs.image;
 
 import io.jbtrfs.image.cow.Roots;
 import io.jbtrfs.image.cow.Tree;
+import io.jbtrfs.image.disk.Filesystem;
 import io.jbtrfs.image.disk.Namespace;
 import io.jbtrfs.image.disk.RootItem;
+import io.jbtrfs.image.disk.TreeCursor;
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.Draft;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Identity;
+import io.jbtrfs.model.Inode;
+import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.Name;
+import io.jbtrfs.model.ObjectId;
 import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.RootLink;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.model.Volume;
 import java.io.Closeable;
 import java.io.IOException;
@@ -93,6 +100,23 @@ final class ImageVolume implements Volume {
             Subvolume.Receipt receipt = replica.receipt();
             return receipt != null
                     && ImageSnapshot.wasEditedAfter(receipt.moment(), session.filesystem(), session.rootOf(replica));
+        }
+    }
+
+    @Override
+    public Timestamp birthOf(Subvolume subvolume) throws IOException {
+        synchronized (session) {
+            Filesystem filesystem = session.filesystem();
+            try {
+                ItemCursor items = new TreeCursor(
+                        filesystem, filesystem.block(session.rootOf(subvolume).pointer()));
+                return Inode.find(items, ObjectId.TOP_DIRECTORY)
+                        .map(top -> top.item().otime())
+                        .orElse(Timestamp.ZERO);
+            } catch (DamagedException _) {
+                // One damaged subvolume must not hide the others from a listing.
+                return Timestamp.ZERO;
+            }
         }
     }
 

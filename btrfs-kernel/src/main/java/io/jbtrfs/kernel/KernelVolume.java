@@ -14,6 +14,7 @@ import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
+import io.jbtrfs.linux.Stat;
 import io.jbtrfs.linux.User;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Cleanup;
@@ -27,6 +28,7 @@ import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.model.Volume;
 import io.jbtrfs.model.WorkspaceLayout;
 import java.io.IOException;
@@ -125,6 +127,11 @@ public final class KernelVolume implements Volume {
         try (Fd top = openTop(replica)) {
             return KernelEdits.wasEdited(top, Subvolumes.containing(top, replica.location()));
         }
+    }
+
+    @Override
+    public Timestamp birthOf(Subvolume subvolume) throws IOException {
+        return directory.entry(subvolume.name()).statIfExists().map(Stat::birth).orElse(Timestamp.ZERO);
     }
 
     @Override

@@ -22,6 +22,14 @@ public interface Volume extends Closeable {
     /** Whether a received subvolume is known to have been made writable and changed since. */
     boolean wasEdited(Subvolume replica) throws IOException;
 
+    /**
+     * When the top directory of a subvolume from {@link #list} was born, or zero if that is unknown. A snapshot inherits
+     * it, so it still connects subvolumes when those between them have been deleted.
+     */
+    default Timestamp birthOf(Subvolume subvolume) throws IOException {
+        return Timestamp.ZERO;
+    }
+
     /** Opens a read-only subvolume that {@link #list} or {@link #find} gave. Close it before the volume. */
     Snapshot open(Subvolume subvolume) throws IOException;
 

@@ -16,7 +16,8 @@ import java.util.Optional;
 /**
  * Lists, sends, receives and deletes the snapshots at a location. All else is a facet, which it may or may not offer.
  *  One thread and one operation at a time. It holds no image open between operations, and
- * after a {@link LinkLostException} the next call connects again.
+ * after a {@link LinkLostException} the next call connects again. A call that waits for the network ends at once when
+ * its thread is interrupted.
  *
  * <p>Any call may throw {@link UnavailableException}, {@link RefusedException} or {@link OccupiedException}. Snapshots
  * are named by {@link ListedSubvolume#path}.
@@ -51,6 +52,9 @@ public interface Endpoint extends Closeable {
     default long wireBytes() {
         return 0;
     }
+
+    /** From now on, tells the listener whenever the endpoint repeats a request of its own accord. */
+    default void reportRetriesTo(RetryListener listener) {}
 
     default Optional<SnapshotFacet> snapshots() {
         return Optional.empty();

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A subvolume at an endpoint.
@@ -14,10 +15,21 @@ import java.util.regex.Pattern;
  * @param path what the endpoint knows it by: its name, or N/snapshot in snapper's layout
  * @param subvolume its facts; the receipt says when a replica arrived
  * @param edited whether it was received and then changed, so that it no longer is what its received UUID says
+ * @param origin the same for replicas at this endpoint that were received one on top of another, also after those between
+ *     them have gone; null if that is unknown
  */
-public record ListedSubvolume(BytePath path, Subvolume subvolume, boolean edited, StoredForm stored) {
+public record ListedSubvolume(
+        BytePath path,
+        Subvolume subvolume,
+        boolean edited,
+        StoredForm stored,
+        @Nullable UUID origin) {
     private static final Name SNAPPER_NAME = Name.of("snapshot");
     private static final Pattern SNAPPER_NUMBER = Pattern.compile("[0-9]{1,18}");
+
+    public ListedSubvolume(BytePath path, Subvolume subvolume, boolean edited, StoredForm stored) {
+        this(path, subvolume, edited, stored, null);
+    }
 
     public ListedSubvolume(BytePath path, Subvolume subvolume, boolean edited) {
         this(path, subvolume, edited, StoredForm.SUBVOLUME);

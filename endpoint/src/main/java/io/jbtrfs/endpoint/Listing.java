@@ -22,7 +22,8 @@ public record Listing(
         List<PartialTransfer> partialTransfers,
         long freeBytes,
         Bytes directoryId,
-        boolean diskFailed) {
+        boolean diskFailed,
+        Placement placement) {
     public Listing(
             Kind kind,
             List<ListedSubvolume> subvolumes,
@@ -30,7 +31,7 @@ public record Listing(
             List<PartialTransfer> partialTransfers,
             long freeBytes,
             Bytes directoryId) {
-        this(kind, subvolumes, siblings, partialTransfers, freeBytes, directoryId, false);
+        this(kind, subvolumes, siblings, partialTransfers, freeBytes, directoryId, false, Placement.UNKNOWN);
     }
 
     public enum Kind {
@@ -54,6 +55,11 @@ public record Listing(
             throw new IOException("'" + location + "' is one snapshot; name the directory that holds it");
         }
         return this;
+    }
+
+    /** The same directory with other contents. */
+    public Listing holding(List<ListedSubvolume> others, List<PartialTransfer> partials) {
+        return new Listing(kind, others, siblings, partials, freeBytes, directoryId, diskFailed, placement);
     }
 
     /** The read-only subvolumes, oldest first. */

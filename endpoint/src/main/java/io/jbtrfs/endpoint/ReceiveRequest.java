@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param resume the partial transfer that the stream continues
  * @param plannedBytes about how long the stream is, or 0; a bucket sizes its parts by it
  * @param created when the snapshot was, which an archive records and the stream does not tell
+ * @param follows for a stream that starts a new chain in an archive, the snapshot there whose history it continues
  */
 public record ReceiveRequest(
         Name name,
@@ -19,8 +20,9 @@ public record ReceiveRequest(
         boolean fileFlags,
         @Nullable PartialTransfer resume,
         long plannedBytes,
-        @Nullable Instant created) {
+        @Nullable Instant created,
+        @Nullable UUID follows) {
     public ReceiveRequest(Name name, UUID uuid, boolean fileFlags, @Nullable PartialTransfer resume) {
-        this(name, uuid, fileFlags, resume, 0, null);
+        this(name, uuid, fileFlags, resume, 0, null, null);
     }
 }

@@ -2,6 +2,7 @@ package io.jbtrfs.jobs;
 
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.endpoint.StoredForm;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
@@ -72,7 +73,8 @@ public final class MemoryDirectory {
                 List.of(),
                 1 << 30,
                 id,
-                !unwritten.isEmpty());
+                !unwritten.isEmpty(),
+                Placement.UNKNOWN);
     }
 
     /** Mounts it again, which loses what was never written. */

@@ -151,6 +151,7 @@ public final class MemoryEndpoint implements Endpoint, SnapshotFacet {
                 directory.fault == Fault.DAMAGED
                         ? List.of(new SelfCheckReport.Fault(name, "a stream is damaged", List.of(name)))
                         : List.of(),
+                List.of(),
                 List.of()));
     }
 

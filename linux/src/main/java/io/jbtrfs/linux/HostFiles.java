@@ -131,6 +131,7 @@ public final class HostFiles {
             if (!cleanup.add(file).tryLock(true)) {
                 return Optional.empty();
             }
+            file.claim(0);
             cleanup.cancel();
             return Optional.of(file);
         } catch (ErrnoException e) {
@@ -138,14 +139,37 @@ public final class HostFiles {
         }
     }
 
+    /** Whether somebody holds the lock of {@link #tryLock}, asked without taking it. True if there is no telling. */
+    public static boolean mayBeLocked(HostPath path) {
+        try (Fd file = Fd.open(path, Open.READ)) {
+            return file.isClaimedElsewhere(0);
+        } catch (IOException e) {
+            return !leadsNowhere(e);
+        }
+    }
+
     /** Absolute, and without symlinks. A path that cannot be resolved is returned as it is. */
     public static HostPath realPath(HostPath path) {
-        try (Fd file = Fd.open(path, Open.PATH);
-                Fd descriptors = Fd.open(HostPath.of("/proc/self/fd"), Open.PATH | Open.DIRECTORY)) {
-            return new HostPath(
-                    descriptors.entry(Name.of(Integer.toString(file.number()))).readTarget());
+        try (Fd file = Fd.open(path, Open.PATH)) {
+            return pathOf(file);
         } catch (IOException e) {
             return path;
+        }
+    }
+
+    public static HostPath pathOf(Fd file) throws IOException {
+        try (Fd descriptors = Fd.open(HostPath.of("/proc/self/fd"), Open.PATH | Open.DIRECTORY)) {
+            return new HostPath(
+                    descriptors.entry(Name.of(Integer.toString(file.number()))).readTarget());
+        }
+    }
+
+    /** The root is one, also in a chroot. */
+    public static boolean isMountPoint(HostPath path) {
+        try {
+            return parent(path).equals(path) || Stat.of(path).isMountRoot();
+        } catch (IOException _) {
+            return false;
         }
     }
 

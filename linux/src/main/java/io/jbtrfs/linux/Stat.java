@@ -13,6 +13,7 @@ import java.nio.ByteBuffer;
  *
  * @param filesystem the device that holds it; on btrfs, each subvolume has its own
  * @param device what a device node stands for
+ * @param birth zero where the filesystem keeps none
  */
 public record Stat(
         FileType type,
@@ -26,15 +27,16 @@ public record Stat(
         DeviceNumber device,
         Timestamp atime,
         Timestamp mtime,
+        Timestamp birth,
         boolean isMountRoot) {
     private static final int SIZE = 256;
-    private static final int BASIC_FIELDS = 0x7FF;
+    private static final int BASIC_FIELDS_AND_BIRTH = 0xFFF;
     private static final int MOUNT_ROOT_ATTRIBUTE = 0x2000;
 
     static Stat of(int directory, Bytes path, int flags) throws IOException {
         Scratch scratch = Scratch.get();
         long result = scratch.space(SIZE);
-        Libc.STATX.call(scratch, directory, scratch.string(path), flags, BASIC_FIELDS, result, 0);
+        Libc.STATX.call(scratch, directory, scratch.string(path), flags, BASIC_FIELDS_AND_BIRTH, result, 0);
         ByteBuffer statx = scratch.memory();
         int at = scratch.indexOf(result);
         int mode = Short.toUnsignedInt(statx.getShort(at + 28));
@@ -50,6 +52,7 @@ public record Stat(
                 new DeviceNumber(statx.getInt(at + 128), statx.getInt(at + 132)),
                 new Timestamp(statx.getLong(at + 64), statx.getInt(at + 72)),
                 new Timestamp(statx.getLong(at + 112), statx.getInt(at + 120)),
+                new Timestamp(statx.getLong(at + 80), statx.getInt(at + 88)),
                 (statx.getLong(at + 8) & MOUNT_ROOT_ATTRIBUTE) != 0);
     }
 

@@ -125,7 +125,7 @@ final class Transfers {
             UUID uuid = step.snapshot().streamUuid();
             Instant created = ChainStarts.createdAt(step.snapshot());
             target.receive(
-                    new ReceiveRequest(step.name(), uuid, fileFlags, resume, step.estimatedBytes(), created),
+                    new ReceiveRequest(step.name(), uuid, fileFlags, resume, step.estimatedBytes(), created, null),
                     () -> next(stream, attempts));
             finish(attempts);
         }

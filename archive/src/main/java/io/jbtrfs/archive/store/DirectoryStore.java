@@ -1,6 +1,8 @@
 package io.jbtrfs.archive.store;
 
 import io.jbtrfs.endpoint.MissingLocationException;
+import io.jbtrfs.endpoint.Placement;
+import io.jbtrfs.endpoint.local.Placements;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.kernel.ioctl.Durability;
 import io.jbtrfs.linux.Entry;
@@ -116,6 +118,11 @@ public record DirectoryStore(HostPath path) implements Store {
         try (Fd directory = open()) {
             return directory.filesystem().id();
         }
+    }
+
+    @Override
+    public Placement placement() {
+        return Placements.of(path);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.jbtrfs.archive.store;
 
+import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Name;
@@ -53,6 +54,10 @@ public interface Store {
 
     /** Tells apart disks that take turns at one location, where it can. */
     long filesystemId() throws IOException;
+
+    default Placement placement() {
+        return Placement.UNKNOWN;
+    }
 
     /** Whether it has stopped writing after an error, and so may show files that it has not stored. */
     default boolean hasFailed() throws IOException {

@@ -51,6 +51,12 @@ public final class Subvolumes {
         return info.getInt(36);
     }
 
+    public static UUID filesystemUuid(Fd anyOnFilesystem) throws ErrnoException {
+        ByteBuffer info = Ioctl.argument();
+        anyOnFilesystem.ioctl(Ioctl.FS_INFO, info);
+        return Uuids.read(Ioctl.result(info, 32), 16);
+    }
+
     /** What the clock read when an inode of the subvolume last changed. */
     public static Timestamp lastStamp(Fd top) throws ErrnoException {
         ByteBuffer argument = Ioctl.argument();

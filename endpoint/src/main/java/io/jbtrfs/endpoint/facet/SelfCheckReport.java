@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
  * @param sound the snapshots that can be restored, oldest first
  * @param strays streams without a manifest, which are no snapshots and no fault
  */
-public record SelfCheckReport(List<Sound> sound, List<Fault> faults, List<Name> strays) {
+public record SelfCheckReport(List<Sound> sound, List<Fault> faults, List<Unchecked> unchecked, List<Name> strays) {
     /**
      * A snapshot whose chain is whole.
      *
@@ -18,7 +18,10 @@ public record SelfCheckReport(List<Sound> sound, List<Fault> faults, List<Name> 
      */
     public record Sound(Name name, long storedBytes, boolean streamChecked) {}
 
-    /** Where a chain breaks, and the snapshots that cannot be restored for it. */
+    /** A snapshot whose files cannot be read just now, which is no sign of damage. */
+    public record Unchecked(Name name, String reason) {}
+
+    /** Where a chain is proven to break, and the snapshots that cannot be restored for it. Later listings show it too. */
     public record Fault(Name snapshot, String cause, List<Name> lost) {
         public String describe() {
             return cause + "; that costs "

@@ -1,6 +1,7 @@
 package io.jbtrfs.endpoint.local;
 
 import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.image.Image;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.maintenance.ImageDisk;
@@ -58,6 +59,11 @@ public record ImageDirectory(Image image, BytePath path) implements SnapshotDire
 
     @Override
     public void settle() {}
+
+    @Override
+    public Placement placement() {
+        return Placements.of(image.path());
+    }
 
     @Override
     public String identity() throws IOException {

@@ -2,6 +2,7 @@ package io.jbtrfs.endpoint.local;
 
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.MissingLocationException;
+import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.kernel.KernelVolume;
 import io.jbtrfs.kernel.ioctl.Durability;
 import io.jbtrfs.kernel.ioctl.Subvolumes;
@@ -97,6 +98,11 @@ public record MountedDirectory(Fd fd, HostPath path) implements SnapshotDirector
     @Override
     public boolean hasFailed() throws IOException {
         return Durability.hasFailed(fd);
+    }
+
+    @Override
+    public Placement placement() {
+        return Placements.of(fd);
     }
 
     @Override

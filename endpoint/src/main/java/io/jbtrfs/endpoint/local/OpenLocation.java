@@ -4,6 +4,7 @@ import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.ResumeToken;
+import io.jbtrfs.endpoint.StoredForm;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
@@ -12,6 +13,7 @@ import io.jbtrfs.model.Digests;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.Timestamp;
 import io.jbtrfs.model.Volume;
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,6 +22,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -73,7 +76,8 @@ public final class OpenLocation implements Closeable {
                     volume.partialTransfers(),
                     volume.freeBytes(),
                     id(),
-                    directory.hasFailed());
+                    directory.hasFailed(),
+                    directory.placement());
         }
         Predicate<ListedSubvolume> named = one -> one.path().name().equals(only);
         return new Listing(
@@ -83,7 +87,8 @@ public final class OpenLocation implements Closeable {
                 List.of(),
                 volume.freeBytes(),
                 id(),
-                directory.hasFailed());
+                directory.hasFailed(),
+                directory.placement());
     }
 
     /** A volume of its own for each, since snapper may have thousands. */
@@ -92,11 +97,19 @@ public final class OpenLocation implements Closeable {
             for (Subvolume subvolume : subvolumesOf(volume)) {
                 BytePath path = below.resolve(subvolume.name());
                 if (isInReach(path)) {
-                    all.add(new ListedSubvolume(
-                            path, subvolume, subvolume.receipt() != null && volume.wasEdited(subvolume)));
+                    all.add(listed(path, subvolume, volume));
                 }
             }
         }
+    }
+
+    private static ListedSubvolume listed(BytePath path, Subvolume subvolume, Volume volume) throws IOException {
+        if (subvolume.receipt() == null) {
+            return new ListedSubvolume(path, subvolume, false);
+        }
+        Timestamp birth = volume.birthOf(subvolume);
+        UUID origin = birth.equals(Timestamp.ZERO) ? null : new UUID(birth.seconds(), birth.nanos());
+        return new ListedSubvolume(path, subvolume, volume.wasEdited(subvolume), StoredForm.SUBVOLUME, origin);
     }
 
     private List<Subvolume> subvolumesOf(Volume volume) throws IOException {

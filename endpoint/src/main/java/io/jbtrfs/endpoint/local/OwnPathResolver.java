@@ -5,7 +5,6 @@ import io.jbtrfs.image.ImageOptions;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
-import io.jbtrfs.linux.Open;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.util.Optional;
@@ -23,15 +22,6 @@ public record OwnPathResolver(ImageOptions images) implements PathResolver {
             return Optional.of(MountedDirectory.open(located, path, true));
         } catch (ErrnoException e) {
             throw e.is(Errno.ENOTDIR) ? ImageDirectory.notAnImage(path) : e;
-        }
-    }
-
-    @Override
-    public Fd openMounted(HostPath path) throws IOException {
-        try {
-            return Fd.open(path, Open.READ | Open.DIRECTORY);
-        } catch (ErrnoException e) {
-            throw e.is(Errno.ENOENT) ? PathResolver.missing(path) : e;
         }
     }
 }

@@ -1,7 +1,10 @@
 package io.jbtrfs.endpoint.local;
 
 import io.jbtrfs.endpoint.MissingLocationException;
+import io.jbtrfs.linux.Errno;
+import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
+import io.jbtrfs.linux.Open;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.util.Optional;
@@ -19,7 +22,13 @@ public interface PathResolver {
     Optional<OpenLocation> open(HostPath path, Use use) throws IOException;
 
     /** A directory on a mounted filesystem. */
-    Fd openMounted(HostPath path) throws IOException;
+    default Fd openMounted(HostPath path) throws IOException {
+        try {
+            return Fd.open(path, Open.READ | Open.DIRECTORY);
+        } catch (ErrnoException e) {
+            throw e.is(Errno.ENOENT) ? missing(path) : e;
+        }
+    }
 
     static MissingLocationException missing(HostPath path) {
         return new MissingLocationException("'" + path + "' does not exist; create it, or mount its disk");

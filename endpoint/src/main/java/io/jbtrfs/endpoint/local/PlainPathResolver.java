@@ -1,9 +1,8 @@
 package io.jbtrfs.endpoint.local;
 
+import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.kernel.ioctl.Durability;
 import io.jbtrfs.kernel.plain.PlainVolume;
-import io.jbtrfs.linux.Errno;
-import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.linux.Stat;
@@ -22,15 +21,6 @@ public final class PlainPathResolver implements PathResolver {
     public Optional<OpenLocation> open(HostPath path, Use use) throws IOException {
         openMounted(path).close();
         return Optional.of(OpenLocation.ofDirectory(new PlainDirectory(path)));
-    }
-
-    @Override
-    public Fd openMounted(HostPath path) throws IOException {
-        try {
-            return Fd.open(path, Open.READ | Open.DIRECTORY);
-        } catch (ErrnoException e) {
-            throw e.is(Errno.ENOENT) ? PathResolver.missing(path) : e;
-        }
     }
 
     private record PlainDirectory(HostPath path) implements SnapshotDirectory {
@@ -53,6 +43,11 @@ public final class PlainPathResolver implements PathResolver {
             try (Fd directory = Fd.open(path, Open.READ | Open.DIRECTORY)) {
                 return Durability.hasFailed(directory);
             }
+        }
+
+        @Override
+        public Placement placement() {
+            return Placements.of(path);
         }
 
         @Override

@@ -1,5 +1,6 @@
 package io.jbtrfs.endpoint.local;
 
+import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Name;
@@ -23,6 +24,8 @@ interface SnapshotDirectory extends Closeable {
     default boolean hasFailed() throws IOException {
         return false;
     }
+
+    Placement placement();
 
     /** What {@code Listing.directoryId} is made from. */
     String identity() throws IOException;

@@ -87,6 +87,7 @@ final class ListingChanges {
                 partials.toList(),
                 listing.freeBytes(),
                 listing.directoryId(),
-                listing.diskFailed());
+                listing.diskFailed(),
+                listing.placement());
     }
 }

@@ -5,8 +5,10 @@ import io.jbtrfs.endpoint.Access;
 import io.jbtrfs.endpoint.Estimate;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.StoredForm;
 import io.jbtrfs.endpoint.facet.LiveSubvolume;
 import io.jbtrfs.endpoint.facet.PathDigest;
 import io.jbtrfs.endpoint.facet.TreeDigest;
@@ -101,7 +103,8 @@ public final class FromWire {
         if (!path.parent().isTop() && !ListedSubvolume.isSnapperPath(path)) {
             throw new ProtocolException("the snapshot path '" + path + "'");
         }
-        return new ListedSubvolume(path, subvolume(in.getSubvolume()), in.getEdited());
+        return new ListedSubvolume(
+                path, subvolume(in.getSubvolume()), in.getEdited(), StoredForm.SUBVOLUME, optionalUuid(in.getOrigin()));
     }
 
     public static PartialTransfer partial(Wire.Partial in) throws IOException {
@@ -124,7 +127,13 @@ public final class FromWire {
                 each(in.getPartialsList(), FromWire::partial),
                 in.getFreeBytes(),
                 bytes(in.getDirectoryId()),
-                in.getDiskFailed());
+                in.getDiskFailed(),
+                in.hasPlacement() ? placement(in.getPlacement()) : Placement.UNKNOWN);
+    }
+
+    private static Placement placement(Wire.Placement in) throws ProtocolException {
+        return new Placement(
+                optionalUuid(in.getFilesystem()), optionalUuid(in.getSubvolume()), in.getDepth(), in.getUnmounted());
     }
 
     public static LiveSubvolume live(Wire.Live in) throws IOException {

@@ -5,6 +5,7 @@ import io.jbtrfs.endpoint.Access;
 import io.jbtrfs.endpoint.Estimate;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.SendRequest;
 import io.jbtrfs.endpoint.facet.LiveSubvolume;
@@ -91,6 +92,7 @@ public final class ToWire {
                 .setPath(path(listed.path()))
                 .setSubvolume(subvolume(listed.subvolume()))
                 .setEdited(listed.edited())
+                .setOrigin(uuid(listed.origin()))
                 .build();
     }
 
@@ -122,6 +124,16 @@ public final class ToWire {
                 .setFreeBytes(listing.freeBytes())
                 .setDirectoryId(bytes(listing.directoryId()))
                 .setDiskFailed(listing.diskFailed())
+                .setPlacement(placement(listing.placement()))
+                .build();
+    }
+
+    private static Wire.Placement placement(Placement placement) {
+        return Wire.Placement.newBuilder()
+                .setFilesystem(uuid(placement.filesystem()))
+                .setSubvolume(uuid(placement.subvolume()))
+                .setDepth(placement.depth())
+                .setUnmounted(placement.unmounted())
                 .build();
     }
 

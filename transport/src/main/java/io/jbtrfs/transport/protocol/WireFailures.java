@@ -1,11 +1,14 @@
 package io.jbtrfs.transport.protocol;
 
+import io.jbtrfs.endpoint.Causes;
 import io.jbtrfs.endpoint.MissingLocationException;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.image.ImageLockedException;
 import io.jbtrfs.model.ByteText;
+import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.FailureText;
 import io.jbtrfs.model.NameTakenException;
+import io.jbtrfs.model.NoSpaceException;
 import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.transport.wire.Wire;
 import java.io.IOException;
@@ -22,6 +25,8 @@ public final class WireFailures {
             case MissingLocationException _ -> Wire.Failure.Kind.MISSING;
             case OccupiedException _, ImageLockedException _ -> Wire.Failure.Kind.OCCUPIED;
             case NameTakenException _ -> Wire.Failure.Kind.NAME_TAKEN;
+            case IOException _ when Causes.isNoSpace(failure) -> Wire.Failure.Kind.NO_SPACE;
+            case IOException _ when Causes.isDamage(failure) -> Wire.Failure.Kind.DAMAGED;
             default -> Wire.Failure.Kind.OTHER;
         };
         return message(kind, words(failure));
@@ -40,8 +45,19 @@ public final class WireFailures {
             case MISSING -> new MissingLocationException(message);
             case OCCUPIED -> new OccupiedException(message);
             case NAME_TAKEN -> new NameTakenException(message);
-            case OTHER, UNSUPPORTED, UNRECOGNIZED -> new IOException(message);
+            case NO_SPACE -> new NoSpaceException(message);
+            case DAMAGED -> new DamagedException(message);
+            case OTHER -> byWords(message);
+            case UNSUPPORTED, UNRECOGNIZED -> new IOException(message);
         };
+    }
+
+    /** Release 0.1.0 has no kind for these failures. */
+    private static IOException byWords(String message) {
+        if (message.matches(".*(: No space left on device|: Disk quota exceeded|' is full; grow it with .*)")) {
+            return new NoSpaceException(message);
+        }
+        return message.endsWith(": Input/output error") ? new DamagedException(message) : new IOException(message);
     }
 
     /** The failure as the other side or a log gets it, and so with no advice about this side's options. */
