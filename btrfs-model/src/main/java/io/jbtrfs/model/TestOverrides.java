@@ -28,6 +28,11 @@ public final class TestOverrides {
         return Long.getLong("jbtrfs.silenceMillis", usual);
     }
 
+    /** How long a run waits for a target that shows no progress, before it goes on with other work. */
+    public static long stallMillis(long usual) {
+        return Long.getLong("jbtrfs.stallMillis", usual);
+    }
+
     /** The wait before a failed transfer is first tried again. */
     public static long retryMillis(long usual) {
         return Long.getLong("jbtrfs.retryMillis", usual);

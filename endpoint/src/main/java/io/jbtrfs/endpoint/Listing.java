@@ -57,11 +57,6 @@ public record Listing(
         return this;
     }
 
-    /** The same directory with other contents. */
-    public Listing holding(List<ListedSubvolume> others, List<PartialTransfer> partials) {
-        return new Listing(kind, others, siblings, partials, freeBytes, directoryId, diskFailed, placement);
-    }
-
     /** The read-only subvolumes, oldest first. */
     public List<ListedSubvolume> snapshots() {
         return subvolumes.stream()

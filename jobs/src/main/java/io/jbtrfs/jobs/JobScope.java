@@ -14,8 +14,10 @@ import java.time.ZonedDateTime;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -54,10 +56,9 @@ public final class JobScope {
                 .toList();
     }
 
-    /** Tells the subvolumes of a target that this job's policy is for. */
+    /** Tells the subvolumes of a target that are in the series of these snapshots, whoever has sent them. */
     public Predicate<ListedSubvolume> replicasOf(List<ListedSubvolume> replicated) {
-        Set<Bytes> series = new HashSet<>(Set.of(job.series()));
-        replicated.forEach(snapshot -> series.add(seriesOf(snapshot)));
+        Set<Bytes> series = replicated.stream().map(this::seriesOf).collect(Collectors.toCollection(HashSet::new));
         series.remove(Bytes.EMPTY);
         return replica -> replica.number().isEmpty() && series.contains(seriesOf(replica));
     }
@@ -80,6 +81,11 @@ public final class JobScope {
     /** Empty for all the names that have no date. */
     public Bytes seriesOf(ListedSubvolume snapshot) {
         return dated(snapshot).map(DatedName::series).orElse(Bytes.EMPTY);
+    }
+
+    /** The snapshots by series, each in the given order. */
+    public Map<Bytes, List<ListedSubvolume>> bySeries(List<ListedSubvolume> snapshots) {
+        return snapshots.stream().collect(Collectors.groupingBy(this::seriesOf, TreeMap::new, Collectors.toList()));
     }
 
     /** The time in its name, or else when it was made. */

@@ -34,6 +34,7 @@ public final class MemoryDirectory {
     public final List<ListedSubvolume> unwritten = new ArrayList<>();
     public Fault fault = Fault.NONE;
     public Bytes id;
+    public Placement placement = Placement.UNKNOWN;
     public int opened;
 
     private long transaction;
@@ -44,7 +45,7 @@ public final class MemoryDirectory {
 
     /** Adds a snapshot of the subvolume with the given UUID. */
     public ListedSubvolume snapshot(String name, UUID of) {
-        return add(Name.of(name), of, null, StoredForm.SUBVOLUME);
+        return add(Name.of(name), of, null, StoredForm.SUBVOLUME, null);
     }
 
     public ListedSubvolume replica(ListedSubvolume of) {
@@ -52,7 +53,16 @@ public final class MemoryDirectory {
     }
 
     public ListedSubvolume replica(Name name, UUID streamUuid, StoredForm stored) {
-        return add(name, null, new Subvolume.Receipt(streamUuid, 1, transaction + 1, Timestamp.ZERO), stored);
+        return replica(name, streamUuid, stored, null);
+    }
+
+    /** Adds a replica that was received on the one with the given stream UUID, or in full. */
+    public ListedSubvolume replica(Name name, UUID streamUuid, StoredForm stored, UUID on) {
+        Subvolume.Receipt receipt = new Subvolume.Receipt(streamUuid, 1, transaction + 1, Timestamp.ZERO);
+        ListedSubvolume parent = find(on).orElse(null);
+        return parent == null
+                ? add(name, null, receipt, stored, streamUuid)
+                : add(name, parent.subvolume().uuid(), receipt, stored, parent.origin());
     }
 
     public List<String> names() {
@@ -74,7 +84,7 @@ public final class MemoryDirectory {
                 1 << 30,
                 id,
                 !unwritten.isEmpty(),
-                Placement.UNKNOWN);
+                placement);
     }
 
     /** Mounts it again, which loses what was never written. */
@@ -83,12 +93,12 @@ public final class MemoryDirectory {
         unwritten.clear();
     }
 
-    private ListedSubvolume add(Name name, UUID parent, Subvolume.Receipt receipt, StoredForm stored) {
+    private ListedSubvolume add(Name name, UUID parent, Subvolume.Receipt receipt, StoredForm stored, UUID origin) {
         long now = ++transaction;
         UUID uuid = new UUID(id.hashCode(), now);
         Subvolume subvolume = new Subvolume(
                 new HostPath(name.bytes()), name, now, uuid, parent, true, now, 1, now, Timestamp.ZERO, receipt);
-        subvolumes.add(new ListedSubvolume(BytePath.of(name), subvolume, false, stored));
+        subvolumes.add(new ListedSubvolume(BytePath.of(name), subvolume, false, stored, origin));
         return subvolumes.getLast();
     }
 }

@@ -23,6 +23,7 @@ import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
+import io.jbtrfs.model.NoSpaceException;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Timestamp;
@@ -115,10 +116,11 @@ public final class MemoryEndpoint implements Endpoint, SnapshotFacet {
             throw new AssertionError("the parent of " + request.name() + " is missing");
         }
         if (directory.fault == Fault.FULL) {
-            throw new IOException("No space left on device");
+            throw new NoSpaceException("No space left on device");
         }
         StoredForm stored = StoredForm.needing(traits().entriesNeedParents() ? parent : null);
-        ListedSubvolume replica = directory.replica(request.name(), request.uuid(), stored);
+        ListedSubvolume replica =
+                directory.replica(request.name(), request.uuid(), stored, parent != null ? parent : request.follows());
         if (directory.fault == Fault.CUT_AFTER_PUBLISHING) {
             throw new LinkLostException("the link dropped", null);
         }
@@ -145,7 +147,9 @@ public final class MemoryEndpoint implements Endpoint, SnapshotFacet {
 
     @Override
     public Optional<SelfCheckFacet> selfCheck() {
-        Name name = Name.of("broken");
+        Name name = directory.subvolumes.isEmpty()
+                ? Name.of("none")
+                : directory.subvolumes.getLast().name();
         return Optional.of(() -> new SelfCheckReport(
                 List.of(),
                 directory.fault == Fault.DAMAGED

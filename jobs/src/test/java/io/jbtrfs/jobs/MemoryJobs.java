@@ -16,11 +16,11 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 
 /** Runs jobs on directories in memory. Only the state and its lock are real files. */
@@ -50,8 +50,8 @@ public final class MemoryJobs implements EndpointOpener {
         public void on(RunEvent event) {}
     };
 
-    public final Map<String, MemoryDirectory> directories = new HashMap<>();
-    public final List<MemoryEndpoint> endpoints = new ArrayList<>();
+    public final Map<String, MemoryDirectory> directories = new ConcurrentHashMap<>();
+    public final List<MemoryEndpoint> endpoints = new CopyOnWriteArrayList<>();
 
     private final HostPath stateFile;
     private Configuration configuration;
@@ -92,7 +92,9 @@ public final class MemoryJobs implements EndpointOpener {
 
     @Override
     public Endpoint open(Location location, ConnectOptions options) throws IOException {
-        endpoints.add(new MemoryEndpoint(location, at(location.path().toString())));
-        return endpoints.getLast();
+        MemoryEndpoint endpoint =
+                new MemoryEndpoint(location, at(location.path().toString()));
+        endpoints.add(endpoint);
+        return endpoint;
     }
 }

@@ -164,13 +164,29 @@ public final class HostFiles {
         }
     }
 
-    /** The root is one, also in a chroot. */
+    /** Where the kernel does not mark mount points, as before Linux 5.8, any change of device counts as one. */
     public static boolean isMountPoint(HostPath path) {
         try {
-            return parent(path).equals(path) || Stat.of(path).isMountRoot();
+            Stat stat = Stat.of(path);
+            return parent(path).equals(path)
+                    || stat.isMountRoot()
+                    || (!Stat.of(HostPath.of("/proc")).isMountRoot()
+                            && !stat.filesystem().equals(Stat.of(parent(path)).filesystem()));
         } catch (IOException _) {
-            return false;
+            return parent(path).equals(path);
         }
+    }
+
+    /** The file that a path runs into, as into an image, or else the path itself. */
+    public static HostPath enclosingFile(HostPath path) {
+        for (HostPath at = path; !parent(at).equals(at); at = parent(at)) {
+            try {
+                return Stat.of(at).type() == FileType.DIRECTORY ? path : at;
+            } catch (IOException _) {
+                // What is above it may exist.
+            }
+        }
+        return path;
     }
 
     /** By spelling alone. "/" and "." are their own parents. */

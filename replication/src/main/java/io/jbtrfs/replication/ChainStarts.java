@@ -10,19 +10,25 @@ import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** Fits a plan to a target whose entries need their parents: it drops clone sources, and starts new chains. */
 final class ChainStarts {
+    private final Listing source;
     private final @Nullable Duration fullEvery;
+    private final Set<UUID> broken = new HashSet<>();
     private final Map<UUID, ListedSubvolume> archived = new HashMap<>();
     private final Map<UUID, Instant> plannedStarts = new HashMap<>();
 
-    ChainStarts(Listing archive, @Nullable Duration fullEvery) {
+    ChainStarts(Listing source, Listing archive, @Nullable Duration fullEvery) {
+        this.source = source;
+        archive.subvolumes().stream().filter(one -> !one.isIntact()).forEach(one -> broken.add(one.streamUuid()));
         this.fullEvery = fullEvery;
         archive.subvolumes().stream()
                 .filter(ListedSubvolume::isIntact)
@@ -34,12 +40,29 @@ final class ChainStarts {
         for (PlannedTransfer step : plan.steps()) {
             Instant taken = timeOf(step.name(), step.snapshot());
             ListedSubvolume parent = step.parent();
-            String fullReason = parent == null ? step.fullReason() : whyNotOn(parent.streamUuid(), taken);
+            UUID brokenPredecessor = parent == null ? brokenSibling(step.snapshot()) : null;
+            String fullReason = parent != null
+                    ? whyNotOn(parent.streamUuid(), taken)
+                    : brokenPredecessor != null ? "the chain before it is broken" : step.fullReason();
             ListedSubvolume kept = fullReason == null ? parent : null;
             plannedStarts.put(step.snapshot().streamUuid(), kept == null ? taken : startOfChain(kept.streamUuid()));
-            steps.add(new PlannedTransfer(step.snapshot(), step.name(), kept, List.of(), null, fullReason, null, null));
+            UUID follows = kept != null ? null : parent != null ? parent.streamUuid() : brokenPredecessor;
+            steps.add(new PlannedTransfer(
+                    step.snapshot(), step.name(), kept, List.of(), null, fullReason, null, null, follows));
         }
-        return new Plan(steps, plan.present(), plan.conflicts(), plan.stale());
+        return plan.withSteps(steps);
+    }
+
+    /** Another snapshot of the same subvolume, whose copy in the archive cannot be built on. */
+    private @Nullable UUID brokenSibling(ListedSubvolume snapshot) {
+        UUID subvolume = snapshot.subvolume().parentUuid();
+        return source.subvolumes().stream()
+                .filter(one ->
+                        subvolume != null && subvolume.equals(one.subvolume().parentUuid()))
+                .map(ListedSubvolume::streamUuid)
+                .filter(broken::contains)
+                .findFirst()
+                .orElse(null);
     }
 
     /** Why a snapshot of that time is to start a chain, and not to build on this parent. */

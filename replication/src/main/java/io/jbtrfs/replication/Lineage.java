@@ -7,23 +7,28 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** Tells which of one side's subvolumes are likely to share data. */
-final class Lineage {
+public final class Lineage {
     private final Map<UUID, UUID> joined = new HashMap<>();
 
     /** Subvolumes that are gone still join those that were made from them. */
-    Lineage(List<ListedSubvolume> all) {
+    public Lineage(List<ListedSubvolume> all) {
         for (ListedSubvolume listed : all) {
-            UUID parent = listed.subvolume().parentUuid();
-            if (parent != null && !family(parent).equals(family(listed))) {
-                joined.put(family(listed), family(parent));
-            }
+            join(listed, listed.subvolume().parentUuid());
+            join(listed, listed.origin());
+        }
+    }
+
+    private void join(ListedSubvolume listed, @Nullable UUID relative) {
+        if (relative != null && !family(relative).equals(family(listed))) {
+            joined.put(family(listed), family(relative));
         }
     }
 
     /** The same for all subvolumes that snapshots connect. */
-    UUID family(ListedSubvolume listed) {
+    public UUID family(ListedSubvolume listed) {
         return family(listed.subvolume().uuid());
     }
 

@@ -42,6 +42,12 @@ record ListenerChain(ReplicationListener first, ReplicationListener second) impl
     }
 
     @Override
+    public void unreadable(PlannedTransfer step) {
+        first.unreadable(step);
+        second.unreadable(step);
+    }
+
+    @Override
     public void retrying(IOException cause, int attempt, Duration delay) {
         first.retrying(cause, attempt, delay);
         second.retrying(cause, attempt, delay);

@@ -7,6 +7,7 @@ import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
 import java.util.List;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param fullReason why there is no parent
  * @param restartReason why a partial transfer of it cannot be continued
  * @param estimate set in a plan with sizes
+ * @param follows where it starts a new chain in an archive, the stream UUID of an earlier snapshot of the same source there
  */
 public record PlannedTransfer(
         ListedSubvolume snapshot,
@@ -26,7 +28,8 @@ public record PlannedTransfer(
         @Nullable PartialTransfer resume,
         @Nullable String fullReason,
         @Nullable String restartReason,
-        @Nullable Estimate estimate) {
+        @Nullable Estimate estimate,
+        @Nullable UUID follows) {
 
     /** The size of what is still to send, or 0 in a plan without sizes. */
     public long estimatedBytes() {
@@ -64,6 +67,7 @@ public record PlannedTransfer(
                 resume,
                 fullReason,
                 reason == null ? restartReason : reason,
-                sized);
+                sized,
+                follows);
     }
 }

@@ -26,13 +26,12 @@ final class Planner {
     private final Listing target;
     private final Selection selection;
     private final List<ListedSubvolume> everySource;
-    private final Set<Name> inUse;
+    private final Obstacles obstacles;
     private final ParentChooser.Oracle oracle;
     private final ParentChooser parents;
 
-    /** {@code inUse} has the names that the target turned out to have for something that its listing does not show. */
-    Planner(Listing source, Listing target, Selection selection, Set<Name> inUse, ParentChooser.Oracle oracle) {
-        this.inUse = inUse;
+    Planner(Listing source, Listing target, Selection selection, Obstacles obstacles, ParentChooser.Oracle oracle) {
+        this.obstacles = obstacles;
         this.source = source;
         this.target = target;
         this.selection = selection;
@@ -84,7 +83,8 @@ final class Planner {
                 conflicts,
                 target.partialTransfers().stream()
                         .filter(partial -> isStale(partial, steps))
-                        .toList());
+                        .toList(),
+                target.freeBytes());
     }
 
     private static Conflict editedAfterCopy(Pair pair) {
@@ -102,8 +102,11 @@ final class Planner {
         if (snapshot.edited()) {
             return "it was changed after it was received; take a new snapshot of it, and copy that";
         }
+        if (obstacles.unreadable().containsKey(snapshot.streamUuid())) {
+            return obstacles.unreadable().get(snapshot.streamUuid());
+        }
         if (occupant == null) {
-            return inUse.contains(name)
+            return obstacles.namesInUse().contains(name)
                     ? "the target's '" + name + "' is no snapshot, and is left alone; rename or delete it"
                     : null;
         }
@@ -144,6 +147,7 @@ final class Planner {
                         partial,
                         fullReason,
                         null,
+                        null,
                         null);
             }
         }
@@ -157,6 +161,7 @@ final class Planner {
                 null,
                 fullReason,
                 restartReason,
+                null,
                 null);
     }
 
@@ -167,6 +172,10 @@ final class Planner {
             if (step.snapshot().streamUuid().equals(uuid)) {
                 return !partial.equals(step.resume());
             }
+        }
+        // It would take the room that the next snapshot needs, and keep the source from pruning this one.
+        if (selection.givenUp().contains(uuid) || (obstacles.unreadable().containsKey(uuid) && !steps.isEmpty())) {
+            return true;
         }
         Predicate<ListedSubvolume> same = listed -> listed.streamUuid().equals(uuid);
         boolean fromHere = ResumeToken.decode(partial.token())

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Plans a restore from an archive. Its streams are fixed, so the only choice is where in each chain to begin. */
 final class ReplayPlanner {
     private final Listing source;
+    private final long freeBytes;
     private final Selection selection;
     private final Planner names;
     private final ParentChooser.Oracle oracle;
@@ -28,6 +29,7 @@ final class ReplayPlanner {
 
     ReplayPlanner(Listing source, Listing target, Selection selection, Planner names, ParentChooser.Oracle oracle) {
         this.source = source;
+        this.freeBytes = target.freeBytes();
         this.selection = selection;
         this.names = names;
         this.oracle = oracle;
@@ -60,7 +62,7 @@ final class ReplayPlanner {
                 }
             }
         }
-        return new Plan(List.copyOf(steps.values()), present, conflicts, List.of());
+        return new Plan(List.copyOf(steps.values()), present, conflicts, List.of(), freeBytes);
     }
 
     /** Adds all the links that the target lacks, or none and says why. */
@@ -85,7 +87,7 @@ final class ReplayPlanner {
             String fullReason = parent == null ? "it begins a chain" : null;
             chain.put(
                     snapshot.streamUuid(),
-                    new PlannedTransfer(snapshot, name, parent, List.of(), null, fullReason, null, null));
+                    new PlannedTransfer(snapshot, name, parent, List.of(), null, fullReason, null, null, null));
             next = parent == null || isAtHand(parent) ? null : parent;
             if (next != null && held.containsKey(next.streamUuid())) {
                 return "the target's copy of '" + next.path() + "' was changed after it was archived;"

@@ -1,19 +1,17 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.Causes;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.LinkLostException;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.UnreachableException;
-import io.jbtrfs.model.Name;
 import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.model.TestOverrides;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -28,10 +26,15 @@ public final class Replication {
     private final Endpoint target;
     private final ReplicateOptions options;
     private final Duration firstDelay = Duration.ofMillis(TestOverrides.retryMillis(1000));
-    private final CountDownLatch stopped = new CountDownLatch(1);
+    private final StopSignal stop;
     private final Semaphore idle = new Semaphore(1);
 
     public Replication(Endpoint source, Endpoint target, ReplicateOptions options) {
+        this(source, target, options, new StopSignal());
+    }
+
+    public Replication(Endpoint source, Endpoint target, ReplicateOptions options, StopSignal stop) {
+        this.stop = stop;
         this.source = source;
         this.target = target;
         this.options = options;
@@ -44,10 +47,13 @@ public final class Replication {
 
     /** The same for listings that the caller has, which may show a snapshot that only the estimator knows. */
     public Plan plan(ListingPair listings, Selection selection, Estimator sizes) throws IOException {
-        return sized(draftPlan(listings, selection, Set.of(), sizes), sizes);
+        return sized(draftPlan(listings, selection, Obstacles.NONE, sizes), sizes);
     }
 
-    /** Stops at the first snapshot that fails for good. The listener has then heard of those that are done. */
+    /**
+     * A snapshot that the source cannot read is a conflict, and the others are still sent. Any other failure that lasts ends
+     * it, and the listener has then heard of the snapshots that are done.
+     */
     public Outcome run(Selection selection, ReplicationListener listener) throws IOException {
         return run(null, selection, listener);
     }
@@ -56,7 +62,7 @@ public final class Replication {
     public Outcome run(@Nullable ListingPair listings, Selection selection, ReplicationListener listener)
             throws IOException {
         idle.acquireUninterruptibly();
-        try {
+        try (StopSignal.Stretch _ = stop.whileUsing(source.location(), target.location())) {
             return runWithRetries(listings, selection, listener);
         } finally {
             idle.release();
@@ -65,31 +71,31 @@ public final class Replication {
 
     private Outcome runWithRetries(@Nullable ListingPair given, Selection selection, ReplicationListener listener)
             throws IOException {
-        Transfers transfers = new Transfers(source, target, options, listener, () -> stopped.getCount() == 0);
+        Transfers transfers = new Transfers(source, target, options, listener, stop::isRequested);
         Plan first = null;
         int failures = 0;
         // Each later attempt looks again: after a lost link, only the target knows how much has arrived.
         for (ListingPair known = given; ; known = null) {
             try {
                 ListingPair listings = known == null ? look() : known;
-                Plan draft = draftPlan(listings, selection, transfers.namesInUse(), source::estimate);
+                Plan draft = draftPlan(listings, selection, transfers.obstacles(), source::estimate);
                 Plan plan = listener.wantsSizes() || target.traits().needsSizeInAdvance()
                         ? sized(draft, source::estimate)
                         : draft;
                 first = first == null ? plan : first;
                 listener.planned(plan);
-                if (transfers.carryOut(plan)) {
+                if (carryOut(plan, transfers)) {
                     return new Outcome(transfers.done(), first.present(), plan.conflicts());
                 }
             } catch (LinkLostException | UnreachableException | OccupiedException e) {
                 failures = transfers.gotFurther() ? 1 : failures + 1;
-                if (failures > options.retries() || stopped.getCount() == 0) {
+                if (failures > options.retries() || stop.isRequested()) {
                     throw e;
                 }
                 Duration doubled = firstDelay.multipliedBy(1L << Math.min(failures - 1, 20));
                 Duration delay = doubled.compareTo(LONGEST_DELAY) < 0 ? doubled : LONGEST_DELAY;
                 listener.retrying(e, failures, delay);
-                if (stopsWithin(delay)) {
+                if (stop.comesWithin(delay)) {
                     throw e;
                 }
             }
@@ -98,7 +104,7 @@ public final class Replication {
 
     /** From another thread: makes {@link #run} fail, and waits a while for the target to checkpoint what has arrived. */
     public void stop() {
-        stopped.countDown();
+        stop.request();
         try {
             if (idle.tryAcquire(STOP_LIMIT.toSeconds(), TimeUnit.SECONDS)) {
                 idle.release();
@@ -108,12 +114,20 @@ public final class Replication {
         }
     }
 
-    private boolean stopsWithin(Duration delay) {
+    private boolean carryOut(Plan plan, Transfers transfers) throws IOException {
         try {
-            return stopped.await(delay.toMillis(), TimeUnit.MILLISECONDS);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            return true;
+            return transfers.carryOut(plan);
+        } catch (IOException e) {
+            throw Causes.isNoSpace(e) ? withSizes(e, plan) : e;
+        }
+    }
+
+    private IOException withSizes(IOException noSpace, Plan plan) {
+        try {
+            return new IOException(
+                    noSpace.getMessage() + "; " + sized(plan, source::estimate).describeSpace(), noSpace);
+        } catch (IOException _) {
+            return noSpace;
         }
     }
 
@@ -127,7 +141,7 @@ public final class Replication {
         Permissions.require(target, target.access().mayReceive(), "receive snapshots");
     }
 
-    private Plan draftPlan(ListingPair listings, Selection selection, Set<Name> namesInUse, Estimator sizes)
+    private Plan draftPlan(ListingPair listings, Selection selection, Obstacles obstacles, Estimator sizes)
             throws IOException {
         requireAccess();
         Listing from = listings.source();
@@ -140,20 +154,32 @@ public final class Replication {
             throw new DiskStoppedException(target.location());
         }
         EndpointOracle oracle = new EndpointOracle(source, target, options.fileFlags(), sizes);
-        Planner planner = new Planner(from, to, selection, namesInUse, oracle);
+        Planner planner = new Planner(from, to, selection, obstacles, oracle);
         if (source.traits().entriesNeedParents()) {
             return new ReplayPlanner(from, to, selection, planner, oracle).plan();
         }
         return target.traits().entriesNeedParents()
-                ? new ChainStarts(to, options.connection().archive().fullEvery()).fit(planner.plan())
+                ? new ChainStarts(from, to, options.connection().archive().fullEvery()).fit(planner.plan())
                 : planner.plan();
     }
 
     private Plan sized(Plan plan, Estimator sizes) throws IOException {
         List<PlannedTransfer> steps = new ArrayList<>();
         for (PlannedTransfer step : plan.steps()) {
-            steps.add(step.with(sizes.estimate(step.request(options.fileFlags()))));
+            steps.add(step.estimate() == null ? sized(step, sizes) : step);
         }
-        return new Plan(steps, plan.present(), plan.conflicts(), plan.stale());
+        return plan.withSteps(steps);
+    }
+
+    private PlannedTransfer sized(PlannedTransfer step, Estimator sizes) throws IOException {
+        try {
+            return step.with(sizes.estimate(step.request(options.fileFlags())));
+        } catch (IOException e) {
+            if (Causes.isDamage(e)) {
+                // Its transfer will say so, and must not keep the others from theirs.
+                return step;
+            }
+            throw e;
+        }
     }
 }

@@ -26,6 +26,9 @@ public interface ReplicationListener {
 
     default void finished(Transferred transferred) {}
 
+    /** The source cannot read the snapshot. The next plan has that as a conflict. */
+    default void unreadable(PlannedTransfer step) {}
+
     default void retrying(IOException cause, int attempt, Duration delay) {}
 
     /** A listener that tells this one and then the other. */

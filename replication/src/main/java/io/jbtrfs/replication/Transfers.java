@@ -1,11 +1,14 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.Causes;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.Estimate;
+import io.jbtrfs.endpoint.LinkLostException;
 import io.jbtrfs.endpoint.OutgoingStream;
 import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.endpoint.Throttle;
+import io.jbtrfs.model.FailureText;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.NameTakenException;
 import io.jbtrfs.model.PartialTransfer;
@@ -14,6 +17,7 @@ import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,6 +39,8 @@ final class Transfers {
     private final List<Transferred> done = new ArrayList<>();
     private final Set<Name> namesInUse = new HashSet<>();
     private final Map<Name, Attempts> unfinished = new LinkedHashMap<>();
+    private final Map<UUID, String> unreadable = new HashMap<>();
+    private volatile @Nullable IOException sourceDamage;
     private boolean gotFurther;
 
     private static final class Attempts {
@@ -65,7 +71,7 @@ final class Transfers {
         this.throttle = new Throttle(noLink ? options.connection().limitRate() : 0);
     }
 
-    /** False if a name turned out to be in use, so that the rest needs a new plan. */
+    /** False if it has met one of the {@link Obstacles}, so that the rest needs a new plan. */
     boolean carryOut(Plan plan) throws IOException {
         for (Pair pair : plan.present()) {
             // The link broke after the target had published it.
@@ -87,6 +93,17 @@ final class Transfers {
                 unfinished.remove(step.name());
                 namesInUse.add(step.name());
                 return false;
+            } catch (IOException e) {
+                // The target may have put its own words around it.
+                IOException damage = sourceDamage;
+                if (damage == null) {
+                    throw e;
+                }
+                sourceDamage = null;
+                unfinished.remove(step.name());
+                unreadable.put(step.snapshot().streamUuid(), FailureText.of(damage, FailureText.Reader.REMOTE));
+                listener.unreadable(step);
+                return false;
             }
         }
         return true;
@@ -96,8 +113,8 @@ final class Transfers {
         return List.copyOf(done);
     }
 
-    Set<Name> namesInUse() {
-        return Set.copyOf(namesInUse);
+    Obstacles obstacles() {
+        return new Obstacles(Set.copyOf(namesInUse), Map.copyOf(unreadable));
     }
 
     /** Whether anything has become durable since this was last asked. */
@@ -108,7 +125,7 @@ final class Transfers {
     }
 
     private void transfer(PlannedTransfer planned) throws IOException {
-        try (OutgoingStream stream = source.send(planned.request(fileFlags))) {
+        try (OutgoingStream stream = start(planned)) {
             Estimate start = stream.start();
             PlannedTransfer step = planned.with(
                     new Estimate(planned.estimatedBytes(), start.resumedAt(), start.nested(), start.restartReason()));
@@ -125,7 +142,8 @@ final class Transfers {
             UUID uuid = step.snapshot().streamUuid();
             Instant created = ChainStarts.createdAt(step.snapshot());
             target.receive(
-                    new ReceiveRequest(step.name(), uuid, fileFlags, resume, step.estimatedBytes(), created, null),
+                    new ReceiveRequest(
+                            step.name(), uuid, fileFlags, resume, step.estimatedBytes(), created, step.follows()),
                     () -> next(stream, attempts));
             finish(attempts);
         }
@@ -135,7 +153,12 @@ final class Transfers {
         if (stopped.getAsBoolean()) {
             throw new InterruptedIOException("stopped; the next run continues from here");
         }
-        StreamChunks.Chunk chunk = stream.next();
+        StreamChunks.Chunk chunk;
+        try {
+            chunk = stream.next();
+        } catch (IOException e) {
+            throw ofSource(e);
+        }
         if (chunk != null) {
             int size = chunk.data().remaining();
             throttle.pass(size);
@@ -143,6 +166,21 @@ final class Transfers {
             listener.advanced(size);
         }
         return chunk;
+    }
+
+    private OutgoingStream start(PlannedTransfer step) throws IOException {
+        try {
+            return source.send(step.request(fileFlags));
+        } catch (IOException e) {
+            throw ofSource(e);
+        }
+    }
+
+    private IOException ofSource(IOException failure) {
+        if (Causes.isDamage(failure) && !(failure instanceof LinkLostException)) {
+            sourceDamage = failure;
+        }
+        return failure;
     }
 
     private void finish(Attempts attempts) {

@@ -101,7 +101,7 @@ class PlannerTest {
                         new Listing(Listing.Kind.DIRECTORY, source, List.of(), List.of(), 0, HERE),
                         new Listing(Listing.Kind.DIRECTORY, target, List.of(), partials, 0, Bytes.EMPTY),
                         selection,
-                        Set.of(),
+                        Obstacles.NONE,
                         oracle)
                 .plan();
     }

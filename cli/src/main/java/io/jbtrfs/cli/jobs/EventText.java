@@ -2,6 +2,7 @@ package io.jbtrfs.cli.jobs;
 
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
+import io.jbtrfs.cli.replicate.TransferNarrator;
 import io.jbtrfs.jobs.outcome.RunEvent;
 import io.jbtrfs.model.FailureText;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,10 @@ final class EventText {
     static String of(Invocation invocation, RunEvent.Away away) {
         return (away.beforeSkipped() ? "away, maybe because a dry run skips 'before': " : "away: ")
                 + Failures.describe(invocation, away.cause());
+    }
+
+    static String of(Invocation invocation, RunEvent.Retrying retry) {
+        return TransferNarrator.describeRetry(invocation, retry.cause(), retry.attempt(), retry.delay());
     }
 
     static void printWarning(Invocation invocation, String prefix, RunEvent.Warning warning) {

@@ -105,6 +105,11 @@ public final class PruneCommand extends Subcommand {
             Listing listing =
                     endpoint.list().requireDirectory(endpoint.location()).requirePresent(endpoint.location());
             ChainTable.warnOfFaults(listing, invocation);
+            if (Verdicts.histories(listing, now.getZone()).size() > 1) {
+                invocation.warn("'" + endpoint.location()
+                        + "' holds snapshots of several sources under one name, so the policy is applied to each"
+                        + " source alone; give each a directory of its own");
+            }
             Instant doubt = trustClock
                     ? null
                     : Retention.silentSince(Verdicts.candidates(listing), now).orElse(null);

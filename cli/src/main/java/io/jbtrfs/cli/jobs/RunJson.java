@@ -39,6 +39,7 @@ final class RunJson {
                 action("verify", name).put("paths", paths);
             case RunEvent.Judged(Verdict verdict) -> of(verdict);
             case RunEvent.NotSnapshotted(String reason) -> message("skip", reason);
+            case RunEvent.Retrying retry -> message("note", EventText.of(invocation, retry));
             case RunEvent.Note(String text) -> message("note", text);
             case RunEvent.CommandOutput(String line) -> message("output", line);
             case RunEvent.Away away -> message("note", EventText.of(invocation, away));

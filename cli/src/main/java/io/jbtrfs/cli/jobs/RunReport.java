@@ -32,6 +32,7 @@ final class RunReport implements RunListener {
     private final List<LocatedEvent> entries = new ArrayList<>();
     private final List<Map.Entry<String, String>> held = new ArrayList<>();
     private @Nullable ProgressLine progress;
+    private @Nullable Target followed;
     private String heading = "";
     private @Nullable IOException outputFailure;
 
@@ -69,15 +70,25 @@ final class RunReport implements RunListener {
 
     @Override
     public ReplicationListener transfersBegin(Job job, Target target) throws IOException {
+        if (progress != null) {
+            // The one line is taken by transfers that have stalled.
+            return ReplicationListener.NONE;
+        }
         ProgressLine line = ProgressLine.start(invocation, forceProgress, true);
         progress = line;
+        followed = target;
         // The run's own lines say what was sent. How it is going is for those who watch.
         boolean verbose = invocation.verbosity() > 0;
-        return verbose || line.isShown() ? new TransferNarrator(invocation, line, verbose) : ReplicationListener.NONE;
+        return verbose || line.isShown()
+                ? new TransferNarrator(invocation, line, verbose, false)
+                : ReplicationListener.NONE;
     }
 
     @Override
-    public void transfersEnded() {
+    public void transfersEnded(Job job, Target target) {
+        if (!target.equals(followed)) {
+            return;
+        }
         Optional.ofNullable(progress).ifPresent(ProgressLine::close);
         progress = null;
         held.forEach(entry -> print(entry.getKey(), entry.getValue()));
@@ -98,6 +109,7 @@ final class RunReport implements RunListener {
                 EventText.printTrace(invocation, cause);
             }
             case RunEvent.CommandOutput(String line) -> invocation.detail(prefix + line);
+            case RunEvent.Retrying retry -> invocation.note(prefix + EventText.of(invocation, retry));
             case RunEvent.Note(String message) -> print(subject, message);
             case RunEvent.Snapshotted(Name name) -> print(subject, VerdictLines.row("snapshot", name, ""));
             case RunEvent.NotSnapshotted(String reason) -> print(subject, "no snapshot: " + reason);

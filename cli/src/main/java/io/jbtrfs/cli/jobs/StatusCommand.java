@@ -6,7 +6,6 @@ import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.cli.output.ExitCode;
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
-import io.jbtrfs.jobs.DatedSnapshot;
 import io.jbtrfs.jobs.config.Configuration;
 import io.jbtrfs.jobs.status.Metrics;
 import io.jbtrfs.jobs.status.Status;
@@ -15,8 +14,6 @@ import io.jbtrfs.settings.Spelling;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -25,8 +22,8 @@ import picocli.CommandLine.Mixin;
         name = "status",
         description = {
             "Show how fresh each job's snapshots and replicas are.",
-            "It exits 1 if a replica is older than its max-age, or a source cannot be read. With -q it prints only such"
-                    + " trouble. It also takes --format prometheus."
+            "It exits 1 if the last run failed, a source cannot be read, or a target's replicas are missing, damaged or older"
+                    + " than its max-age. With -q it prints only such trouble. It also takes --format prometheus."
         },
         footer = {"", "Example:", "  jbtrfs status --format prometheus"})
 public final class StatusCommand extends Subcommand {
@@ -65,13 +62,9 @@ public final class StatusCommand extends Subcommand {
             Failures.report(invocation, prefix, job.error());
         }
         if (job.lastRunFailed()) {
-            invocation.warn(prefix + "the last run failed");
+            Failures.print(console, prefix + "the last run failed, or was cut short");
         }
-        if (job.stale()) {
-            Failures.print(
-                    console,
-                    prefix + staleness("snapshot", job.newest(), job.job().maxAge(), now));
-        }
+        job.problems().forEach(problem -> Failures.print(console, prefix + problem.message()));
         for (Status.OfTarget target : job.targets()) {
             String where = prefix + target.target().location() + ": ";
             if (target.error() != null) {
@@ -83,8 +76,7 @@ public final class StatusCommand extends Subcommand {
                                         + Durations.format(
                                                 Duration.between(seen, now).abs()) + " ago")
                         + ": " + Failures.describe(invocation, target.error());
-                boolean expected = target.target().optional()
-                        || !target.target().hooks().before().isEmpty();
+                boolean expected = target.target().optional() || target.target().needsPreparing();
                 if (expected) {
                     invocation.note(away);
                 } else {
@@ -95,24 +87,7 @@ public final class StatusCommand extends Subcommand {
             if (target.disk() != null) {
                 target.disk().warnings().forEach(warning -> invocation.warn(where + warning));
             }
-            if (target.stale()) {
-                Failures.print(
-                        console,
-                        where
-                                + staleness(
-                                        "replica",
-                                        target.newest(),
-                                        target.target().maxAge(),
-                                        now));
-            }
+            target.problems().forEach(problem -> Failures.print(console, where + problem.message()));
         }
-    }
-
-    private static String staleness(
-            String kind, @Nullable DatedSnapshot newest, @Nullable Duration maxAge, Instant now) {
-        return (newest == null
-                        ? "no " + kind + " is known"
-                        : "the newest " + kind + " is " + Durations.format(newest.age(now)) + " old")
-                + ", and max-age is " + Durations.format(Objects.requireNonNull(maxAge));
     }
 }

@@ -6,6 +6,7 @@ import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.endpoint.facet.DiskHealth;
 import io.jbtrfs.jobs.DatedSnapshot;
+import io.jbtrfs.jobs.status.Problem;
 import io.jbtrfs.jobs.status.Status;
 import java.io.IOException;
 import java.time.Duration;
@@ -41,6 +42,7 @@ final class StatusJson {
                 .put("last_run", job.lastRun())
                 .put("last_run_failed", job.lastRunFailed())
                 .put("healthy", job.isHealthy())
+                .put("problems", job.problems().stream().map(Problem::message))
                 .put("warnings", job.uncoveredNested())
                 .put("targets", job.targets().stream().map(this::ofTarget));
     }
@@ -57,6 +59,8 @@ final class StatusJson {
                 .putSigned("free_bytes", target.freeBytes())
                 .put("max_age_seconds", maxAge == null ? null : maxAge.toSeconds())
                 .put("stale", target.stale())
+                .put("healthy", target.isHealthy())
+                .put("problems", target.problems().stream().map(Problem::message))
                 .put("disk", target.disk() == null ? null : ofDisk(target.disk()));
     }
 

@@ -2,14 +2,17 @@ package io.jbtrfs.cli.jobs;
 
 import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.jobs.DatedSnapshot;
+import io.jbtrfs.jobs.status.Problem;
 import io.jbtrfs.jobs.status.Status;
 import io.jbtrfs.settings.ByteSizes;
 import io.jbtrfs.settings.Durations;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,10 +27,7 @@ final class StatusTable {
     static void print(Console console, Status status) throws IOException {
         List<List<String>> rows = new ArrayList<>(List.of(HEADINGS));
         for (Status.OfJob job : status.jobs()) {
-            String state = job.error() == null && !job.stale() && job.lastRunFailed()
-                    ? "failed"
-                    : state(job.stale(), job.error());
-            rows.add(row(job.job().name(), job.newest(), status.now(), null, null, job.freeBytes(), state));
+            rows.add(row(job.job().name(), job.newest(), status.now(), null, null, job.freeBytes(), state(job)));
             for (Status.OfTarget target : job.targets()) {
                 rows.add(row(
                         "  " + target.target().location(),
@@ -36,7 +36,7 @@ final class StatusTable {
                         target.behind(),
                         target.partialTransfers(),
                         target.freeBytes(),
-                        state(target)));
+                        state(target, job)));
             }
         }
         int[] widths = IntStream.range(0, HEADINGS.size())
@@ -87,13 +87,29 @@ final class StatusTable {
                 state);
     }
 
-    private static String state(Status.OfTarget target) {
-        boolean diskWarnings =
-                target.disk() != null && !target.disk().warnings().isEmpty();
-        return diskWarnings && !target.stale() ? "DISK" : state(target.stale(), target.error());
+    private static String state(Status.OfJob job) {
+        return worst(job.problems())
+                .orElse(
+                        job.error() != null
+                                ? "away"
+                                : job.lastRunFailed() ? "failed" : job.isHealthy() ? "ok" : "unhealthy");
     }
 
-    private static String state(boolean stale, @Nullable IOException error) {
-        return stale ? "STALE" : error == null ? "ok" : "away";
+    private static String state(Status.OfTarget target, Status.OfJob job) {
+        if (!target.isHealthy()) {
+            return worst(target.problems()).orElseThrow();
+        }
+        if (target.disk() != null && !target.disk().warnings().isEmpty()) {
+            return "DISK";
+        }
+        boolean leftBehind = job.lastRunFailed() && !Objects.equals(target.behind(), 0L);
+        return target.error() != null ? "away" : target.newest() == null ? "empty" : leftBehind ? "behind" : "ok";
+    }
+
+    private static Optional<String> worst(List<Problem> problems) {
+        return problems.stream()
+                .map(Problem::kind)
+                .min(Comparator.naturalOrder())
+                .map(Enum::name);
     }
 }

@@ -119,7 +119,7 @@ public final class ReplicateCommand extends Subcommand {
     private Outcome carryOut(Replication replication, Invocation invocation) throws IOException {
         try (ProgressLine line = ProgressLine.start(invocation, progress, true);
                 OnSignal _ = new OnSignal(invocation.console(), replication::stop)) {
-            return replication.run(Selection.ALL, new TransferNarrator(invocation, line, true));
+            return replication.run(Selection.ALL, new TransferNarrator(invocation, line, true, true));
         }
     }
 }

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** The plan or the summary of a replication, on stdout. */
 record ReplicateReport(Invocation invocation, Endpoint source, Endpoint target) {
     void plan(Plan plan, boolean json) throws IOException {
+        plan.shortage().ifPresent(invocation::warn);
         if (json) {
             List<Transferred> steps = plan.steps().stream()
                     .map(step -> new Transferred(

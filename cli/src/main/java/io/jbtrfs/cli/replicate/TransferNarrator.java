@@ -22,10 +22,13 @@ public final class TransferNarrator implements ReplicationListener {
     private final Invocation invocation;
     private final ProgressLine progress;
     private final boolean announcesSteps;
+    private final boolean announcesRetries;
     private final Set<Name> announced = new HashSet<>();
     private long finishedBytes;
 
-    public TransferNarrator(Invocation invocation, ProgressLine progress, boolean announcesSteps) {
+    public TransferNarrator(
+            Invocation invocation, ProgressLine progress, boolean announcesSteps, boolean announcesRetries) {
+        this.announcesRetries = announcesRetries;
         this.announcesSteps = announcesSteps;
         this.invocation = invocation;
         this.progress = progress;
@@ -74,8 +77,13 @@ public final class TransferNarrator implements ReplicationListener {
 
     @Override
     public void retrying(IOException cause, int attempt, Duration delay) {
-        invocation.note(
-                Failures.describe(invocation, cause) + "; retry " + attempt + " in " + delay.toSeconds() + " s");
+        if (announcesRetries) {
+            invocation.note(describeRetry(invocation, cause, attempt, delay));
+        }
+    }
+
+    public static String describeRetry(Invocation invocation, IOException cause, int attempt, Duration delay) {
+        return Failures.describe(invocation, cause) + "; retry " + attempt + " in " + delay.toSeconds() + " s";
     }
 
     static String describe(PlannedTransfer step) {

@@ -28,6 +28,11 @@ public record DiskHealth(
         }
     }
 
+    /** Whether the last scrub found what it could not repair. */
+    public boolean isDamaged() {
+        return scrub != null && scrub.uncorrectableErrors > 0;
+    }
+
     /** One line for each thing that is wrong. */
     public List<String> warnings() {
         List<String> warnings = new ArrayList<>();

@@ -25,7 +25,7 @@ public record ImageDirectory(Image image, BytePath path) implements SnapshotDire
                     .subvolumeAt(path)
                     .filter(Subvolume::readOnly)
                     .orElse(null);
-            if (use != PathResolver.Use.RECEIVE && !image.hasDirectory(path)) {
+            if (use != PathResolver.Use.RECEIVE && use != PathResolver.Use.LIST && !image.hasDirectory(path)) {
                 return Optional.empty();
             }
             cleanup.cancel();
@@ -55,6 +55,11 @@ public record ImageDirectory(Image image, BytePath path) implements SnapshotDire
         return image.directoriesIn(path).stream()
                 .filter(ListedSubvolume::isSnapperNumber)
                 .toList();
+    }
+
+    @Override
+    public boolean exists() throws IOException {
+        return image.hasDirectory(path);
     }
 
     @Override

@@ -15,7 +15,6 @@ import io.jbtrfs.endpoint.facet.DiskFacet;
 import io.jbtrfs.endpoint.facet.SnapshotFacet;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.BytePath;
-import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.NameTakenException;
@@ -65,10 +64,8 @@ public final class LocalEndpoint implements Endpoint {
 
     @Override
     public Listing list() throws IOException {
-        try (OpenLocation opened = location.openIfPresent().orElse(null)) {
-            return opened == null
-                    ? new Listing(Listing.Kind.ABSENT, List.of(), List.of(), List.of(), 0, Bytes.EMPTY)
-                    : opened.list();
+        try (OpenLocation opened = location.open(PathResolver.Use.LIST)) {
+            return opened.list();
         }
     }
 

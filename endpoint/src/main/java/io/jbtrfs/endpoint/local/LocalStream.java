@@ -3,6 +3,7 @@ package io.jbtrfs.endpoint.local;
 import io.jbtrfs.endpoint.Estimate;
 import io.jbtrfs.endpoint.OutgoingStream;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Threads;
 import io.jbtrfs.send.SendPosition;
 import java.io.IOException;
 import java.io.InterruptedIOException;
@@ -15,6 +16,7 @@ final class LocalStream implements OutgoingStream {
     private final PreparedSend send;
     private final OpenLocation place;
     private final Estimate start;
+    private final Thread sender = Thread.ofPlatform().daemon().name("sender").unstarted(this::produce);
     private long streamBytes;
     private @Nullable Chunk offered;
     private boolean lent;
@@ -32,7 +34,7 @@ final class LocalStream implements OutgoingStream {
     /** Closing the stream closes the place. */
     static OutgoingStream start(PreparedSend send, OpenLocation place) throws IOException {
         LocalStream stream = new LocalStream(send, place);
-        Thread.ofPlatform().daemon().name("sender").start(stream::produce);
+        stream.sender.start();
         return stream;
     }
 
@@ -60,10 +62,12 @@ final class LocalStream implements OutgoingStream {
     }
 
     @Override
-    public synchronized void close() throws IOException {
-        closed = true;
-        notifyAll();
-        awaitUntil(() -> finished);
+    public void close() throws IOException {
+        synchronized (this) {
+            closed = true;
+            notifyAll();
+        }
+        Threads.joinUninterruptibly(sender);
         place.close();
     }
 

@@ -56,6 +56,17 @@ public final class OpenLocation implements Closeable {
     }
 
     Listing list() throws IOException {
+        if (!directory.exists()) {
+            return new Listing(
+                    Listing.Kind.ABSENT,
+                    List.of(),
+                    List.of(),
+                    List.of(),
+                    volume(BytePath.TOP).freeBytes(),
+                    Bytes.EMPTY,
+                    false,
+                    directory.placement());
+        }
         directory.settle();
         List<ListedSubvolume> all = new ArrayList<>();
         addSubvolumes(BytePath.TOP, all);

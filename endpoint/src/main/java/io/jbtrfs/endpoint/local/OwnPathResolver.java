@@ -16,7 +16,7 @@ public record OwnPathResolver(ImageOptions images) implements PathResolver {
         ImagePath inImage = ImagePath.of(path).orElse(null);
         if (inImage != null) {
             return ImageDirectory.open(
-                    Image.open(inImage.image(), images.withWritable(use != Use.READ)), inImage.inside(), use, true);
+                    Image.open(inImage.image(), images.withWritable(use.writes())), inImage.inside(), use, true);
         }
         try (Fd located = openMounted(path)) {
             return Optional.of(MountedDirectory.open(located, path, true));

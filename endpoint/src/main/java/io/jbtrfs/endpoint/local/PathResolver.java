@@ -12,10 +12,16 @@ import java.util.Optional;
 /** Turns paths into open locations: freely for this machine's own user, or under confinement for a client. */
 public interface PathResolver {
     enum Use {
+        /** Also opens a directory that an image lacks, to tell its free space. */
+        LIST,
         READ,
         CHANGE,
         /** Also makes a directory that an image lacks. */
-        RECEIVE
+        RECEIVE;
+
+        public boolean writes() {
+            return this == CHANGE || this == RECEIVE;
+        }
     }
 
     /** Empty if the path runs into an image that has no such directory. */

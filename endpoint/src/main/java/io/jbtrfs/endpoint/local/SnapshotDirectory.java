@@ -17,6 +17,11 @@ interface SnapshotDirectory extends Closeable {
     /** The plain directories in it that have a number for a name, as snapper's do. */
     List<Name> numberedDirectories() throws IOException;
 
+    /** False for one that an image does not have yet. */
+    default boolean exists() throws IOException {
+        return true;
+    }
+
     /** Gets pending writes into the trees, where alone an edit shows. */
     void settle() throws IOException;
 

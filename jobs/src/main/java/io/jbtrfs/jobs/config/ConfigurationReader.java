@@ -117,12 +117,18 @@ final class ConfigurationReader {
         if (section.has("scrub-every") && !place.location().traits().hasDisk()) {
             section.reject("scrub-every", "an archive cannot be scrubbed; 'verify = true' checks it");
         }
+        boolean mount = section.flag("mount").orElse(false);
+        if (mount && !place.location().isOnThisMachine()) {
+            section.reject("mount", "only a disk of this machine can be mounted; use 'before' and 'after'");
+        }
         return Optional.of(new Target(
                 place,
                 policy,
                 settings.maxAge(),
                 settings.hooks(section),
                 section.flag("optional").orElse(false),
+                mount,
+                section.flag("same-filesystem").orElse(false),
                 settings.verify(),
                 section.get("scrub-every", text -> Durations.parse(text, false)).orElse(null),
                 settings.options()));

@@ -10,7 +10,7 @@ public enum Keys {
             "[[job]]",
             "name subvolume snapshots snapshot-name snapshot-when timestamp-format ignore-nested after-snapshot manual"
                     + " target " + Keys.SHARED),
-    TARGET("[[job.target]]", "location scrub-every " + Keys.SHARED);
+    TARGET("[[job.target]]", "location scrub-every mount same-filesystem " + Keys.SHARED);
 
     private static final String SHARED = "keep keep-min week-starts day-starts max-age before after timeout optional"
             + " verify ssh-command remote-command key server-key compress limit-rate retries no-file-flags device"

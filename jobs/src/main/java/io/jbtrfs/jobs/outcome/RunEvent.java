@@ -3,6 +3,7 @@ package io.jbtrfs.jobs.outcome;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.replication.retention.Verdict;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,9 @@ public sealed interface RunEvent {
     record Verified(Name name, long paths) implements RunEvent {}
 
     record Judged(Verdict verdict) implements RunEvent {}
+
+    /** A request has failed, and is repeated after the delay. */
+    record Retrying(IOException cause, int attempt, Duration delay) implements RunEvent {}
 
     /** Nothing is wrong. */
     record Note(String message) implements RunEvent {}

@@ -51,12 +51,11 @@ public record RunOutcome(
     }
 
     /** A target whose turn has not come counts as unreached. */
-    public TargetOutcome.Result resultOf(State.JobTarget link) {
+    public TargetOutcome of(State.JobTarget link) {
         return targets.stream()
                 .filter(one -> one.link().equals(link))
-                .map(TargetOutcome::result)
                 .findFirst()
-                .orElse(TargetOutcome.Result.UNREACHED);
+                .orElseGet(() -> TargetOutcome.unseen(link, TargetOutcome.Result.UNREACHED, List.of()));
     }
 
     public boolean wentWell() {
@@ -78,9 +77,9 @@ public record RunOutcome(
      * and does not vouch for it.
      */
     public State recordEndIn(State state, SourceOutcome source) {
-        return state.lastRun(source.job())
-                .map(begun -> new JobRecord(begun.lastRun(), !wentWell(source), source.unchanged(), begun.doubt()))
-                .map(ended -> state.with(source.job(), ended))
-                .orElse(state);
+        JobRecord begun = state.lastRun(source.job()).orElse(new JobRecord(null, false, false, false, null));
+        return state.with(
+                source.job(),
+                new JobRecord(begun.lastRun(), !wentWell(source), false, source.unchanged(), begun.doubt()));
     }
 }

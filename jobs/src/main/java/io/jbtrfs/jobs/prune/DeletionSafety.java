@@ -9,8 +9,9 @@ import io.jbtrfs.jobs.config.ConfiguredLocation;
 import io.jbtrfs.jobs.config.Job;
 import io.jbtrfs.jobs.config.Target;
 import io.jbtrfs.jobs.outcome.RunOutcome;
-import io.jbtrfs.jobs.outcome.SourceOutcome;
+import io.jbtrfs.jobs.outcome.TargetOutcome;
 import io.jbtrfs.jobs.state.JobRecord;
+import io.jbtrfs.jobs.state.Ownership;
 import io.jbtrfs.jobs.state.State;
 import io.jbtrfs.jobs.state.TargetRecord;
 import io.jbtrfs.model.Bytes;
@@ -23,10 +24,10 @@ import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -36,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * Decides what a run may delete. The verdicts follow from these four values and a listing; the only thing that is
  * looked up is whether two configured paths are one directory.
  *
- * <p>A snapshot goes only if its job's policy drops it and no job in the file, running or not, still needs it. Jobs may
+ * <p>A snapshot goes only if it is its job's own, the policy drops it, the run has gone well for it, and no job in the file, running or not, still needs it. Jobs may
  * share a directory, and one's target may be another's source.
  *
  * @param state with the outcomes so far recorded in it
@@ -45,26 +46,41 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
     /** A reason for some snapshots to stay. */
     private record Need(Predicate<ListedSubvolume> of, String reason) {}
 
+    /** Applies a policy to some of a directory's snapshots, as if the others were not there. */
+    private interface Judge {
+        List<Verdict> verdicts(Policy policy, Predicate<ListedSubvolume> among);
+    }
+
     /** The verdicts on a job's own snapshots, in the order in which to carry them out. */
     public List<Verdict> judgeSource(Job job, Listing listing) {
         Policy policy = job.policy();
-        return policy != null && isReady(job)
+        return policy != null && mayPrune(job)
                 ? judge(job, job.snapshots(), listing, policy, scopeOf(job)::owns)
                 : List.of();
     }
 
-    /** The verdicts on a job's replicas on one target, in the order in which to carry them out. */
+    /**
+     * The verdicts on a job's own replicas on one target, in the order in which to carry them out. A series that has left
+     * the source gets none, since nothing would take the place of what goes.
+     */
     public List<Verdict> judgeTarget(Job job, Target target, ListingPair listings) {
         JobScope scope = scopeOf(job);
-        Predicate<ListedSubvolume> replicas = scope.replicasOf(scope.replicated(listings.source()));
-        return isReady(job)
-                        && outcomes.resultOf(State.JobTarget.of(job, target)).allowsPruning()
-                ? judge(job, target.place(), listings.target(), target.policy(), replicas)
+        TargetOutcome outcome = outcomes.of(State.JobTarget.of(job, target));
+        TargetRecord held = outcome.held();
+        return mayPrune(job) && outcome.result().allowsPruning() && held != null
+                ? judge(
+                        job,
+                        target.place(),
+                        listings.target(),
+                        target.policy(),
+                        scope.replicasOf(scope.replicated(listings.source())).and(held::owns))
                 : List.of();
     }
 
-    private boolean isReady(Job job) {
-        return outcomes.of(job).filter(SourceOutcome::ready).isPresent();
+    private boolean mayPrune(Job job) {
+        return outcomes.of(job)
+                .filter(source -> source.ready() && !source.emptied())
+                .isPresent();
     }
 
     private List<Verdict> judge(
@@ -73,18 +89,14 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
                 .map(JobRecord::doubt)
                 .map(JobRecord.Doubt::from)
                 .orElse(null);
-        Function<Policy, List<Verdict>> by = any -> Verdicts.ignoringChains(listing, any, now, doubtedSince);
+        Judge by = (any, among) -> Verdicts.ignoringChains(listing, among, any, now, doubtedSince);
         List<Need> needs = needs(directory, listing, by);
-        Map<Subvolume, ListedSubvolume> owned = listing.subvolumes().stream()
-                .filter(own)
+        Map<Subvolume, ListedSubvolume> listed = listing.subvolumes().stream()
                 .collect(Collectors.toMap(ListedSubvolume::subvolume, one -> one, (first, _) -> first));
-        List<Verdict> verdicts = new ArrayList<>();
-        for (Verdict verdict : by.apply(policy)) {
-            ListedSubvolume snapshot = owned.get(verdict.snapshot());
-            if (snapshot != null) {
-                verdicts.add(verdict.orKept(firstReason(needs, snapshot)));
-            }
-        }
+        List<Verdict> verdicts = by.verdicts(policy, own).stream()
+                .map(verdict ->
+                        verdict.orKept(firstReason(needs, Objects.requireNonNull(listed.get(verdict.snapshot())))))
+                .toList();
         return ChainPruning.respectingChains(listing, verdicts);
     }
 
@@ -97,7 +109,7 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
     }
 
     /** All that the jobs of the file need in a directory. */
-    private List<Need> needs(ConfiguredLocation directory, Listing listing, Function<Policy, List<Verdict>> by) {
+    private List<Need> needs(ConfiguredLocation directory, Listing listing, Judge by) {
         Set<UUID> taken = outcomes.sources().stream()
                 .flatMap(source -> Stream.ofNullable(source.taken()))
                 .map(ListedSubvolume::streamUuid)
@@ -113,11 +125,20 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
                     unproven(link, scope, listing).ifPresent(needs::add);
                 } else if (target.place().isSame(directory)) {
                     needs.addAll(recorded(link, job.snapshots().location()));
-                    needs.add(keptBy(job, by.apply(target.policy()), scope.replicasOf(shared(link, listing))));
+                    Set<UUID> others = state.latest(link)
+                            .map(TargetRecord::ownership)
+                            .map(Ownership::others)
+                            .orElse(Set.of());
+                    Predicate<ListedSubvolume> inSeries =
+                            scope.replicasOf(shared(link, listing)).or(scope::owns);
+                    needs.add(keptBy(
+                            job,
+                            by.verdicts(
+                                    target.policy(), inSeries.and(among(others).negate()))));
                 }
             }
             if (isSource && job.policy() != null) {
-                needs.add(keptBy(job, by.apply(job.policy()), scope::owns));
+                needs.add(keptBy(job, by.verdicts(job.policy(), scope::owns)));
             }
         }
         return needs;
@@ -134,11 +155,17 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
 
     /** What a source keeps for a target that this run has not shown to be complete and sound. */
     private Optional<Need> unproven(State.JobTarget link, JobScope scope, Listing source) {
-        return switch (outcomes.resultOf(link)) {
+        TargetOutcome outcome = outcomes.of(link);
+        return switch (outcome.result()) {
             case COMPLETE -> Optional.empty();
             case DAMAGED ->
                 Optional.of(new Need(scope::replicates, "a replica on " + link.location() + " differs or is damaged"));
-            case UNREACHED, UNCONFIRMED, INCOMPLETE -> {
+            // One that is itself the trouble goes in its time, or the failure would never end.
+            case INCOMPLETE ->
+                Optional.of(new Need(
+                        among(outcome.uncopied()).negate().and(scope::replicates),
+                        "a transfer to " + link.location() + " failed"));
+            case UNREACHED, UNCONFIRMED, FULL -> {
                 // Where it is not known which snapshot of a series the target has, it may be any.
                 Set<Bytes> known =
                         shared(link, source).stream().map(scope::seriesOf).collect(Collectors.toSet());
@@ -157,10 +184,10 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
                 .toList();
     }
 
-    private static Need keptBy(Job job, List<Verdict> verdicts, Predicate<ListedSubvolume> covered) {
+    private static Need keptBy(Job job, List<Verdict> verdicts) {
         Set<Subvolume> staying =
                 verdicts.stream().filter(Verdict::stays).map(Verdict::snapshot).collect(Collectors.toSet());
-        return new Need(covered.and(one -> staying.contains(one.subvolume())), "job '" + job.name() + "' keeps it");
+        return new Need(one -> staying.contains(one.subvolume()), "job '" + job.name() + "' keeps it");
     }
 
     private static Predicate<ListedSubvolume> among(Set<UUID> streamUuids) {

@@ -58,15 +58,11 @@ final class DiskCheck {
         if (health != null) {
             health.warnings().forEach(log::warn);
         }
-        boolean damaged = scrubEvery != null && (justFoundDamage || showsDamage(health));
+        boolean damaged = scrubEvery != null && (justFoundDamage || (health != null && health.isDamaged()));
         if (damaged) {
             log.fail(new DamagedException("its disk is damaged, so nothing is pruned until a scrub finds it clean"));
         }
         return new Finding(health == null ? first : health, damaged);
-    }
-
-    private static boolean showsDamage(@Nullable DiskHealth health) {
-        return health != null && health.scrub() != null && health.scrub().uncorrectableErrors() > 0;
     }
 
     private @Nullable DiskHealth look(Endpoint endpoint) {

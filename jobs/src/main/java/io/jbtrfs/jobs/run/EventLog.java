@@ -1,15 +1,15 @@
 package io.jbtrfs.jobs.run;
 
 import io.jbtrfs.jobs.outcome.RunEvent;
+import io.jbtrfs.model.FailureText;
 import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** Collects the events of one location for its outcome, and passes each on as it happens. */
+/** Collects the events of one location for its outcome, and passes each on as it happens. Any thread may report. */
 final class EventLog {
     interface Work {
         void run() throws IOException;
@@ -27,7 +27,7 @@ final class EventLog {
         this.events = new ArrayList<>(earlier);
     }
 
-    void report(RunEvent event) {
+    synchronized void report(RunEvent event) {
         events.add(event);
         listener.accept(event);
     }
@@ -36,15 +36,19 @@ final class EventLog {
         report(new RunEvent.Warning(message));
     }
 
+    void retrying(IOException cause, int attempt, Duration delay) {
+        report(new RunEvent.Retrying(cause, attempt, delay));
+    }
+
     void fail(Throwable cause) {
         report(new RunEvent.Failure(cause));
     }
 
-    List<RunEvent> events() {
+    synchronized List<RunEvent> events() {
         return List.copyOf(events);
     }
 
-    boolean failed() {
+    synchronized boolean failed() {
         return RunEvent.anyFailure(events);
     }
 
@@ -54,11 +58,9 @@ final class EventLog {
         try {
             work.run();
             return Optional.empty();
-        } catch (UncheckedIOException e) {
-            cause = Objects.requireNonNull(e.getCause());
         } catch (IOException | RuntimeException e) {
             // Even a bug in one job must not cost the others their backups, or skip an 'after' command.
-            cause = e;
+            cause = FailureText.unwrap(e);
         }
         fail(cause);
         return Optional.of(cause);

@@ -7,7 +7,10 @@ import io.jbtrfs.jobs.config.Hooks;
 import io.jbtrfs.jobs.config.Job;
 import io.jbtrfs.jobs.config.Target;
 import io.jbtrfs.jobs.outcome.RunEvent;
+import io.jbtrfs.linux.Fstab;
+import io.jbtrfs.linux.HostFiles;
 import io.jbtrfs.model.ByteText;
+import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -16,43 +19,55 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Runs the user's commands around a job's source or target, and decides whether its absence is a failure. */
+/** Runs the user's commands around a job's source or target, mounts its disk, and decides whether its absence is a failure. */
 final class LocationAccess {
     private final RunContext run;
     private final Job job;
+    private final @Nullable Target target;
     private final ConfiguredLocation place;
     private final Hooks hooks;
-    private final boolean optional;
     private final EventLog log;
+    private final Activity activity;
+    private @Nullable HostPath mountedByUs;
 
-    private LocationAccess(
-            RunContext run, Job job, ConfiguredLocation place, Hooks hooks, boolean optional, EventLog log) {
+    private LocationAccess(RunContext run, Job job, @Nullable Target target, EventLog log, Activity activity) {
         this.run = run;
         this.job = job;
-        this.place = place;
-        this.hooks = hooks;
-        this.optional = optional;
+        this.target = target;
+        this.place = target == null ? job.snapshots() : target.place();
+        this.hooks = target == null ? job.hooks() : target.hooks();
         this.log = log;
+        this.activity = activity;
     }
 
     static LocationAccess toSource(RunContext run, Job job, EventLog log) {
-        return new LocationAccess(run, job, job.snapshots(), job.hooks(), job.optional(), log);
+        return new LocationAccess(run, job, null, log, new Activity(false));
     }
 
-    static LocationAccess toTarget(RunContext run, Job job, Target target, EventLog log) {
-        return new LocationAccess(run, job, target.place(), target.hooks(), target.optional(), log);
+    static LocationAccess toTarget(RunContext run, Job job, Target target, EventLog log, Activity activity) {
+        return new LocationAccess(run, job, target, log, activity);
     }
 
-    /** Runs {@code before}, and then makes the first contact. Empty if either fails, or the location is away. */
-    <T> Optional<T> reach(EventLog.Query<T> contact) {
+    /** Runs {@code before}, and then mounts the disk. False if either fails. */
+    boolean prepare() {
+        HostPath mountPoint = null;
+        if (target != null && target.mount()) {
+            mountPoint = log.answerTo(this::mountPoint).orElse(null);
+            if (mountPoint == null) {
+                return false;
+            }
+        }
         try {
             command("before", hooks.before(), null);
+            if (mountPoint != null && !HostFiles.isMountPoint(mountPoint)) {
+                mount(mountPoint);
+            }
+            return true;
         } catch (IOException e) {
             // The command may be what mounts it.
             missing(e);
-            return Optional.empty();
+            return false;
         }
-        return unlessAway(contact);
     }
 
     /** Empty if it fails, or if the location turns out to be away. */
@@ -64,12 +79,35 @@ final class LocationAccess {
         log.attempt(() -> command("after-snapshot", hooks.afterSnapshot(), wentWell));
     }
 
-    /** It runs whatever went before, to undo what {@code before} may have done by half. */
+    /** Unmounts what we have mounted, and runs {@code after} whatever went before, to undo what was done by half. */
     void runAfter(boolean wentWell) {
+        HostPath mountPoint = mountedByUs;
+        boolean unmounted = mountPoint == null
+                || log.attempt(() ->
+                        command("mount", List.of("umount", mountPoint.bytes().toLosslessText()), null));
         try {
-            command("after", hooks.after(), wentWell);
+            command("after", hooks.after(), wentWell && unmounted);
         } catch (IOException e) {
             log.report(isAway() ? new RunEvent.Excused(e) : new RunEvent.Failure(e));
+        }
+    }
+
+    private HostPath mountPoint() throws IOException {
+        return Fstab.mountPointOf(place.location().path())
+                .orElseThrow(() -> new IOException("fstab has no mount point at or above '"
+                        + place.location().path()
+                        + "'; add a line for its disk, with the option noauto, or leave out 'mount'"));
+    }
+
+    private void mount(HostPath point) throws IOException {
+        try {
+            command("mount", List.of("mount", point.bytes().toLosslessText()), null);
+        } finally {
+            mountedByUs = !run.dryRun() && HostFiles.isMountPoint(point) ? point : null;
+        }
+        // With the option nofail, mount succeeds without the disk.
+        if (mountedByUs == null && !run.dryRun()) {
+            throw new IOException("'mount' has left '" + point + "' unmounted; is its disk plugged in?");
         }
     }
 
@@ -77,15 +115,18 @@ final class LocationAccess {
         try {
             return Optional.of(contact.get());
         } catch (UnavailableException e) {
-            List<String> ofSource = place.equals(job.snapshots()) ? job.whyMissing() : List.of();
-            missing(MissingPaths.explain(Stream.concat(place.whyMissing().stream(), ofSource.stream()), e));
+            missing(MissingPaths.explain(
+                    Stream.concat(
+                            place.whyMissing().stream(), target == null ? job.whyMissing().stream() : Stream.empty()),
+                    e));
             return Optional.empty();
         }
     }
 
     private void missing(IOException cause) {
-        boolean beforeSkipped = run.dryRun()
-                && !(hooks.before().isEmpty() && job.hooks().before().isEmpty());
+        boolean optional = target == null ? job.optional() : target.optional();
+        boolean beforeSkipped =
+                run.dryRun() && (!job.hooks().before().isEmpty() || (target != null && target.needsPreparing()));
         log.report(optional || beforeSkipped ? new RunEvent.Away(cause, !optional) : new RunEvent.Failure(cause));
     }
 
@@ -103,14 +144,14 @@ final class LocationAccess {
             return;
         }
         // It may mount or unmount a disk, change the network or renew a key, so no connection outlives it.
-        run.endpoints().closeAll();
+        run.endpoints().closeIdle();
         Map<String, String> environment = new HashMap<>();
         environment.put("JBTRFS_JOB", job.name());
         environment.put("JBTRFS_LOCATION", place.location().toBytes().toLosslessText());
         if (wentWell != null) {
             environment.put("JBTRFS_RESULT", isAway() ? "away" : wentWell ? "ok" : "failed");
         }
-        new HookCommand(key, arguments, hooks.timeout())
-                .run(environment, line -> log.report(new RunEvent.CommandOutput(line)));
+        activity.whileInCommand(() -> new HookCommand(key, arguments, hooks.timeout())
+                .run(environment, line -> log.report(new RunEvent.CommandOutput(line))));
     }
 }

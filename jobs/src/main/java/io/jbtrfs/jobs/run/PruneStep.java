@@ -8,6 +8,7 @@ import io.jbtrfs.jobs.outcome.RunOutcome;
 import io.jbtrfs.jobs.outcome.SourceOutcome;
 import io.jbtrfs.jobs.prune.Pruning;
 import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.replication.StopSignal;
 import io.jbtrfs.replication.retention.Policy;
 import io.jbtrfs.replication.retention.Verdict;
 import java.io.IOException;
@@ -35,18 +36,20 @@ final class PruneStep implements Pruning.Listener {
             return source;
         }
         EventLog log = run.logOf(job, job.snapshots(), source.events());
-        EndpointCache.Cached directory = run.sourceOf(job);
-        Listing listing =
-                log.answerTo(() -> run.asSeenBy(source, directory.look())).orElse(null);
-        if (listing == null) {
-            return source.withEvents(log.events());
+        try (EndpointCache.Lease directory = run.sourceOf(job, log);
+                StopSignal.Stretch _ = run.stop().whileUsing(job.snapshots().location())) {
+            Listing listing =
+                    log.answerTo(() -> run.asSeenBy(source, directory.look())).orElse(null);
+            if (listing == null) {
+                return source.withEvents(log.events());
+            }
+            PruneStep pruning = new PruneStep(run, log);
+            if (policy != null) {
+                log.attempt(() -> pruning.carryOut(
+                        directory.endpoint(), policy, run.safety(outcomes).judgeSource(job, listing)));
+            }
+            return source.holding(pruning.leftOf(listing)).withEvents(log.events());
         }
-        PruneStep pruning = new PruneStep(run, log);
-        if (policy != null) {
-            log.attempt(() -> pruning.carryOut(
-                    directory.endpoint(), policy, run.safety(outcomes).judgeSource(job, listing)));
-        }
-        return source.holding(pruning.leftOf(listing)).withEvents(log.events());
     }
 
     /** The listing without the subvolumes that are gone, or in a dry run would be. */

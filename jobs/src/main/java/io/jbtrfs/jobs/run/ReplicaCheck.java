@@ -1,23 +1,33 @@
 package io.jbtrfs.jobs.run;
 
 import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.facet.SelfCheckFacet;
 import io.jbtrfs.endpoint.facet.SelfCheckReport;
 import io.jbtrfs.jobs.outcome.RunEvent;
+import io.jbtrfs.jobs.state.TargetSurvey;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.replication.Comparison;
 import io.jbtrfs.replication.Difference;
+import io.jbtrfs.replication.ListingPair;
 import io.jbtrfs.replication.Pair;
 import io.jbtrfs.replication.Verifier;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
-/** Verifies the replicas on one target, by their digests or by a side's own check of what it stores. */
-record ReplicaCheck(Endpoint source, Endpoint target, boolean fileFlags, EventLog log) {
+/** Verifies the replicas on one target, by their digests or by a side's own check of what it stores, and tells the survey. */
+record ReplicaCheck(Endpoint source, Endpoint target, boolean fileFlags, TargetSurvey survey, EventLog log) {
     /** False if a replica differs or cannot be read. */
-    boolean passes(List<Pair> pairs) {
-        return target.selfCheck().or(source::selfCheck).map(this::isIntact).orElseGet(() -> areEqual(pairs));
+    boolean passes(List<Pair> pairs, ListingPair listings) {
+        return target.selfCheck()
+                .map(archive -> isIntact(archive, listings.target()))
+                .or(() -> source.selfCheck().map(archive -> isIntact(archive, listings.source())))
+                .orElseGet(() -> areEqual(pairs));
     }
 
     private boolean areEqual(List<Pair> pairs) {
@@ -30,22 +40,47 @@ record ReplicaCheck(Endpoint source, Endpoint target, boolean fileFlags, EventLo
                 return equal && !target.access().mayRead();
             }
             log.report(eventOf(comparison.get()));
+            survey.checked(pair.target(), comparison.get().isEqual());
             equal &= comparison.get().isEqual();
         }
         return equal;
     }
 
-    private boolean isIntact(SelfCheckFacet archive) {
+    /** Damage that the listing has shown already is no news: nothing has been built on it since. */
+    private boolean isIntact(SelfCheckFacet archive, Listing listing) {
         SelfCheckReport report = log.answerTo(archive::verify).orElse(null);
         if (report == null) {
             return false;
         }
         log.report(new RunEvent.Note("verified the archive: " + report.sound().size() + " intact"));
+        report.unchecked().stream()
+                .findFirst()
+                .ifPresent(first -> log.warn("'" + first.name() + "'"
+                        + (report.unchecked().size() == 1
+                                ? " was"
+                                : " and " + (report.unchecked().size() - 1) + " more were")
+                        + " not checked: " + first.reason()));
+        Map<Name, ListedSubvolume> trusted = listing.subvolumes().stream()
+                .filter(ListedSubvolume::isIntact)
+                .collect(Collectors.toMap(ListedSubvolume::name, one -> one, (first, _) -> first));
+        report.sound().stream()
+                .map(sound -> trusted.get(sound.name()))
+                .filter(Objects::nonNull)
+                .forEach(one -> survey.checked(one, true));
+        boolean intact = true;
         for (SelfCheckReport.Fault fault : report.faults()) {
-            log.fail(new DamagedException(fault.describe()
-                    + "; nothing is pruned, and new snapshots may build on these, until you delete their files"));
+            List<ListedSubvolume> lost = fault.lost().stream()
+                    .map(trusted::get)
+                    .filter(Objects::nonNull)
+                    .toList();
+            if (!lost.isEmpty()) {
+                lost.forEach(one -> survey.checked(one, false));
+                log.fail(new DamagedException(
+                        fault.describe() + "; nothing is pruned now, and nothing more will be built on these"));
+                intact = false;
+            }
         }
-        return report.faults().isEmpty();
+        return intact;
     }
 
     private static RunEvent eventOf(Comparison comparison) {

@@ -6,9 +6,9 @@ import io.jbtrfs.jobs.LockedException;
 import io.jbtrfs.jobs.config.Configuration;
 import io.jbtrfs.jobs.config.ConfigurationException;
 import io.jbtrfs.jobs.config.Job;
-import io.jbtrfs.jobs.config.Target;
 import io.jbtrfs.jobs.outcome.RunOutcome;
 import io.jbtrfs.jobs.outcome.SourceOutcome;
+import io.jbtrfs.jobs.state.JobRecord;
 import io.jbtrfs.jobs.state.State;
 import io.jbtrfs.jobs.state.StateFile;
 import io.jbtrfs.jobs.status.Metrics;
@@ -16,6 +16,7 @@ import io.jbtrfs.jobs.status.Status;
 import io.jbtrfs.linux.HostFiles;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.replication.StopSignal;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.ZonedDateTime;
@@ -39,7 +40,7 @@ public final class Run {
         this.configuration = configuration;
         this.opener = opener;
         this.now = now;
-        this.listener = listener;
+        this.listener = new SerialListener(listener);
     }
 
     /**
@@ -77,8 +78,9 @@ public final class Run {
         RunContext run = new RunContext(
                 configuration, now, dryRun, listener, stop, endpoints, new StateWriter(stateFile, dryRun, log));
         RunOutcome outcomes;
-        try (Closeable _ = endpoints::closeAll) {
-            outcomes = pruneSources(run, updateTargets(run, takeSnapshots(run, jobs)));
+        try (endpoints) {
+            TargetPoll poll = new TargetPoll(run);
+            outcomes = pruneSources(run, new TargetQueue(run, poll::isSlow).perform(takeSnapshots(run, jobs, poll)));
         }
         for (SourceOutcome source : outcomes.sources()) {
             outcomes = finish(run, source, outcomes.with(log.events(), stop.isRequested()));
@@ -89,23 +91,11 @@ public final class Run {
         return outcomes.with(log.events(), stop.isRequested());
     }
 
-    private RunOutcome takeSnapshots(RunContext run, List<Job> jobs) {
+    private RunOutcome takeSnapshots(RunContext run, List<Job> jobs, TargetPoll poll) {
         RunOutcome outcomes = RunOutcome.NOTHING;
         for (Job job : jobs) {
             if (!stop.isRequested()) {
-                outcomes = outcomes.with(new SnapshotStep(run, job).perform());
-            }
-        }
-        return outcomes;
-    }
-
-    private RunOutcome updateTargets(RunContext run, RunOutcome earlier) {
-        RunOutcome outcomes = earlier;
-        for (SourceOutcome source : earlier.sources()) {
-            for (Target target : source.job().targets()) {
-                if (source.ready() && !stop.isRequested()) {
-                    outcomes = outcomes.with(new TargetStep(run, source, target).perform(outcomes));
-                }
+                outcomes = outcomes.with(new SnapshotStep(run, job, poll).perform());
             }
         }
         return outcomes;
@@ -153,7 +143,7 @@ public final class Run {
         List<String> problems = jobs.stream()
                 .filter(job -> !job.optional()
                         && job.hooks().before().isEmpty()
-                        && state.lastRun(job).isEmpty())
+                        && state.lastRun(job).map(JobRecord::lastRun).isEmpty())
                 .flatMap(job -> job.whyMissing().stream())
                 .toList();
         if (!problems.isEmpty()) {

@@ -1,6 +1,7 @@
 package io.jbtrfs.jobs.run;
 
 import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.RetryListener;
 import io.jbtrfs.jobs.JobScope;
 import io.jbtrfs.jobs.config.Configuration;
 import io.jbtrfs.jobs.config.ConfiguredLocation;
@@ -10,6 +11,7 @@ import io.jbtrfs.jobs.outcome.RunEvent;
 import io.jbtrfs.jobs.outcome.RunOutcome;
 import io.jbtrfs.jobs.outcome.SourceOutcome;
 import io.jbtrfs.jobs.prune.DeletionSafety;
+import io.jbtrfs.replication.StopSignal;
 import java.io.IOException;
 import java.time.ZonedDateTime;
 import java.util.List;
@@ -31,12 +33,12 @@ record RunContext(
         return new DeletionSafety(configuration, now, state.current(), outcomes);
     }
 
-    EndpointCache.Cached sourceOf(Job job) {
-        return endpoints.get(job.snapshots().location(), job.connection());
+    EndpointCache.Lease sourceOf(Job job, EventLog log) {
+        return endpoints.borrow(job.snapshots().location(), job.connection(), log::retrying);
     }
 
-    EndpointCache.Cached endpointOf(Target target) {
-        return endpoints.get(target.location(), target.options().connection());
+    EndpointCache.Lease endpointOf(Target target, RetryListener retries) {
+        return endpoints.borrow(target.location(), target.options().connection(), retries);
     }
 
     /** A log for a job's source or one of its targets, which goes on from earlier events. */

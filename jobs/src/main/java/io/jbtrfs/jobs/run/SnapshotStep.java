@@ -3,100 +3,143 @@ package io.jbtrfs.jobs.run;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.facet.LiveSubvolume;
+import io.jbtrfs.jobs.DatedSnapshot;
 import io.jbtrfs.jobs.Facets;
 import io.jbtrfs.jobs.JobScope;
 import io.jbtrfs.jobs.NestedSubvolumes;
 import io.jbtrfs.jobs.config.ConfiguredLocation;
 import io.jbtrfs.jobs.config.Job;
-import io.jbtrfs.jobs.config.Target;
 import io.jbtrfs.jobs.outcome.RunEvent;
 import io.jbtrfs.jobs.outcome.SourceOutcome;
+import io.jbtrfs.jobs.run.TargetPoll.Answers;
+import io.jbtrfs.jobs.state.BareMountPoint;
 import io.jbtrfs.jobs.state.JobRecord;
 import io.jbtrfs.jobs.state.State;
-import io.jbtrfs.jobs.state.TargetRecord;
+import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.replication.StopSignal;
 import io.jbtrfs.replication.retention.DatedName;
 import java.io.IOException;
 import java.time.Instant;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one job's snapshot, if one is due, between its {@code before} and {@code after-snapshot} commands. */
 final class SnapshotStep {
-    /**
-     * What the targets show before the snapshot.
-     *
-     * @param names those that are in use there
-     * @param anyAnswers whether some target answers, or may once its command has run
-     */
-    private record Targets(Set<Name> names, boolean anyAnswers) {}
-
     private final RunContext run;
     private final Job job;
+    private final TargetPoll poll;
     private final JobScope scope;
     private final EventLog log;
 
-    SnapshotStep(RunContext run, Job job) {
+    SnapshotStep(RunContext run, Job job, TargetPoll poll) {
         this.run = run;
         this.job = job;
+        this.poll = poll;
         this.scope = run.scopeOf(job);
         this.log = run.logOf(job, job.snapshots(), List.of());
     }
 
     SourceOutcome perform() {
         // Waiting for targets comes first, so that whatever 'before' pauses is not paused meanwhile.
-        Targets targets = job.subvolume() == null ? new Targets(Set.of(), false) : lookAtTargets(Set.of());
+        Answers targets = job.subvolume() == null
+                ? Answers.NONE
+                : log.answerTo(() -> poll.ask(job)).orElse(Answers.NONE);
         LocationAccess access = LocationAccess.toSource(run, job, log);
-        Listing found = access.reach(() ->
-                        run.sourceOf(job).look().requirePresent(job.snapshots().location()))
-                .orElse(null);
-        SourceOutcome outcome = Optional.ofNullable(found)
-                .flatMap(listing -> access.unlessAway(() -> prepare(listing, targets)))
-                .orElseGet(() -> new SourceOutcome(job, false, found, null, false, List.of()));
+        Listing found = null;
+        Optional<SourceOutcome> prepared = Optional.empty();
+        if (access.prepare()) {
+            try (EndpointCache.Lease source = run.sourceOf(job, log);
+                    StopSignal.Stretch _ = run.stop().whileUsing(job.snapshots().location())) {
+                found = access.unlessAway(() ->
+                                source.look().requirePresent(job.snapshots().location()))
+                        .orElse(null);
+                prepared = Optional.ofNullable(found)
+                        .flatMap(listing -> access.unlessAway(() -> prepare(source, listing, targets)));
+            }
+        }
+        SourceOutcome outcome =
+                prepared.orElse(new SourceOutcome(job, false, found, null, false, null, false, List.of()));
         access.runAfterSnapshot(outcome.ready());
         return outcome.withEvents(log.events());
     }
 
-    private SourceOutcome prepare(Listing listing, Targets early) throws IOException {
-        EndpointCache.Cached source = run.sourceOf(job);
-
+    private SourceOutcome prepare(EndpointCache.Lease source, Listing listing, Answers early) throws IOException {
         recordBeginning(listing);
+        boolean emptied = checkForEmptiness(listing);
         ConfiguredLocation subvolume = job.subvolume();
         if (subvolume == null) {
-            return ready(listing, null, false);
+            return new SourceOutcome(job, true, listing, null, emptied, null, false, List.of());
         }
-        LiveSubvolume live = Facets.snapshotsOf(source.endpoint())
-                .describe(subvolume.location().path());
-        NestedSubvolumes.warnings(run.configuration(), job, subvolume, live).forEach(log::warn);
-        ListedSubvolume equal =
-                job.snapshotWhen() == Job.When.CHANGED ? newestIfEqual(listing, live.subvolume()) : null;
+        HostPath path = subvolume.location().path();
+        LiveSubvolume described = Facets.snapshotsOf(source.endpoint()).describe(path);
+        NestedSubvolumes.warnings(run.configuration(), job, subvolume, described)
+                .forEach(log::warn);
+        Subvolume live = described.subvolume();
+        ListedSubvolume equal = job.snapshotWhen() == Job.When.CHANGED ? newestIfEqual(listing, live) : null;
         if (equal != null) {
             log.report(new RunEvent.NotSnapshotted("no change since " + equal.name()));
-            return ready(listing, null, true);
+            return new SourceOutcome(job, true, listing, live, emptied, null, true, List.of());
         }
         boolean needsTarget = job.snapshotWhen() == Job.When.REACHABLE;
         // The job's command may be what brings a target there.
-        Targets targets =
-                needsTarget && !early.anyAnswers() && !job.hooks().before().isEmpty()
-                        ? lookAtTargets(early.names())
-                        : early;
-        if (needsTarget && !targets.anyAnswers()) {
+        Answers targets = needsTarget
+                        && !mayAnswer(early, listing)
+                        && !job.hooks().before().isEmpty()
+                ? poll.ask(job)
+                : early;
+        if (needsTarget && !mayAnswer(targets, listing)) {
             log.report(new RunEvent.NotSnapshotted("no target can be reached"));
-            return ready(listing, null, false);
+            return new SourceOutcome(job, true, listing, live, emptied, null, false, List.of());
         }
-        Set<Name> used = new HashSet<>(targets.names());
-        listing.subvolumes().forEach(listed -> used.add(listed.name()));
-        Name name = DatedName.next(job.series(), job.stampFormat(), run.now(), used);
+        Name name = DatedName.next(job.series(), job.stampFormat(), run.now(), namesInUse(listing, targets));
         ListedSubvolume taken = run.dryRun()
-                ? ListingChanges.untakenSnapshot(
-                        listing, name, live.subvolume(), run.now().toInstant())
-                : take(source, subvolume, name);
+                ? ListingChanges.untakenSnapshot(listing, name, live, run.now().toInstant())
+                : ListedSubvolume.of(Facets.snapshotsOf(source.endpoint()).takeSnapshot(path, name));
         log.report(new RunEvent.Snapshotted(name));
-        return ready(ListingChanges.with(listing, taken), taken, false);
+        return new SourceOutcome(
+                job, true, ListingChanges.with(listing, taken), live, emptied, taken, false, List.of());
+    }
+
+    /** Warns of a directory without any of the job's snapshots, and says whether it used to have some. */
+    private boolean checkForEmptiness(Listing listing) {
+        if (!scope.replicated(listing).isEmpty()) {
+            return false;
+        }
+        boolean emptied = run.state().current().hasReplicated(job);
+        if (emptied) {
+            log.warn("it used to have snapshots, and now has none, so nothing is pruned; is its disk mounted?");
+        } else if (job.subvolume() == null) {
+            log.warn("it has no read-only snapshot" + (job.anySeries() ? "" : " named '" + job.series() + ".STAMP'")
+                    + ", so nothing is backed up; take one, or give the job a 'subvolume'");
+        }
+        return emptied;
+    }
+
+    private boolean mayAnswer(Answers answers, Listing source) {
+        return answers.anyUnasked()
+                || answers.listings().entrySet().stream()
+                        .anyMatch(answer -> BareMountPoint.of(
+                                        answer.getValue(),
+                                        answer.getKey(),
+                                        source.placement(),
+                                        run.state().current().records(State.JobTarget.of(job, answer.getKey())))
+                                .isEmpty());
+    }
+
+    private Set<Name> namesInUse(Listing source, Answers targets) {
+        Stream<Name> listed = Stream.concat(Stream.of(source), targets.listings().values().stream())
+                .flatMap(listing -> listing.subvolumes().stream())
+                .map(ListedSubvolume::name);
+        Stream<Name> recorded = run.state().current().recordsOf(job.name()).stream()
+                .flatMap(record -> record.newest().values().stream())
+                .map(DatedSnapshot::name);
+        return Stream.concat(listed, recorded).collect(Collectors.toSet());
     }
 
     /** This comes before the new snapshot, which would hide a gap from the next run if this one were killed. */
@@ -111,12 +154,6 @@ final class SnapshotStep {
         run.state().update(state -> state.with(job, begun));
     }
 
-    private static ListedSubvolume take(EndpointCache.Cached source, ConfiguredLocation subvolume, Name name)
-            throws IOException {
-        return ListedSubvolume.of(Facets.snapshotsOf(source.endpoint())
-                .takeSnapshot(subvolume.location().path(), name));
-    }
-
     /** A snapshot inherits the number of the last transaction that changed a file. */
     private @Nullable ListedSubvolume newestIfEqual(Listing listing, Subvolume live) {
         return scope.replicated(listing).reversed().stream()
@@ -126,32 +163,6 @@ final class SnapshotStep {
                         && live.ctransid() <= newest.subvolume().otransid())
                 .findFirst()
                 .orElse(null);
-    }
-
-    /** The connections stay open, for the targets' turns. */
-    private Targets lookAtTargets(Set<Name> known) {
-        Set<Name> names = new HashSet<>(known);
-        boolean anyAnswers = false;
-        for (Target target : job.targets()) {
-            run.state()
-                    .current()
-                    .latest(State.JobTarget.of(job, target))
-                    .map(TargetRecord::newest)
-                    .ifPresent(newest -> names.add(newest.name()));
-            try {
-                if (target.hooks().before().isEmpty()) {
-                    run.endpointOf(target).look().subvolumes().forEach(listed -> names.add(listed.name()));
-                }
-                anyAnswers = true;
-            } catch (IOException _) {
-                // It is tried again in its turn, and reported then.
-            }
-        }
-        return new Targets(names, anyAnswers);
-    }
-
-    private SourceOutcome ready(Listing held, @Nullable ListedSubvolume taken, boolean unchanged) {
-        return new SourceOutcome(job, true, held, taken, unchanged, List.of());
     }
 
     private String day(Instant time) {

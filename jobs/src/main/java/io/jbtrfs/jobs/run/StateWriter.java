@@ -21,12 +21,12 @@ final class StateWriter {
         this.current = file.state();
     }
 
-    State current() {
+    synchronized State current() {
         return current;
     }
 
     /** Backups go on without a state file. Its failure is reported once. */
-    void update(UnaryOperator<State> change) {
+    synchronized void update(UnaryOperator<State> change) {
         State next = change.apply(current);
         unsaved |= !next.equals(current);
         current = next;

@@ -4,6 +4,8 @@ import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.jobs.JobScope;
 import io.jbtrfs.jobs.prune.Verdicts;
+import io.jbtrfs.jobs.state.TargetRecord;
+import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.replication.ListingPair;
 import io.jbtrfs.replication.Selection;
@@ -11,31 +13,57 @@ import io.jbtrfs.replication.retention.Retention;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Chooses which of a job's snapshots a target is to get. */
 final class TargetSelection {
     private TargetSelection() {}
 
-    /** What the policy would keep, and whatever has partly arrived: starting afresh each night might never finish. */
-    static Selection of(JobScope scope, Retention retention, ListingPair listings) {
+    /**
+     * What the policy would keep among the job's own replicas, and whatever has partly arrived: starting afresh each night
+     * might never finish. A series without a sound copy gets its newest snapshot whatever the policy.
+     */
+    static Selection of(JobScope scope, Retention retention, ListingPair listings, TargetRecord record) {
         Listing target = listings.target();
-        Set<UUID> held = target.subvolumes().stream()
-                .filter(ListedSubvolume::isIntact)
-                .map(ListedSubvolume::streamUuid)
-                .collect(Collectors.toSet());
+        Set<UUID> held = uuidsOf(target.subvolumes().stream().filter(ListedSubvolume::isIntact));
         Set<UUID> begun = target.partialTransfers().stream()
                 .map(partial -> partial.identity().uuid())
                 .collect(Collectors.toSet());
-        List<ListedSubvolume> lacking = scope.replicated(listings.source()).stream()
-                .filter(one -> !held.contains(one.streamUuid()))
-                .toList();
-        Set<Name> worthwhile =
-                retention.worthSending(lacking.stream().map(scope::replicaName).toList(), Verdicts.candidates(target));
-        Set<UUID> wanted = lacking.stream()
-                .filter(one -> worthwhile.contains(scope.replicaName(one)) || begun.contains(one.streamUuid()))
-                .map(ListedSubvolume::streamUuid)
+        Set<Name> broken = target.subvolumes().stream()
+                .filter(one -> one.stored().fault() != null)
+                .map(ListedSubvolume::name)
                 .collect(Collectors.toSet());
-        return new Selection(one -> scope.replicates(one) && wanted.contains(one.streamUuid()), scope::replicaName);
+        List<ListedSubvolume> replicated = scope.replicated(listings.source());
+        List<ListedSubvolume> newest =
+                scope.bySeries(replicated).values().stream().map(List::getLast).toList();
+        // Trying one of these again would fail every night, and a later snapshot takes its place.
+        Set<UUID> givenUp = uuidsOf(replicated.stream()
+                .filter(one -> record.defects().unreadable().contains(one.streamUuid())
+                        || broken.contains(scope.replicaName(one)))
+                .filter(one -> !newest.contains(one)));
+        List<ListedSubvolume> lacking = replicated.stream()
+                .filter(one -> !held.contains(one.streamUuid()) && !givenUp.contains(one.streamUuid()))
+                .toList();
+        Set<Name> worthwhile = retention.worthSending(
+                lacking.stream().map(scope::replicaName).toList(), Verdicts.candidates(target, record::owns));
+        Set<Bytes> served = lacking.stream()
+                .filter(one -> worthwhile.contains(scope.replicaName(one)))
+                .map(scope::seriesOf)
+                .collect(Collectors.toSet());
+        Predicate<ListedSubvolume> indispensable = one -> newest.contains(one)
+                && !served.contains(scope.seriesOf(one))
+                && (record.defects().newestIsDamaged() || !record.newest().containsKey(scope.seriesOf(one)));
+        Set<UUID> wanted = uuidsOf(lacking.stream()
+                .filter(one -> worthwhile.contains(scope.replicaName(one))
+                        || begun.contains(one.streamUuid())
+                        || indispensable.test(one)));
+        return new Selection(
+                one -> scope.replicates(one) && wanted.contains(one.streamUuid()), scope::replicaName, givenUp);
+    }
+
+    private static Set<UUID> uuidsOf(Stream<ListedSubvolume> subvolumes) {
+        return subvolumes.map(ListedSubvolume::streamUuid).collect(Collectors.toSet());
     }
 }

@@ -9,8 +9,8 @@ import io.jbtrfs.jobs.config.Target;
 import io.jbtrfs.jobs.outcome.RunEvent;
 import io.jbtrfs.jobs.state.State;
 import io.jbtrfs.jobs.state.TargetRecord;
+import io.jbtrfs.jobs.state.TargetSurvey;
 import io.jbtrfs.model.Name;
-import io.jbtrfs.replication.ListingPair;
 import io.jbtrfs.replication.Plan;
 import io.jbtrfs.replication.PlannedTransfer;
 import io.jbtrfs.replication.ReplicationListener;
@@ -18,7 +18,6 @@ import io.jbtrfs.replication.Transferred;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -35,21 +34,30 @@ final class TransferRecorder implements ReplicationListener {
     private final Traits traits;
     private final JobScope scope;
     private final EventLog log;
-    private final List<ListedSubvolume> replicated;
+    private final TargetSurvey survey;
+    private final Activity activity;
     private final Listing first;
     private final Set<UUID> sent = new HashSet<>();
     private Listing expected;
     private @Nullable PlannedTransfer lastSent;
     private boolean touched;
 
-    TransferRecorder(RunContext run, Job job, Target target, ListingPair before, EventLog log) {
+    TransferRecorder(
+            RunContext run,
+            Job job,
+            Target target,
+            Listing first,
+            TargetSurvey survey,
+            EventLog log,
+            Activity activity) {
         this.run = run;
         this.link = State.JobTarget.of(job, target);
         this.traits = target.location().traits();
         this.scope = run.scopeOf(job);
         this.log = log;
-        this.replicated = scope.replicated(before.source());
-        this.first = before.target();
+        this.survey = survey;
+        this.activity = activity;
+        this.first = first;
         this.expected = first;
     }
 
@@ -76,16 +84,12 @@ final class TransferRecorder implements ReplicationListener {
         return touched;
     }
 
-    TargetRecord recordOf(Listing target) {
-        return TargetRecord.of(scope, replicated, target, run.now().toInstant());
-    }
-
     /** Records a listing. That of a disk that has stopped proves nothing, and puts what was sent in doubt. */
     void saw(Listing target) {
         if (!target.diskFailed()) {
-            save(recordOf(target));
+            save(survey.recordOf(target));
         } else if (!sent.isEmpty()) {
-            save(recordOf(first).needing(sent));
+            save(survey.recordOf(first).needing(sent));
         }
     }
 
@@ -94,7 +98,7 @@ final class TransferRecorder implements ReplicationListener {
         sent.add(step.snapshot().streamUuid());
         lastSent = step;
         expected = ListingChanges.withReplica(expected, step, traits);
-        save(recordOf(expected));
+        save(survey.recordOf(expected));
         Name parent = step.parent() == null ? null : scope.replicaName(step.parent());
         log.report(new RunEvent.Sent(step.name(), parent, bytes, step.fullReason()));
     }
@@ -106,7 +110,7 @@ final class TransferRecorder implements ReplicationListener {
 
     @Override
     public void started(PlannedTransfer step) {
-        save(recordOf(expected)
+        save(survey.recordOf(expected)
                 .needing(Stream.concat(Stream.of(step.snapshot()), Stream.ofNullable(step.parent()))
                         .map(ListedSubvolume::streamUuid)
                         .toList()));
@@ -115,11 +119,23 @@ final class TransferRecorder implements ReplicationListener {
     @Override
     public void finished(Transferred transferred) {
         arrived(transferred.step(), transferred.bytes());
+        activity.progressed();
+    }
+
+    @Override
+    public void advanced(long bytes) {
+        activity.progressed();
+    }
+
+    @Override
+    public void unreadable(PlannedTransfer step) {
+        survey.couldNotRead(step.snapshot());
     }
 
     @Override
     public void retrying(IOException cause, int attempt, Duration delay) {
         touched = true;
+        log.retrying(cause, attempt, delay);
     }
 
     private void save(TargetRecord record) {

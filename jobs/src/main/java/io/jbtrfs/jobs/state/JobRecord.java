@@ -13,12 +13,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * What is remembered of a job's last run.
  *
+ * @param lastRun when a run last got as far as the snapshots, if one has
+ * @param unfinished whether that run is under way, or was killed
  * @param doubt set for a while after the clock seems to have jumped
  * @param unchanged whether the subvolume still equalled its newest snapshot, so that none was taken
  */
 public record JobRecord(
-        Instant lastRun,
+        @Nullable Instant lastRun,
         boolean failed,
+        boolean unfinished,
         boolean unchanged,
         @Nullable Doubt doubt) {
     /** A time for which no run accounts. Either the machine was off, or the clock jumped. */
@@ -34,13 +37,19 @@ public record JobRecord(
     /** The record of a run that has just seen the job's snapshots. Until it ends, the last run's result stands. */
     public static JobRecord begun(
             ZonedDateTime now, @Nullable JobRecord last, List<ListedSubvolume> snapshots, JobScope scope) {
-        return new JobRecord(now.toInstant(), last != null && last.failed, false, doubtAt(now, last, snapshots, scope));
+        return new JobRecord(
+                now.toInstant(),
+                last != null && (last.failed || last.unfinished),
+                true,
+                false,
+                doubtAt(now, last, snapshots, scope));
     }
 
     private static @Nullable Doubt doubtAt(
             ZonedDateTime clock, @Nullable JobRecord last, List<ListedSubvolume> snapshots, JobScope scope) {
         Instant now = clock.toInstant();
-        if (last == null) {
+        Instant lastRun = last == null ? null : last.lastRun;
+        if (last == null || lastRun == null) {
             return Retention.silentSince(
                             snapshots.stream().map(ListedSubvolume::subvolume).toList(), clock)
                     .map(since -> new Doubt(since, now))
@@ -52,8 +61,8 @@ public record JobRecord(
         }
         Instant sign = DatedSnapshot.newest(snapshots.stream().map(scope::withTime), now)
                 .map(DatedSnapshot::time)
-                .filter(time -> time.isAfter(last.lastRun) || last.lastRun.isAfter(now))
-                .orElse(last.lastRun);
+                .filter(time -> time.isAfter(lastRun) || lastRun.isAfter(now))
+                .orElse(lastRun);
 
         return sign.plus(Retention.LONGEST_SILENCE).isBefore(now) ? new Doubt(sign, now) : null;
     }

@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * What runs remember. Losing it is safe: then all snapshots stay for as long as a target is away.
+ * What runs remember. Losing it is safe: then more snapshots and replicas stay than need to.
  *
  * @param jobs by name
  * @param targets for each, the disks that were seen there, the latest last
@@ -47,6 +47,22 @@ public record State(
         return targets.getOrDefault(link, List.of());
     }
 
+    /** Those of all of a job's targets, also of ones that it no longer has. */
+    public List<TargetRecord> recordsOf(String job) {
+        return targets.entrySet().stream()
+                .filter(entry -> entry.getKey().job().equals(job))
+                .flatMap(entry -> entry.getValue().stream())
+                .toList();
+    }
+
+    /** Whether any of a job's snapshots is on record as having reached a target. */
+    public boolean hasReplicated(Job job) {
+        return recordsOf(job.name()).stream()
+                .flatMap(TargetRecord::own)
+                .findAny()
+                .isPresent();
+    }
+
     public Optional<TargetRecord> latest(JobTarget link) {
         return records(link).reversed().stream().findFirst();
     }
@@ -61,7 +77,7 @@ public record State(
                 // A directory that its first transfer creates has no identity until then.
                 .filter(other -> !other.directory().isEmpty())
                 .filter(other -> !other.directory().equals(record.directory())
-                        && !(other.shared().isEmpty() && other.needed().isEmpty())
+                        && other.own().findAny().isPresent()
                         && other.seen().plus(ROTATION).isAfter(record.seen()));
         List<TargetRecord> all = Stream.concat(otherDisks, Stream.of(record)).toList();
         return new State(jobs, put(targets, link, all), disks);

@@ -1,21 +1,16 @@
 package io.jbtrfs.jobs.state;
 
 import io.jbtrfs.endpoint.ListedSubvolume;
-import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.jobs.DatedSnapshot;
-import io.jbtrfs.jobs.JobScope;
 import io.jbtrfs.model.Bytes;
-import io.jbtrfs.model.PartialTransfer;
 import java.time.Instant;
 import java.util.Collection;
-import java.util.Comparator;
+import java.util.Collections;
 import java.util.HashSet;
-import java.util.List;
-import java.util.Optional;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.UUID;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,79 +20,72 @@ import org.jspecify.annotations.Nullable;
  * @param directory tells apart disks that take turns at one location
  * @param shared the newest snapshots of each series that it shares with the source
  * @param needed what unfinished transfers need
+ * @param newest for each series, the newest of the job's own replicas that is sound
  * @param away whether the last run failed to reach it
+ * @param ownership null in a record from release 0.1.0
+ * @param site null if that is unknown
  */
 public record TargetRecord(
         Bytes directory,
         Instant seen,
         Set<UUID> shared,
         Set<UUID> needed,
-        @Nullable DatedSnapshot newest,
+        Map<Bytes, DatedSnapshot> newest,
         long partialTransfers,
         long freeBytes,
-        boolean away) {
+        boolean away,
+        @Nullable Ownership ownership,
+        Defects defects,
+        @Nullable Site site) {
     public TargetRecord {
         shared = Set.copyOf(shared);
         needed = Set.copyOf(needed);
+        newest = Collections.unmodifiableMap(new TreeMap<>(newest));
     }
 
-    public static TargetRecord of(JobScope scope, List<ListedSubvolume> replicated, Listing target, Instant now) {
-        Set<UUID> held = target.subvolumes().stream()
-                .filter(ListedSubvolume::isIntact)
-                .map(ListedSubvolume::streamUuid)
-                .collect(Collectors.toSet());
-        Set<UUID> offered = replicated.stream().map(ListedSubvolume::streamUuid).collect(Collectors.toSet());
-        Set<UUID> needed = new HashSet<>();
-        Predicate<ListedSubvolume> isReplica = scope.replicasOf(replicated);
-        long partials = 0;
-        for (PartialTransfer partial : target.partialTransfers()) {
-            if (offered.contains(partial.identity().uuid())) {
-                needed.add(partial.identity().uuid());
-                Optional.ofNullable(partial.identity().parentUuid()).ifPresent(needed::add);
-                partials++;
-            }
+    /**
+     * What runs have found to be wrong.
+     *
+     * @param unreadable the snapshots that the source could not deliver
+     * @param damaged the replicas that failed a check
+     * @param newestIsDamaged whether the newest replica of some series cannot be restored, for that or any other reason
+     */
+    public record Defects(Set<UUID> unreadable, Set<UUID> damaged, boolean newestIsDamaged) {
+        public static final Defects NONE = new Defects(Set.of(), Set.of(), false);
+
+        public Defects {
+            unreadable = Set.copyOf(unreadable);
+            damaged = Set.copyOf(damaged);
         }
-        Stream<DatedSnapshot> replicas = target.subvolumes().stream()
-                .filter(ListedSubvolume::isIntact)
-                .filter(one -> offered.contains(one.streamUuid())
-                        || (isReplica.test(one) && one.subvolume().receipt() != null))
-                .map(scope::withTime);
-        return new TargetRecord(
-                target.directoryId(),
-                now,
-                newestOfEachSeries(
-                        scope,
-                        replicated.stream()
-                                .filter(one -> one.isIntact() && held.contains(one.streamUuid()))
-                                .toList()),
-                needed,
-                DatedSnapshot.newest(replicas, now).orElse(null),
-                partials,
-                target.freeBytes(),
-                false);
     }
 
-    /** The last one made and the one with the latest date. They differ only after the clock went back. */
-    private static Set<UUID> newestOfEachSeries(JobScope scope, List<ListedSubvolume> shared) {
-        Set<UUID> newest = new HashSet<>();
-        for (List<ListedSubvolume> series :
-                shared.stream().collect(Collectors.groupingBy(scope::seriesOf)).values()) {
-            newest.add(series.getLast().streamUuid());
-            series.stream()
-                    .filter(one -> scope.dated(one).isPresent())
-                    .max(Comparator.comparing(one -> scope.dated(one).orElseThrow()))
-                    .ifPresent(one -> newest.add(one.streamUuid()));
-        }
-        return newest;
+    /**
+     * Where the directory was.
+     *
+     * @param depth below its mount point
+     * @param besideSource whether it was on the source's filesystem
+     */
+    public record Site(long depth, boolean besideSource) {}
+
+    /** All that it shows to be the job's own. */
+    public Stream<UUID> own() {
+        return Stream.of(shared, needed, ownership == null ? Set.<UUID>of() : ownership.own())
+                .flatMap(Set::stream);
+    }
+
+    public boolean owns(ListedSubvolume replica) {
+        return ownership != null && ownership.owns(replica);
     }
 
     public TargetRecord needing(Collection<UUID> more) {
         Set<UUID> all = new HashSet<>(needed);
         all.addAll(more);
-        return new TargetRecord(directory, seen, shared, all, newest, partialTransfers, freeBytes, away);
+        return new TargetRecord(
+                directory, seen, shared, all, newest, partialTransfers, freeBytes, away, ownership, defects, site);
     }
 
     public TargetRecord goneAway() {
-        return new TargetRecord(directory, seen, shared, needed, newest, partialTransfers, freeBytes, true);
+        return new TargetRecord(
+                directory, seen, shared, needed, newest, partialTransfers, freeBytes, true, ownership, defects, site);
     }
 }

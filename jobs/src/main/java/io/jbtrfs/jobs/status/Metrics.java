@@ -50,7 +50,7 @@ public final class Metrics {
                 target -> target.target().maxAge() != null
                         ? (Long) target.target().maxAge().toSeconds()
                         : null);
-        ofTargets("replica_stale", "Whether there is no replica within max-age.", target -> bit(target.stale()));
+        ofTargets("replica_stale", "Whether some series has no replica within max-age.", target -> bit(target.stale()));
         ofTargets("snapshots_behind", "Snapshots newer than the newest replica.", Status.OfTarget::behind);
         ofTargets("partial_transfers", "Transfers waiting to be resumed.", Status.OfTarget::partialTransfers);
         ofDisks("target_device_errors", "Errors counted on the target's devices.", DiskHealth::deviceErrors);

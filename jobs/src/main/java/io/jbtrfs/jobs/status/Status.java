@@ -10,6 +10,7 @@ import io.jbtrfs.jobs.config.Target;
 import io.jbtrfs.jobs.outcome.RunEvent;
 import io.jbtrfs.jobs.state.State;
 import io.jbtrfs.jobs.state.StateFile;
+import io.jbtrfs.linux.HostFiles;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.ZonedDateTime;
@@ -26,8 +27,11 @@ public record Status(Instant now, List<OfJob> jobs, List<RunEvent.Warning> warni
     /** Looks at the sources and targets. It runs no command, takes no lock and changes nothing. */
     public static Status read(
             Configuration configuration, List<Job> jobs, EndpointOpener endpoints, ZonedDateTime now) {
+        // Asked on both sides of the reading, so that a run that begins or ends meanwhile does not look killed.
+        boolean locked = HostFiles.mayBeLocked(configuration.lockFile());
         StateFile file = new StateFile(configuration.stateFile());
-        return new StatusReader(configuration, endpoints, now, file.state()).read(jobs, file.fault());
+        locked |= HostFiles.mayBeLocked(configuration.lockFile());
+        return new StatusReader(configuration, endpoints, now, file.state(), locked).read(jobs, file.fault());
     }
 
     /** Of all jobs, from the state that a run has left and the sources that it has listed. It asks no target. */
@@ -37,7 +41,7 @@ public record Status(Instant now, List<OfJob> jobs, List<RunEvent.Warning> warni
             Map<Job, Listing> sources,
             EndpointOpener endpoints,
             ZonedDateTime now) {
-        return new StatusReader(configuration, endpoints, now, state).afterRun(sources);
+        return new StatusReader(configuration, endpoints, now, state, false).afterRun(sources);
     }
 
     public boolean isHealthy() {
@@ -48,23 +52,25 @@ public record Status(Instant now, List<OfJob> jobs, List<RunEvent.Warning> warni
      * A job's source, and its targets.
      *
      * @param error why the source cannot be read
-     * @param stale whether a job without targets has no snapshot within its max-age
+     * @param problems those of the source itself
+     * @param lastRunFailed also if it was killed
      */
     public record OfJob(
             Job job,
             @Nullable IOException error,
             @Nullable DatedSnapshot newest,
             @Nullable Long freeBytes,
-            boolean stale,
+            List<Problem> problems,
             @Nullable Instant lastRun,
             boolean lastRunFailed,
             List<String> uncoveredNested,
             List<OfTarget> targets) {
 
         public boolean isHealthy() {
-            return !stale
+            return problems.isEmpty()
+                    && !lastRunFailed
                     && (error == null || job.optional())
-                    && targets.stream().noneMatch(OfTarget::stale);
+                    && targets.stream().allMatch(OfTarget::isHealthy);
         }
     }
 
@@ -74,7 +80,6 @@ public record Status(Instant now, List<OfJob> jobs, List<RunEvent.Warning> warni
      * @param error why it is away
      * @param behind how many of the source's snapshots are newer than the newest that it has
      * @param disk null for an archive, or if it is not known
-     * @param stale whether it has no replica within its max-age
      */
     public record OfTarget(
             Target target,
@@ -85,5 +90,13 @@ public record Status(Instant now, List<OfJob> jobs, List<RunEvent.Warning> warni
             @Nullable Long partialTransfers,
             @Nullable Long freeBytes,
             @Nullable DiskHealth disk,
-            boolean stale) {}
+            List<Problem> problems) {
+        public boolean isHealthy() {
+            return problems.isEmpty();
+        }
+
+        public boolean stale() {
+            return problems.stream().anyMatch(problem -> problem.kind() == Problem.Kind.STALE);
+        }
+    }
 }

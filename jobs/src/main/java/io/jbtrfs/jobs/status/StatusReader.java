@@ -4,6 +4,7 @@ import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.facet.DiskHealth;
+import io.jbtrfs.endpoint.facet.LiveSubvolume;
 import io.jbtrfs.jobs.DatedSnapshot;
 import io.jbtrfs.jobs.EndpointOpener;
 import io.jbtrfs.jobs.Facets;
@@ -11,13 +12,19 @@ import io.jbtrfs.jobs.JobScope;
 import io.jbtrfs.jobs.MissingPaths;
 import io.jbtrfs.jobs.NestedSubvolumes;
 import io.jbtrfs.jobs.config.Configuration;
+import io.jbtrfs.jobs.config.ConfiguredLocation;
 import io.jbtrfs.jobs.config.Job;
 import io.jbtrfs.jobs.config.Target;
 import io.jbtrfs.jobs.outcome.RunEvent;
+import io.jbtrfs.jobs.state.BareMountPoint;
 import io.jbtrfs.jobs.state.JobRecord;
+import io.jbtrfs.jobs.state.SourceView;
 import io.jbtrfs.jobs.state.State;
 import io.jbtrfs.jobs.state.TargetRecord;
+import io.jbtrfs.jobs.state.TargetSurvey;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.replication.DiskStoppedException;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -28,6 +35,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -38,12 +46,22 @@ final class StatusReader {
     private final ZoneId zone;
     private final Instant now;
     private final State state;
+    private final boolean runMayBeUnderWay;
     private final List<RunEvent.Warning> warnings = new ArrayList<>();
 
     private record Source(
-            @Nullable Listing listing, @Nullable IOException error, List<String> uncoveredNested) {}
+            @Nullable Listing listing,
+            @Nullable Subvolume live,
+            @Nullable IOException error,
+            List<String> uncoveredNested) {}
 
-    StatusReader(Configuration configuration, EndpointOpener endpoints, ZonedDateTime now, State state) {
+    StatusReader(
+            Configuration configuration,
+            EndpointOpener endpoints,
+            ZonedDateTime now,
+            State state,
+            boolean runMayBeUnderWay) {
+        this.runMayBeUnderWay = runMayBeUnderWay;
         this.configuration = configuration;
         this.endpoints = endpoints;
         this.zone = now.getZone();
@@ -61,7 +79,8 @@ final class StatusReader {
         return status(configuration.jobs().stream()
                 .map(job -> {
                     Listing listing = sources.get(job);
-                    return ofJob(job, listing == null ? readSource(job) : new Source(listing, null, List.of()), false);
+                    return ofJob(
+                            job, listing == null ? readSource(job) : new Source(listing, null, null, List.of()), false);
                 })
                 .toList());
     }
@@ -73,76 +92,149 @@ final class StatusReader {
     private Source readSource(Job job) {
         try (Endpoint source = endpoints.open(job.snapshots().location(), job.connection())) {
             Listing listing = source.list().requireDirectory(source.location()).requirePresent(source.location());
-            List<String> nested = job.subvolume() != null
-                    ? NestedSubvolumes.warnings(
-                            configuration,
-                            job,
-                            job.subvolume(),
-                            Facets.snapshotsOf(source)
-                                    .describe(job.subvolume().location().path()))
-                    : List.of();
-            return new Source(listing, null, nested);
+            ConfiguredLocation subvolume = job.subvolume();
+            if (subvolume == null) {
+                return new Source(listing, null, null, List.of());
+            }
+            LiveSubvolume live =
+                    Facets.snapshotsOf(source).describe(subvolume.location().path());
+            return new Source(
+                    listing, live.subvolume(), null, NestedSubvolumes.warnings(configuration, job, subvolume, live));
         } catch (IOException e) {
-            return new Source(null, MissingPaths.explain(job.whyMissing().stream(), e), List.of());
+            return new Source(null, null, MissingPaths.explain(job.whyMissing().stream(), e), List.of());
         }
     }
 
     private Status.OfJob ofJob(Job job, Source source, boolean askTargets) {
         JobScope scope = new JobScope(job, configuration, zone);
         Listing listing = source.listing();
-        List<ListedSubvolume> replicated = listing == null ? null : scope.replicated(listing);
-        DatedSnapshot newest = replicated == null
-                ? null
-                : DatedSnapshot.newest(replicated.stream().map(scope::withTime), now)
-                        .orElse(null);
+        SourceView view = listing == null ? null : SourceView.of(scope, listing, source.live());
+        List<ListedSubvolume> replicated = view == null ? List.of() : view.replicated();
+        Map<Bytes, DatedSnapshot> newest = new HashMap<>();
+        scope.bySeries(replicated)
+                .forEach((series, snapshots) -> DatedSnapshot.newest(
+                                snapshots.stream().map(scope::withTime), now)
+                        .ifPresent(one -> newest.put(series, one)));
+        List<Problem> problems = new ArrayList<>();
+        if (job.targets().isEmpty()) {
+            problems.addAll(freshness(job, "snapshot", job.maxAge(), true)
+                    .problems(newest, expectedSeries(scope, replicated, newest), null));
+        } else if (view != null && replicated.isEmpty() && !job.optional() && state.hasReplicated(job)) {
+            problems.add(new Problem(
+                    Problem.Kind.EMPTY, "it used to have snapshots, and now has none; is its disk mounted?"));
+        }
         JobRecord last = state.lastRun(job).orElse(null);
+        boolean killed = last != null && last.unfinished() && !runMayBeUnderWay;
         return new Status.OfJob(
                 job,
                 source.error(),
-                newest,
+                DatedSnapshot.newest(replicated.stream().map(scope::withTime), now)
+                        .orElse(null),
                 listing == null || listing.freeBytes() < 0 ? null : listing.freeBytes(),
-                job.targets().isEmpty() && isStale(job, newest, true, job.maxAge()),
+                problems,
                 last == null ? null : last.lastRun(),
-                last != null && last.failed(),
+                killed || (last != null && last.failed()),
                 source.uncoveredNested(),
                 job.targets().stream()
-                        .map(target -> ofTarget(job, target, scope, replicated, askTargets))
+                        .map(target -> ofTarget(job, target, scope, view, askTargets))
                         .toList());
     }
 
-    private Status.OfTarget ofTarget(
-            Job job, Target target, JobScope scope, @Nullable List<ListedSubvolume> replicated, boolean ask) {
-        TargetRecord record = state.latest(State.JobTarget.of(job, target)).orElse(null);
+    private Status.OfTarget ofTarget(Job job, Target target, JobScope scope, @Nullable SourceView source, boolean ask) {
+        State.JobTarget link = State.JobTarget.of(job, target);
+        SourceView view = source == null ? SourceView.UNKNOWN : source;
+        TargetRecord record = state.latest(link).orElse(null);
         IOException error = null;
-        DiskHealth disk = state.disks().get(State.JobTarget.of(job, target));
+        DiskHealth disk = state.disks().get(link);
+        DatedSnapshot ofOthers = null;
+        List<Problem> problems = new ArrayList<>();
         if (ask) {
             try (Endpoint endpoint =
                     endpoints.open(target.location(), target.options().connection())) {
-                Listing listing = endpoint.list().requireDirectory(endpoint.location());
-                record = TargetRecord.of(scope, replicated == null ? List.of() : replicated, listing, now);
+                Listing listing = BareMountPoint.refuse(
+                        endpoint.list().requireDirectory(endpoint.location()),
+                        target,
+                        view.placement(),
+                        state.records(link));
+                TargetSurvey survey = new TargetSurvey(scope, view, state, link, listing, now);
+                record = survey.recordOf(listing);
+                ofOthers = DatedSnapshot.newest(
+                                survey.othersIn(listing).stream().map(scope::withTime), now)
+                        .orElse(null);
                 disk = healthOf(endpoint, job);
+                if (listing.diskFailed()) {
+                    problems.add(new Problem(
+                            Problem.Kind.DAMAGED, new DiskStoppedException(target.location()).getMessage()));
+                }
             } catch (IOException e) {
                 error = MissingPaths.explain(target.place().whyMissing().stream(), e);
             }
         } else if (record == null || record.away()) {
             error = new IOException("the last run did not reach it");
         }
-        if (record == null) {
-            return new Status.OfTarget(target, error, null, null, null, null, null, disk, target.maxAge() != null);
+        if (record != null && record.defects().newestIsDamaged()) {
+            problems.add(new Problem(
+                    Problem.Kind.DAMAGED, "the newest replica is damaged or was changed; 'jbtrfs verify' tells more"));
+        } else if (target.scrubEvery() != null && disk != null && disk.isDamaged()) {
+            problems.add(new Problem(Problem.Kind.DAMAGED, "its disk is damaged, until a scrub finds it clean"));
         }
-        DatedSnapshot newest =
-                DatedSnapshot.newest(Stream.ofNullable(record.newest()), now).orElse(null);
-        Long behind = replicated == null ? null : behind(scope, replicated, record);
+        Map<Bytes, DatedSnapshot> newest = record == null ? Map.of() : newestOn(record, scope, view);
+        Long behind = source == null || record == null ? null : behind(scope, source.replicated(), record);
+        problems.addAll(freshness(job, "replica", target.maxAge(), behind != null && behind == 0)
+                .problems(newest, expectedSeries(scope, view.replicated(), newest), ofOthers));
+        if (newest.isEmpty() && target.maxAge() == null && !target.optional()) {
+            problems.add(new Problem(Problem.Kind.EMPTY, "no replica is known" + Freshness.whose(ofOthers)));
+        }
         return new Status.OfTarget(
                 target,
                 error,
-                record.seen(),
-                newest,
+                record == null ? null : record.seen(),
+                DatedSnapshot.newest(newest.values().stream(), now).orElse(null),
                 behind,
-                record.partialTransfers(),
-                record.freeBytes() < 0 ? null : record.freeBytes(),
+                record == null ? null : record.partialTransfers(),
+                record == null || record.freeBytes() < 0 ? null : record.freeBytes(),
                 disk,
-                isStale(job, newest, behind != null && behind == 0, target.maxAge()));
+                problems);
+    }
+
+    /** Release 0.1.0 recorded the newest of one series only, and of the others what was shared. */
+    private Map<Bytes, DatedSnapshot> newestOn(TargetRecord record, JobScope scope, SourceView source) {
+        Map<Bytes, DatedSnapshot> newest = new TreeMap<>(record.newest());
+        source.replicated().stream()
+                .filter(one -> record.ownership() == null && record.shared().contains(one.streamUuid()))
+                .forEach(one -> newest.putIfAbsent(scope.seriesOf(one), scope.withTime(one)));
+        newest.values()
+                .removeIf(one -> DatedSnapshot.newest(Stream.of(one), now).isEmpty());
+        return newest;
+    }
+
+    /**
+     * The series that the source has, each with the time of its first snapshot; or if it shows none, those that have
+     * copies. Names without a date are no series beside real ones, since one snapshot taken by hand would be stale for ever.
+     */
+    private static Map<Bytes, Instant> expectedSeries(
+            JobScope scope, List<ListedSubvolume> replicated, Map<Bytes, DatedSnapshot> copies) {
+        Map<Bytes, Instant> expected = new TreeMap<>();
+        scope.bySeries(replicated)
+                .forEach((series, snapshots) -> expected.put(
+                        series, scope.withTime(snapshots.getFirst()).time()));
+        if (expected.isEmpty()) {
+            copies.forEach((series, newest) -> expected.put(series, newest.time()));
+        }
+        if (expected.size() > 1) {
+            expected.remove(Bytes.EMPTY);
+        }
+        return expected;
+    }
+
+    /** A copy of a subvolume that has not changed is as fresh as the last run that found it so. */
+    private Freshness freshness(Job job, String noun, @Nullable Duration maxAge, boolean upToDate) {
+        Instant unchangedAt = state.lastRun(job)
+                .filter(last -> upToDate && last.unchanged())
+                .map(JobRecord::lastRun)
+                .filter(time -> maxAge == null || !time.isAfter(now.plus(maxAge)))
+                .orElse(null);
+        return new Freshness(job, noun, maxAge, unchangedAt, now);
     }
 
     private @Nullable DiskHealth healthOf(Endpoint target, Job job) {
@@ -164,18 +256,5 @@ final class StatusReader {
             }
         }
         return bySeries.values().stream().mapToLong(Long::longValue).sum();
-    }
-
-    /** A copy of a subvolume that has not changed is as fresh as the last run that found it so. */
-    private boolean isStale(Job job, @Nullable DatedSnapshot newest, boolean upToDate, @Nullable Duration maxAge) {
-        if (maxAge == null || newest == null) {
-            return maxAge != null;
-        }
-        JobRecord last = state.lastRun(job).orElse(null);
-        boolean confirmed = upToDate
-                && last != null
-                && last.unchanged()
-                && Duration.between(last.lastRun(), now).abs().compareTo(maxAge) <= 0;
-        return newest.age(now).compareTo(maxAge) > 0 && !confirmed;
     }
 }

@@ -58,7 +58,7 @@ class RunOutcomeTest {
                 Arguments.of("away: what it held is remembered", Result.UNREACHED, null, List.of(OLD.goneAway())),
                 Arguments.of("cut off: the record stays as it is", Result.UNCONFIRMED, null, List.of(OLD)),
                 Arguments.of("complete", Result.COMPLETE, same, List.of(same)),
-                Arguments.of("full", Result.INCOMPLETE, same, List.of(same)),
+                Arguments.of("full", Result.FULL, same, List.of(same)),
                 Arguments.of("damaged", Result.DAMAGED, same, List.of(same)),
                 Arguments.of("another disk: the first is waited for", Result.COMPLETE, other, List.of(OLD, other)),
                 Arguments.of("but not for ever", Result.COMPLETE, muchLater, List.of(muchLater)));
@@ -68,7 +68,7 @@ class RunOutcomeTest {
     @MethodSource("targets")
     void aTargetsOutcomeChangesOnlyWhatItShows(
             String name, Result result, TargetRecord held, List<TargetRecord> after) {
-        TargetOutcome outcome = new TargetOutcome(LINK, result, held, null, List.of());
+        TargetOutcome outcome = new TargetOutcome(LINK, result, held, null, Set.of(), List.of());
 
         State state = outcome.recordIn(BEFORE);
 
@@ -78,13 +78,13 @@ class RunOutcomeTest {
 
     @Test
     void aTargetThatWasNeverSeenGetsNoRecord() {
-        assertThat(new TargetOutcome(LINK, Result.UNREACHED, null, null, FAILED).recordIn(State.EMPTY))
+        assertThat(TargetOutcome.unseen(LINK, Result.UNREACHED, FAILED).recordIn(State.EMPTY))
                 .isEqualTo(State.EMPTY);
     }
 
     @Test
     void theHealthOfADiskIsRecordedEvenIfItsContentsAreNot() {
-        assertThat(new TargetOutcome(LINK, Result.UNCONFIRMED, null, FAILING, FAILED).recordIn(BEFORE))
+        assertThat(new TargetOutcome(LINK, Result.UNCONFIRMED, null, FAILING, Set.of(), FAILED).recordIn(BEFORE))
                 .isEqualTo(BEFORE.with(LINK, FAILING));
     }
 
@@ -103,32 +103,35 @@ class RunOutcomeTest {
                 new RunEvent.Away(new IOException("gone"), false),
                 new RunEvent.Excused(new IOException("not mounted")));
         Function<String, List<RunEvent>> at = one -> one.equals(where) ? FAILED : harmless;
-        SourceOutcome source = new SourceOutcome(home, true, null, null, true, at.apply("source"));
+        SourceOutcome source = new SourceOutcome(home, true, null, null, false, null, true, at.apply("source"));
         RunOutcome outcomes = RunOutcome.NOTHING
                 .with(source)
-                .with(new SourceOutcome(mail, true, null, null, false, at.apply("other job")))
-                .with(new TargetOutcome(LINK, Result.COMPLETE, null, null, at.apply("target")))
+                .with(new SourceOutcome(mail, true, null, null, false, null, false, at.apply("other job")))
+                .with(TargetOutcome.unseen(LINK, Result.COMPLETE, at.apply("target")))
                 .with(at.apply("run"), where.equals("stop"));
         JobRecord.Doubt doubt = new JobRecord.Doubt(Instant.EPOCH, START.toInstant());
-        State begun = State.EMPTY.with(home, new JobRecord(START.toInstant(), !jobFailed, false, doubt));
+        State begun = State.EMPTY.with(home, new JobRecord(START.toInstant(), !jobFailed, true, false, doubt));
 
         assertThat(outcomes.recordEndIn(begun, source).lastRun(home))
-                .contains(new JobRecord(START.toInstant(), jobFailed, true, doubt));
+                .contains(new JobRecord(START.toInstant(), jobFailed, false, true, doubt));
         assertThat(outcomes.wentWell()).isEqualTo(runWentWell);
     }
 
     @Test
-    void aJobThatHasNeverSeenItsSnapshotsGetsNoRecord() {
-        SourceOutcome source = new SourceOutcome(home, false, null, null, false, FAILED);
+    void aJobThatHasNeverSeenItsSnapshotsHasFailedAtNoTime() {
+        SourceOutcome source = new SourceOutcome(home, false, null, null, false, null, false, FAILED);
 
-        assertThat(RunOutcome.NOTHING.with(source).recordEndIn(State.EMPTY, source))
-                .isEqualTo(State.EMPTY);
+        assertThat(RunOutcome.NOTHING
+                        .with(source)
+                        .recordEndIn(State.EMPTY, source)
+                        .lastRun(home))
+                .contains(new JobRecord(null, true, false, false, null));
     }
 
     @Test
     void aLaterOutcomeOfAJobTakesThePlaceOfTheEarlier() {
-        SourceOutcome first = new SourceOutcome(home, true, null, null, false, List.of());
-        SourceOutcome second = new SourceOutcome(mail, true, null, null, false, List.of());
+        SourceOutcome first = new SourceOutcome(home, true, null, null, false, null, false, List.of());
+        SourceOutcome second = new SourceOutcome(mail, true, null, null, false, null, false, List.of());
 
         assertThat(RunOutcome.NOTHING
                         .with(first)
@@ -144,9 +147,12 @@ class RunOutcomeTest {
                 START.plusDays(day).toInstant(),
                 Set.of(new UUID(0, shared)),
                 Set.of(),
+                Map.of(),
+                0,
+                0,
+                false,
                 null,
-                0,
-                0,
-                false);
+                TargetRecord.Defects.NONE,
+                null);
     }
 }

@@ -21,6 +21,7 @@ import io.jbtrfs.jobs.outcome.SourceOutcome;
 import io.jbtrfs.jobs.outcome.TargetOutcome;
 import io.jbtrfs.jobs.outcome.TargetOutcome.Result;
 import io.jbtrfs.jobs.state.JobRecord;
+import io.jbtrfs.jobs.state.Ownership;
 import io.jbtrfs.jobs.state.State;
 import io.jbtrfs.jobs.state.TargetRecord;
 import io.jbtrfs.model.Bytes;
@@ -30,6 +31,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
@@ -55,6 +57,9 @@ class DeletionSafetyTest {
     private Configuration configuration;
     private State state = State.EMPTY;
     private boolean ready = true;
+    private boolean emptied;
+    private String own = "0 1 2 3";
+    private String uncopied;
     private ListedSubvolume taken;
 
     @BeforeEach
@@ -68,9 +73,10 @@ class DeletionSafetyTest {
             COMPLETE    | 3 |     | 0 1 2
             COMPLETE    | 1 |     | 0 2
             COMPLETE    |   |     | 0 1 2
-            INCOMPLETE  | 1 |     | 0 2
-            INCOMPLETE  | 1 | 1 2 | 0
-            INCOMPLETE  |   | 2   |
+            FULL        | 1 |     | 0 2
+            FULL        | 1 | 1 2 | 0
+            FULL        |   | 2   |
+            INCOMPLETE  | 1 |     |
             UNCONFIRMED | 0 | 0 1 | 2
             UNCONFIRMED |   |     |
             UNREACHED   | 2 |     | 0 1
@@ -87,7 +93,8 @@ class DeletionSafetyTest {
     @CsvSource(delimiter = '|', textBlock = """
             COMPLETE    | 3 |   | 0 1 2
             COMPLETE    | 1 |   | 0 2
-            INCOMPLETE  | 3 | 0 | 1 2
+            FULL        | 3 | 0 | 1 2
+            INCOMPLETE  | 3 |   |
             UNCONFIRMED | 3 |   |
             UNREACHED   | 3 |   |
             DAMAGED     | 3 |   |
@@ -103,7 +110,7 @@ class DeletionSafetyTest {
         record(LINK, "disk", "1", "2");
         taken = days.getFirst();
 
-        assertThat(reasons(judgeSource(Result.INCOMPLETE)))
+        assertThat(reasons(judgeSource(Result.FULL)))
                 .containsExactly("just taken", SHARED, "an unfinished transfer needs it", "keep-min latest");
         taken = null;
         assertThat(reasons(judgeSource(Result.DAMAGED)).getFirst())
@@ -120,6 +127,30 @@ class DeletionSafetyTest {
 
         assertThat(judgeSource(Result.COMPLETE)).isEmpty();
         assertThat(judgeTarget(Result.COMPLETE)).isEmpty();
+    }
+
+    @Test
+    void aSourceThatWasFoundEmptyDeletesNothing() {
+        record(LINK, "disk", "3", null);
+        emptied = true;
+
+        assertThat(judgeSource(Result.COMPLETE)).isEmpty();
+        assertThat(judgeTarget(Result.COMPLETE)).isEmpty();
+    }
+
+    @Test
+    void afterAFailedTransferOnlyTheSnapshotAtFaultMayGo() {
+        record(LINK, "disk", "3", null);
+        uncopied = "1";
+
+        assertThat(going(judgeSource(Result.INCOMPLETE))).isEqualTo(names(1));
+    }
+
+    @Test
+    void replicasOfOthersNeitherGoNorTakeThePlaceOfOurs() {
+        own = "0 2";
+
+        assertThat(going(judgeTarget(Result.COMPLETE))).isEqualTo(names(0));
     }
 
     @Test
@@ -181,7 +212,7 @@ class DeletionSafetyTest {
         assertThat(going(judgeSource(Result.COMPLETE))).isEqualTo(names(0, 1));
         Instant now = START.plusDays(3).toInstant();
         JobRecord.Doubt doubt = new JobRecord.Doubt(START.plusDays(2).toInstant(), now);
-        state = state.with(configuration.jobs().getFirst(), new JobRecord(now, false, false, doubt));
+        state = state.with(configuration.jobs().getFirst(), new JobRecord(now, false, false, false, doubt));
 
         assertThat(going(judgeSource(Result.COMPLETE))).isEqualTo(names(0));
         assertThat(going(judgeTarget(Result.COMPLETE))).isEqualTo(names(0));
@@ -203,11 +234,23 @@ class DeletionSafetyTest {
 
     private void record(State.JobTarget link, String disk, String shared, String needed) {
         if (shared != null || needed != null) {
-            state = state.with(
-                    link,
-                    new TargetRecord(
-                            Bytes.of(disk), START.toInstant(), uuids(shared), uuids(needed), null, 0, 0, false));
+            state = state.with(link, record(disk, shared, needed));
         }
+    }
+
+    private TargetRecord record(String disk, String shared, String needed) {
+        return new TargetRecord(
+                Bytes.of(disk),
+                START.toInstant(),
+                uuids(shared),
+                uuids(needed),
+                Map.of(),
+                0,
+                0,
+                false,
+                new Ownership(uuids(own), Set.of()),
+                TargetRecord.Defects.NONE,
+                null);
     }
 
     private List<Verdict> judgeSource(Result result) {
@@ -222,8 +265,9 @@ class DeletionSafetyTest {
 
     private DeletionSafety safety(Result result) {
         RunOutcome outcomes = RunOutcome.NOTHING
-                .with(new SourceOutcome(configuration.jobs().getFirst(), ready, null, taken, false, List.of()))
-                .with(new TargetOutcome(LINK, result, null, null, List.of()));
+                .with(new SourceOutcome(
+                        configuration.jobs().getFirst(), ready, null, null, emptied, taken, false, List.of()))
+                .with(new TargetOutcome(LINK, result, record("disk", null, null), null, uuids(uncopied), List.of()));
         return new DeletionSafety(configuration, START.plusDays(3), state, outcomes);
     }
 

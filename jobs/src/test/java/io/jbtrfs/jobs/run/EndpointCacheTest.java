@@ -3,6 +3,8 @@ package io.jbtrfs.jobs.run;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.RetryListener;
 import io.jbtrfs.endpoint.UnreachableException;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Location;
@@ -24,27 +26,27 @@ class EndpointCacheTest {
 
     @Test
     void aConnectionServesAgainButAListingDoesNot() throws IOException {
-        entry(cache, "/nas").look();
+        look(cache, "/nas");
         nas.snapshot("new", MemoryJobs.HOME);
 
-        assertThat(entry(cache, "/nas").look().subvolumes()).hasSize(1);
+        assertThat(look(cache, "/nas").subvolumes()).hasSize(1);
         assertThat(nas.opened).isEqualTo(1);
     }
 
     @Test
     void aLocationThatWasAwayIsTriedAgain() throws IOException {
         nas.fault = MemoryDirectory.Fault.AWAY;
-        assertThatThrownBy(entry(cache, "/nas")::look).isInstanceOf(UnreachableException.class);
+        assertThatThrownBy(() -> look(cache, "/nas")).isInstanceOf(UnreachableException.class);
 
         nas.fault = MemoryDirectory.Fault.NONE;
 
-        assertThat(entry(cache, "/nas").look()).isEqualTo(nas.listing());
+        assertThat(look(cache, "/nas")).isEqualTo(nas.listing());
     }
 
     @Test
     void onlySoManyLinksWait() throws IOException {
         for (int i = 0; i < 3 * EndpointCache.MAX_LINKS; i++) {
-            entry(cache, "/" + i).look();
+            look(cache, "/" + i);
             assertThat(open()).isBetween(1L, (long) EndpointCache.MAX_LINKS);
         }
     }
@@ -58,16 +60,19 @@ class EndpointCacheTest {
             return world.open(location, options);
         };
         EndpointCache limited = new EndpointCache(oneAtATime);
-        entry(limited, "/usb").look();
+        look(limited, "/usb");
 
-        assertThat(entry(limited, "/nas").look()).isEqualTo(nas.listing());
+        assertThat(look(limited, "/nas")).isEqualTo(nas.listing());
     }
 
     private long open() {
         return world.endpoints.stream().filter(endpoint -> !endpoint.isClosed()).count();
     }
 
-    private static EndpointCache.Cached entry(EndpointCache in, String path) {
-        return in.get(new Location.Ssh(null, "nas", null, HostPath.of(path)), ConnectOptions.DEFAULT);
+    private static Listing look(EndpointCache in, String path) throws IOException {
+        try (EndpointCache.Lease lease = in.borrow(
+                new Location.Ssh(null, "nas", null, HostPath.of(path)), ConnectOptions.DEFAULT, RetryListener.NONE)) {
+            return lease.look();
+        }
     }
 }

@@ -44,7 +44,7 @@ class RunStepsTest {
     @CsvSource({
         "NONE,                 COMPLETE,    2,   2",
         "AWAY,                 UNREACHED,   1 2, 0 1",
-        "FULL,                 INCOMPLETE,  1 2, 1",
+        "FULL,                 FULL,        1 2, 1",
         "CUT_AFTER_PUBLISHING, UNCONFIRMED, 1 2, 0 1 2",
         "STOPS_WRITING,        UNCONFIRMED, 1 2, 0 1 2",
         "DAMAGED,              DAMAGED,     0 1 2, 0 1 2"

@@ -23,16 +23,24 @@ import org.junit.jupiter.api.io.TempDir;
 class StateFileTest {
     private static final Instant TIME = Instant.parse("2026-03-01T02:03:04.5Z");
     private static final State.JobTarget LINK = new State.JobTarget("h\"ome", "ssh://nas/a\\b");
-    private static final JobRecord JOB = new JobRecord(TIME, true, false, new JobRecord.Doubt(Instant.EPOCH, TIME));
+    private static final JobRecord JOB =
+            new JobRecord(TIME, true, true, false, new JobRecord.Doubt(Instant.EPOCH, TIME));
     private static final TargetRecord TARGET = new TargetRecord(
             Bytes.of("0123456789abcdef"),
             TIME,
             Set.of(new UUID(1, 2), new UUID(3, 4)),
             Set.of(new UUID(5, 6)),
-            new DatedSnapshot(Name.of("a\n\"" + (char) 0xDCFF + ".20260301"), TIME),
+            Map.of(
+                    Bytes.of("a\n\"" + (char) 0xDCFF),
+                    new DatedSnapshot(Name.of("a\n\"" + (char) 0xDCFF + ".20260301"), TIME),
+                    Bytes.EMPTY,
+                    new DatedSnapshot(Name.of("undated"), Instant.EPOCH)),
             1,
             1L << 40,
-            true);
+            true,
+            new Ownership(Set.of(new UUID(1, 2)), Set.of(new UUID(7, 8))),
+            new TargetRecord.Defects(Set.of(new UUID(9, 1)), Set.of(new UUID(9, 2)), true),
+            new TargetRecord.Site(2, true));
 
     private Path file;
 
@@ -58,7 +66,8 @@ class StateFileTest {
         for (int length = 0; length < whole.length(); length += 7) {
             damaged.add(whole.substring(0, length));
         }
-        for (String key : List.of("seen", "shared", "needed", "away", "directory", "doubt-to")) {
+        for (String key : List.of(
+                "seen", "shared", "needed", "away", "directory", "doubt-to", "others", "unreadable", "beside-source")) {
             Stream.of("", key + " = 1", key + " = 'x'", key + " = ['x']")
                     .forEach(line -> damaged.add(whole.replaceFirst("(?m)^" + key + " = .*", line)));
         }

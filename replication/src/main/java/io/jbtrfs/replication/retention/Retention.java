@@ -49,9 +49,7 @@ public final class Retention {
             reasons.putAll(Schedule.kept(series, policy, now));
             keepNewest(series, reasons);
             if (doubtedSince != null) {
-                Schedule.kept(series, policy, doubtedSince.atZone(now.getZone()))
-                        .keySet()
-                        .forEach(name -> reasons.putIfAbsent(name, "the clock may have jumped"));
+                keptAt(doubtedSince, series).forEach(name -> reasons.putIfAbsent(name, "the clock may have jumped"));
             }
         }
         return directory.stream()
@@ -96,6 +94,17 @@ public final class Retention {
                 .map(DatedName::time)
                 .max(Comparator.naturalOrder())
                 .filter(newest -> newest.isBefore(limit) && !filledLately);
+    }
+
+    /** What the policy kept at a time, and all that has come since. */
+    private Set<Name> keptAt(Instant time, List<Schedule.Candidate> series) {
+        Map<Boolean, List<Schedule.Candidate>> later = series.stream()
+                .collect(Collectors.partitioningBy(one -> one.name().time().isAfter(time)));
+        Set<Name> kept =
+                new HashSet<>(Schedule.kept(later.getOrDefault(false, List.of()), policy, time.atZone(now.getZone()))
+                        .keySet());
+        later.getOrDefault(true, List.of()).forEach(one -> kept.add(one.name().name()));
+        return kept;
     }
 
     /** Whatever the policy and the clock say, a series keeps its newest snapshot, in each sense of the word. */

@@ -71,12 +71,12 @@ record ConfinedPathResolver(Grant grant) implements PathResolver {
         }
         try (Cleanup cleanup = new Cleanup()) {
             // The very file that the walk found, whatever has its name by now.
-            Fd file = cleanup.add(reached.fd().reopen(use == Use.READ ? Open.READ : Open.READ_WRITE));
+            Fd file = cleanup.add(reached.fd().reopen(use.writes() ? Open.READ_WRITE : Open.READ));
             if (!Image.looksLikeBtrfs(file, reached.path())) {
                 throw ImageDirectory.notAnImage(reached.path());
             }
             cleanup.cancel();
-            return Image.open(file, reached.path(), IMAGES.withWritable(use != Use.READ));
+            return Image.open(file, reached.path(), IMAGES.withWritable(use.writes()));
         } catch (ErrnoException e) {
             throw e.during("open '" + reached.path() + "'");
         }
