@@ -4,8 +4,6 @@ import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.replicate.TransferNarrator;
 import io.jbtrfs.jobs.outcome.RunEvent;
-import io.jbtrfs.model.FailureText;
-import org.jspecify.annotations.Nullable;
 
 /** Words the events that carry an exception and are no error, by way of {@link Failures#describe}. */
 final class EventText {
@@ -27,13 +25,6 @@ final class EventText {
 
     static void printWarning(Invocation invocation, String prefix, RunEvent.Warning warning) {
         invocation.warn(prefix + of(invocation, warning));
-        printTrace(invocation, warning.cause());
-    }
-
-    /** Prints nothing without -vv. */
-    static void printTrace(Invocation invocation, @Nullable Throwable cause) {
-        if (cause != null && invocation.verbosity() >= 2) {
-            FailureText.stackTrace(cause).forEach(invocation::detail);
-        }
+        Failures.printTrace(invocation, warning.cause());
     }
 }

@@ -102,11 +102,11 @@ final class RunReport implements RunListener {
             case RunEvent.Warning warning -> EventText.printWarning(invocation, prefix, warning);
             case RunEvent.Away away -> {
                 print(subject, EventText.of(invocation, away));
-                EventText.printTrace(invocation, away.cause());
+                Failures.printTrace(invocation, away.cause());
             }
             case RunEvent.Excused(IOException cause) -> {
                 print(subject, Failures.describe(invocation, cause));
-                EventText.printTrace(invocation, cause);
+                Failures.printTrace(invocation, cause);
             }
             case RunEvent.CommandOutput(String line) -> invocation.detail(prefix + line);
             case RunEvent.Retrying retry -> invocation.note(prefix + EventText.of(invocation, retry));

@@ -57,7 +57,7 @@ public final class StatusCommand extends Subcommand {
         job.uncoveredNested().forEach(warning -> invocation.warn(prefix + warning));
         if (job.error() != null && job.job().optional()) {
             invocation.note(prefix + "away: " + Failures.describe(invocation, job.error()));
-            EventText.printTrace(invocation, job.error());
+            Failures.printTrace(invocation, job.error());
         } else if (job.error() != null) {
             Failures.report(invocation, prefix, job.error());
         }
@@ -82,7 +82,7 @@ public final class StatusCommand extends Subcommand {
                 } else {
                     invocation.warn(away);
                 }
-                EventText.printTrace(invocation, target.error());
+                Failures.printTrace(invocation, target.error());
             }
             if (target.disk() != null) {
                 target.disk().warnings().forEach(warning -> invocation.warn(where + warning));

@@ -7,6 +7,7 @@ import io.jbtrfs.settings.BadSettingException;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -36,7 +37,12 @@ public final class Failures {
                 ? wrong.problems()
                 : List.of(describe(invocation, failure));
         messages.forEach(message -> print(invocation.console(), prefix + message));
-        if (invocation.verbosity() >= 2) {
+        printTrace(invocation, failure);
+    }
+
+    /** Prints nothing without -vv. */
+    public static void printTrace(Invocation invocation, @Nullable Throwable failure) {
+        if (failure != null && invocation.verbosity() >= 2) {
             FailureText.stackTrace(failure).forEach(invocation.console()::printErrorLine);
         }
     }

@@ -11,9 +11,9 @@ import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.ResumeToken;
-import io.jbtrfs.endpoint.StoredForm;
 import io.jbtrfs.endpoint.facet.DiskFacet;
 import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.endpoint.location.Traits;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Timestamp;
@@ -116,9 +116,7 @@ public final class ListCommand extends Subcommand {
     }
 
     private static String state(ListedSubvolume listed) {
-        if (!listed.stored().equals(StoredForm.SUBVOLUME)) {
-            return ChainTable.state(listed.stored());
-        }
+
         if (!listed.subvolume().readOnly()) {
             return "writable";
         }
@@ -137,7 +135,7 @@ public final class ListCommand extends Subcommand {
     private JsonObject json(Location where, Listing listing) {
         return JsonObject.of("location", where)
                 .put("free_bytes", listing.freeBytes() < 0 ? null : listing.freeBytes())
-                .put("subvolumes", listing.subvolumes().stream().map(this::subvolumeJson))
+                .put("subvolumes", listing.subvolumes().stream().map(listed -> subvolumeJson(listed, where.traits())))
                 .put("partial_transfers", listing.partialTransfers().stream().map(ListCommand::partialJson));
     }
 
@@ -148,11 +146,12 @@ public final class ListCommand extends Subcommand {
                 .put("bytes", ResumeToken.bytesOf(partial));
     }
 
-    private JsonObject subvolumeJson(ListedSubvolume listed) {
+    private JsonObject subvolumeJson(ListedSubvolume listed, Traits traits) {
+        boolean inChain = traits.entriesNeedParents();
         Subvolume subvolume = listed.subvolume();
         Subvolume.Receipt receipt = subvolume.receipt();
         JsonObject json = JsonObject.of("name", listed.path())
-                .put("state", state(listed))
+                .put("state", inChain ? ChainTable.state(listed.stored()) : state(listed))
                 .put("read_only", subvolume.readOnly())
                 .put("id", subvolume.id())
                 .put("uuid", subvolume.uuid())
@@ -164,6 +163,6 @@ public final class ListCommand extends Subcommand {
         if (withSizes) {
             json.put("exclusive_bytes", sizes.get(subvolume.id()));
         }
-        return listed.stored().equals(StoredForm.SUBVOLUME) ? json : json.putAll(ChainTable.json(listed.stored()));
+        return inChain ? json.putAll(ChainTable.json(listed.stored())) : json;
     }
 }
