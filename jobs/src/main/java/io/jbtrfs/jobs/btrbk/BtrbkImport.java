@@ -5,6 +5,7 @@ import io.jbtrfs.jobs.config.Problems;
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.settings.BadSettingException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -16,6 +17,11 @@ import java.util.TreeMap;
  * @param notes one line for each thing that was not carried over, or needs the user's attention
  */
 public record BtrbkImport(String toml, List<String> notes) {
+    private static final String GOING_BACK =
+            "going back to btrbk: replicas now keep chattr flags, and btrbk can fail on a parent"
+                    + " with an immutable, append-only or NOCOW file; to keep that way open, add 'no-file-flags = true' to each job"
+                    + " before its first run";
+
     public static BtrbkImport read(HostPath file) throws ConfigurationException {
         return parse(file, Problems.textOf(file));
     }
@@ -36,10 +42,11 @@ public record BtrbkImport(String toml, List<String> notes) {
             }
         }
         problems.throwIfAny();
-        return new BtrbkImport(
-                writer.toml(),
-                notes.entrySet().stream()
-                        .map(note -> problems.origin(note.getKey()) + ": " + ByteText.printable(note.getValue()))
-                        .toList());
+        List<String> lines = new ArrayList<>();
+        notes.forEach((line, note) -> lines.add(problems.origin(line) + ": " + ByteText.printable(note)));
+        if (writer.hasTargets()) {
+            lines.add(GOING_BACK);
+        }
+        return new BtrbkImport(writer.toml(), List.copyOf(lines));
     }
 }

@@ -20,6 +20,7 @@ final class JobWriter {
     private final SortedMap<Integer, String> notes;
     private final StringBuilder toml = new StringBuilder();
     private final Set<String> jobNames = new HashSet<>();
+    private boolean hasTargets;
 
     JobWriter(SortedMap<Integer, String> notes, Scope any) {
         this.notes = notes;
@@ -28,6 +29,10 @@ final class JobWriter {
 
     String toml() {
         return toml.toString().stripLeading();
+    }
+
+    boolean hasTargets() {
+        return hasTargets;
     }
 
     void add(Scope scope) throws BadSettingException {
@@ -89,6 +94,7 @@ final class JobWriter {
         Block block = scope.innermost();
         Location location = Location.parse(Bytes.of(block.url));
         toml.append("\n[[job.target]]\n");
+        hasTargets = true;
         place("location", location, scope);
         policy(scope, "target");
         if (new Scope(List.of(block)).enabled("noauto").isPresent()) {

@@ -91,7 +91,9 @@ class BtrbkImportTest {
                 .containsExactly(
                         "f, line 2: transaction_log /var/log/btrbk.log",
                         "f, line 15: stream_compress xz",
-                        "f, line 21: target raw /mnt/raw");
+                        "f, line 21: target raw /mnt/raw",
+                        "going back to btrbk");
+        assertThat(imported.notes().getLast()).contains("'no-file-flags = true'");
         assertThat(Configuration.parse(HostPath.of("f"), imported.toml(), HostPath.of("/s"))
                         .jobs())
                 .hasSize(2);
