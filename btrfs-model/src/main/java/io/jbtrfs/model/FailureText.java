@@ -55,8 +55,8 @@ public final class FailureText {
         return trace.toString().replace("\t", "    ").lines().toList();
     }
 
-    /** That of the innermost cause comes first. */
-    private static List<Advice> adviceIn(Throwable failure) {
+    /** The advice of a failure and of its causes. That of the innermost cause comes first. */
+    public static List<Advice> adviceIn(Throwable failure) {
         List<Advice> all = new ArrayList<>();
         for (Throwable next = failure; next != null; next = next.getCause()) {
             if (next instanceof AdvisedException advised) {

@@ -7,6 +7,7 @@ import io.jbtrfs.endpoint.facet.SnapshotFacet;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.endpoint.location.Traits;
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.settings.BadSettingException;
 import java.io.Closeable;
@@ -40,6 +41,13 @@ public interface Endpoint extends Closeable {
 
     /** Starts a stream. Close it before the next operation. */
     OutgoingStream send(SendRequest request) throws IOException;
+
+    /** Refuses, before anything is changed, if a receive here could not leave these out. */
+    default void requireSupportFor(Exclusions exclusions) throws IOException {
+        if (!exclusions.isEmpty() && traits().entriesNeedParents()) {
+            throw lacks("it stores snapshots whole; leave out owners and xattrs when you restore from it");
+        }
+    }
 
     /** Receives one snapshot, and returns once it is published. After a failure, a partial transfer may be left. */
     void receive(ReceiveRequest request, StreamChunks stream) throws IOException;

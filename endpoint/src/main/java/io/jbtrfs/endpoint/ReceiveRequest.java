@@ -1,5 +1,6 @@
 package io.jbtrfs.endpoint;
 
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
 import java.time.Instant;
@@ -9,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A stream to expect. One with another name or UUID is refused.
  *
+ * @param exclusions what to leave out, which the endpoint must {@linkplain Endpoint#requireSupportFor support}
  * @param resume the partial transfer that the stream continues
  * @param plannedBytes about how long the stream is, or 0; a bucket sizes its parts by it
  * @param created when the snapshot was, which an archive records and the stream does not tell
@@ -18,11 +20,12 @@ public record ReceiveRequest(
         Name name,
         UUID uuid,
         boolean fileFlags,
+        Exclusions exclusions,
         @Nullable PartialTransfer resume,
         long plannedBytes,
         @Nullable Instant created,
         @Nullable UUID follows) {
     public ReceiveRequest(Name name, UUID uuid, boolean fileFlags, @Nullable PartialTransfer resume) {
-        this(name, uuid, fileFlags, resume, 0, null, null);
+        this(name, uuid, fileFlags, Exclusions.NONE, resume, 0, null, null);
     }
 }

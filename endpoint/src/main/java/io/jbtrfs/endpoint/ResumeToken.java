@@ -74,7 +74,9 @@ public record ResumeToken(
 
     /** How much of its stream a partial transfer holds, or 0 if its token does not say. */
     public static long bytesOf(PartialTransfer partial) {
-        return decode(partial.token()).map(ResumeToken::streamBytes).orElse(0L);
+        return decode(StoredTokens.sendersToken(partial))
+                .map(ResumeToken::streamBytes)
+                .orElse(0L);
     }
 
     public ResumeToken at(long newStep, long newInode, long newOffset, long newStreamBytes) {

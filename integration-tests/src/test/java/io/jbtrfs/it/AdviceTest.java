@@ -6,7 +6,6 @@ import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.History;
 import io.jbtrfs.it.fixture.KernelTest;
 import io.jbtrfs.it.fixture.Lab;
-import io.jbtrfs.it.fixture.Outcome;
 import io.jbtrfs.it.fixture.Program;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -40,7 +39,7 @@ class AdviceTest {
     }
 
     @Test
-    void anOptionThatTheCommandLacksIsLeftOut(Lab lab) throws IOException {
+    void aRestoreWithoutRootCanFollowItsAdvice(Lab lab) throws IOException {
         History history = new History(lab.btrfs().path());
         history.live().write("of root", Data.noise(1, 10));
         history.snapshot();
@@ -56,10 +55,13 @@ class AdviceTest {
                 .unprivileged()
                 .run()
                 .assertError("; run as root, or give --no-owner");
-        Outcome replicated = Program.jbtrfs("replicate", "--plain", "archive:" + archive, target)
+        Program.jbtrfs("replicate", "--plain", "archive:" + archive, target)
                 .unprivileged()
-                .run();
-        replicated.assertError("; run as root");
-        assertThat(replicated.err()).doesNotContain("--no-owner");
+                .run()
+                .assertError("; run as root, or give --no-owner");
+        Program.jbtrfs("replicate", "--plain", "--no-owner", "archive:" + archive, target)
+                .unprivileged()
+                .check();
+        assertThat(target.resolve("snap.1/of root")).hasBinaryContent(Data.noise(1, 10));
     }
 }

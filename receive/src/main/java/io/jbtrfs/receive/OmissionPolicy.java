@@ -1,59 +1,47 @@
 package io.jbtrfs.receive;
 
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.InodeFlags;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.regex.Pattern;
 
 /** Decides what the options leave out, and counts it. */
 final class OmissionPolicy {
-    private static final List<Bytes> PRIVILEGED_XATTRS = List.of(Bytes.of("trusted."), Bytes.of("security."));
-
-    private final ReceiveOptions options;
-    private final List<Pattern> patterns = new ArrayList<>();
+    private final boolean fileFlags;
+    private final Exclusions exclusions;
     private long owners;
     private long devices;
     private long privileged;
     private long xattrs;
 
     OmissionPolicy(ReceiveOptions options) {
-        this.options = options;
-        for (String glob : options.skipXattrs()) {
-            StringBuilder regex = new StringBuilder();
-            glob.codePoints()
-                    .forEach(
-                            c -> regex.append(c == '*' ? ".*" : c == '?' ? "." : Pattern.quote(Character.toString(c))));
-            patterns.add(Pattern.compile(regex.toString(), Pattern.DOTALL));
-        }
+        fileFlags = options.fileFlags();
+        exclusions = options.exclusions();
     }
 
     boolean skipsOwner() {
-        owners += options.noOwner() ? 1 : 0;
-        return options.noOwner();
+        owners += exclusions.noOwner() ? 1 : 0;
+        return exclusions.noOwner();
     }
 
     boolean skipsDevice() {
-        devices += options.noOwner() ? 1 : 0;
-        return options.noOwner();
+        devices += exclusions.noOwner() ? 1 : 0;
+        return exclusions.noOwner();
     }
 
     boolean skipsXattr(Bytes name) {
-        for (Pattern pattern : patterns) {
-            if (pattern.matcher(name.toLosslessText()).matches()) {
-                xattrs++;
-                return true;
-            }
+        if (exclusions.matchesPattern(name)) {
+            xattrs++;
+            return true;
         }
-        boolean skips = options.noOwner() && PRIVILEGED_XATTRS.stream().anyMatch(name::startsWith);
+        boolean skips = exclusions.excludesXattr(name);
         privileged += skips ? 1 : 0;
         return skips;
     }
 
     /** Flags that are not restored are still cleared, so that a replica never has one that its source lacks. */
     long flagMask(long flags) {
-        long mask = options.fileFlags() ? InodeFlags.REPLICATED : InodeFlags.REPLICATED & ~flags;
-        if (options.noOwner()) {
+        long mask = fileFlags ? InodeFlags.REPLICATED : InodeFlags.REPLICATED & ~flags;
+        if (exclusions.noOwner()) {
             privileged += (flags & mask & InodeFlags.LOCKS) == 0 ? 0 : 1;
             mask &= ~(flags & InodeFlags.LOCKS);
         }

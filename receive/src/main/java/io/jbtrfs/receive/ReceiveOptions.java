@@ -1,6 +1,6 @@
 package io.jbtrfs.receive;
 
-import java.util.List;
+import io.jbtrfs.model.Exclusions;
 
 /**
  * How streams are applied.
@@ -9,19 +9,8 @@ import java.util.List;
  * @param maxErrors stop at this many failed commands; 0 is never. Unless it is 1, a damaged subvolume is salvaged.
  * @param forceDecompress decode compressed extents even where they could be stored as they are
  * @param fileFlags restore chattr flags
- * @param noOwner skip what needs privilege
- * @param skipXattrs patterns, with * and ?, for the names of xattrs to leave out
  */
 public record ReceiveOptions(
-        boolean stopAtEnd,
-        int maxErrors,
-        boolean forceDecompress,
-        boolean fileFlags,
-        boolean noOwner,
-        List<String> skipXattrs) {
-    public static final ReceiveOptions DEFAULT = new ReceiveOptions(false, 1, false, false, false, List.of());
-
-    public ReceiveOptions {
-        skipXattrs = List.copyOf(skipXattrs);
-    }
+        boolean stopAtEnd, int maxErrors, boolean forceDecompress, boolean fileFlags, Exclusions exclusions) {
+    public static final ReceiveOptions DEFAULT = new ReceiveOptions(false, 1, false, false, Exclusions.NONE);
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.ExtentCodec;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.Name;
@@ -112,7 +113,7 @@ class ApplierTest {
         }
         volume.storesEncoded = stores;
 
-        applier(new ReceiveOptions(false, 1, force, false, false, List.of()), PARENT)
+        applier(new ReceiveOptions(false, 1, force, false, Exclusions.NONE), PARENT)
                 .apply(new Command.EncodedWrite(F, 100, 3, 10, 2, 1, 0, stored.flip()));
 
         assertThat(String.join("; ", volume.calls)).isEqualTo(calls);
@@ -132,7 +133,7 @@ class ApplierTest {
 
     @Test
     void withoutOwnersADeviceBecomesAFile() throws IOException {
-        Applier applier = applier(new ReceiveOptions(false, 1, false, false, true, List.of()), PARENT);
+        Applier applier = applier(new ReceiveOptions(false, 1, false, false, new Exclusions(true, List.of())), PARENT);
 
         applier.apply(new Command.Mknod(F, 0, 0x0103, 0020_666));
         applier.apply(new Command.Chown(F, 0, 0));

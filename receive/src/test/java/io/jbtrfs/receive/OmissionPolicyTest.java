@@ -3,6 +3,7 @@ package io.jbtrfs.receive;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.InodeFlags;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -27,11 +28,16 @@ class OmissionPolicyTest {
         "user.?,user.a,true",
         "user.?,user.ab,false",
         "user,user.a,false",
+        "*.a*b,user.a.abab,true",
+        "*.a*b,user.a.aba,false",
+        "user.a**,user.a,true",
+        "*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*a*b,aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa,false",
         "[a]+,[a]+,true",
         "[a]+,a,false"
     })
     void onlyStarAndQuestionMarkAreSpecial(String pattern, String name, boolean skipped) {
-        OmissionPolicy policy = new OmissionPolicy(new ReceiveOptions(false, 1, false, false, false, List.of(pattern)));
+        OmissionPolicy policy =
+                new OmissionPolicy(new ReceiveOptions(false, 1, false, false, new Exclusions(false, List.of(pattern))));
 
         assertThat(policy.skipsXattr(Bytes.of(name))).isEqualTo(skipped);
         assertThat(policy.counts().xattrs()).isEqualTo(skipped ? 1 : 0);
@@ -40,7 +46,8 @@ class OmissionPolicyTest {
     @Test
     void flagsThatAreNotRestoredAreStillCleared() {
         long flags = InodeFlags.NODUMP | InodeFlags.IMMUTABLE;
-        OmissionPolicy unprivileged = new OmissionPolicy(new ReceiveOptions(false, 1, false, true, true, List.of()));
+        OmissionPolicy unprivileged =
+                new OmissionPolicy(new ReceiveOptions(false, 1, false, true, new Exclusions(true, List.of())));
 
         assertThat(new OmissionPolicy(ReceiveOptions.DEFAULT).flagMask(flags))
                 .isEqualTo(InodeFlags.REPLICATED & ~flags);

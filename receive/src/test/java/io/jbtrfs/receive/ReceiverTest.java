@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
@@ -17,7 +18,6 @@ import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.channels.Channels;
 import java.nio.channels.ReadableByteChannel;
-import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -185,7 +185,7 @@ class ReceiverTest {
 
     private Receiver receiver(int maxErrors) {
         return new Receiver(
-                volume, new ReceiveOptions(false, maxErrors, false, false, false, List.of()), new ReceiveListener() {});
+                volume, new ReceiveOptions(false, maxErrors, false, false, Exclusions.NONE), new ReceiveListener() {});
     }
 
     private static ReadableByteChannel stream(Command... commands) throws IOException {

@@ -3,6 +3,7 @@ package io.jbtrfs.replication;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.facet.DigestScope;
 import io.jbtrfs.endpoint.facet.SnapshotFacet;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Edits;
@@ -20,14 +21,14 @@ import org.jspecify.annotations.Nullable;
 final class EndpointOracle implements ParentChooser.Oracle {
     private final Endpoint source;
     private final Endpoint target;
-    private final boolean fileFlags;
+    private final DigestScope scope;
     private final Estimator sizes;
     private final Map<Pair, Boolean> provedEqual = new HashMap<>();
 
-    EndpointOracle(Endpoint source, Endpoint target, boolean fileFlags, Estimator sizes) {
+    EndpointOracle(Endpoint source, Endpoint target, DigestScope scope, Estimator sizes) {
         this.source = source;
         this.target = target;
-        this.fileFlags = fileFlags;
+        this.scope = scope;
         this.sizes = sizes;
     }
 
@@ -78,7 +79,7 @@ final class EndpointOracle implements ParentChooser.Oracle {
     /** The edit may have come before the copy was made. Where both sides can be read, their contents settle that. */
     private boolean isProvedEqual(Pair pair) throws IOException {
         if (!provedEqual.containsKey(pair) && hasDigests(source) && hasDigests(target)) {
-            provedEqual.put(pair, new Verifier(source, target, fileFlags).isSame(pair));
+            provedEqual.put(pair, new Verifier(source, target, scope).isSame(pair));
         }
         return provedEqual.getOrDefault(pair, false);
     }

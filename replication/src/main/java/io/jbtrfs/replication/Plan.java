@@ -1,7 +1,10 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.StoredTokens;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.settings.ByteSizes;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
@@ -36,5 +39,21 @@ public record Plan(
 
     Plan withSteps(List<PlannedTransfer> others) {
         return new Plan(others, present, conflicts, stale, freeBytes);
+    }
+
+    /** This plan, but a partial transfer that was begun with other exclusions is discarded and not continued. */
+    Plan resumingOnlyWith(Exclusions exclusions) {
+        List<PlannedTransfer> fitted = new ArrayList<>();
+        List<PartialTransfer> discarded = new ArrayList<>(stale);
+        for (PlannedTransfer step : steps) {
+            PartialTransfer partial = step.resume();
+            if (partial == null || StoredTokens.wasBegunWith(partial, exclusions)) {
+                fitted.add(step);
+            } else {
+                fitted.add(step.restarted("it was begun with another choice of owners and xattrs to leave out"));
+                discarded.add(partial);
+            }
+        }
+        return new Plan(fitted, present, conflicts, discarded, freeBytes);
     }
 }

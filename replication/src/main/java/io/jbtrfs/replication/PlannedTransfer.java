@@ -3,6 +3,7 @@ package io.jbtrfs.replication;
 import io.jbtrfs.endpoint.Estimate;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.StoredTokens;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
@@ -53,7 +54,12 @@ public record PlannedTransfer(
                 cloneSources.stream().map(ListedSubvolume::path).toList(),
                 name,
                 fileFlags,
-                resume == null ? null : resume.token());
+                resume == null ? null : StoredTokens.sendersToken(resume));
+    }
+
+    /** This step from its beginning, without the partial transfer. */
+    PlannedTransfer restarted(String reason) {
+        return new PlannedTransfer(snapshot, name, parent, cloneSources, null, fullReason, reason, null);
     }
 
     /** This step as the sender sees it, which may have found that the partial transfer does not fit. */

@@ -4,6 +4,7 @@ import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.ResumeToken;
 import io.jbtrfs.endpoint.StoredForm;
+import io.jbtrfs.endpoint.StoredTokens;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
@@ -178,7 +179,7 @@ final class Planner {
             return true;
         }
         Predicate<ListedSubvolume> same = listed -> listed.streamUuid().equals(uuid);
-        boolean fromHere = ResumeToken.decode(partial.token())
+        boolean fromHere = ResumeToken.decode(StoredTokens.sendersToken(partial))
                 .filter(token -> token.directoryId().equals(source.directoryId()))
                 .isPresent();
         return target.subvolumes().stream().filter(ListedSubvolume::isIntact).anyMatch(same)

@@ -153,14 +153,15 @@ public final class Replication {
         if (to.diskFailed()) {
             throw new DiskStoppedException(target.location());
         }
-        EndpointOracle oracle = new EndpointOracle(source, target, options.fileFlags(), sizes);
+        target.requireSupportFor(options.exclusions());
+        EndpointOracle oracle = new EndpointOracle(source, target, options.digestScope(), sizes);
         Planner planner = new Planner(from, to, selection, obstacles, oracle);
         if (source.traits().entriesNeedParents()) {
             return new ReplayPlanner(from, to, selection, planner, oracle).plan();
         }
         return target.traits().entriesNeedParents()
                 ? new ChainStarts(from, to, options.connection().archive().fullEvery()).fit(planner.plan())
-                : planner.plan();
+                : planner.plan().resumingOnlyWith(options.exclusions());
     }
 
     private Plan sized(Plan plan, Estimator sizes) throws IOException {

@@ -9,6 +9,7 @@ import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.endpoint.Throttle;
 import io.jbtrfs.model.FailureText;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.NameTakenException;
 import io.jbtrfs.model.PartialTransfer;
@@ -33,6 +34,7 @@ final class Transfers {
     private final Endpoint source;
     private final Endpoint target;
     private final boolean fileFlags;
+    private final Exclusions exclusions;
     private final ReplicationListener listener;
     private final BooleanSupplier stopped;
     private final Throttle throttle;
@@ -64,6 +66,7 @@ final class Transfers {
         this.source = source;
         this.target = target;
         this.fileFlags = options.fileFlags();
+        this.exclusions = options.exclusions();
         this.listener = listener;
         this.stopped = stopped;
         // A link limits itself, after compression. With none, the limit is on the stream.
@@ -143,7 +146,7 @@ final class Transfers {
             Instant created = ChainStarts.createdAt(step.snapshot());
             target.receive(
                     new ReceiveRequest(
-                            step.name(), uuid, fileFlags, resume, step.estimatedBytes(), created, step.follows()),
+                            step.name(), uuid, fileFlags, exclusions, resume, step.estimatedBytes(), created, step.follows()),
                     () -> next(stream, attempts));
             finish(attempts);
         }
@@ -151,7 +154,10 @@ final class Transfers {
 
     private StreamChunks.@Nullable Chunk next(OutgoingStream stream, Attempts attempts) throws IOException {
         if (stopped.getAsBoolean()) {
-            throw new InterruptedIOException("stopped; the next run continues from here");
+            throw new InterruptedIOException("stopped; the next run "
+                    + (source.traits().resumes() && target.traits().resumes()
+                            ? "continues from here"
+                            : "starts this snapshot again"));
         }
         StreamChunks.Chunk chunk;
         try {

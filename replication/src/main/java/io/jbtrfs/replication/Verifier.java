@@ -2,6 +2,7 @@ package io.jbtrfs.replication;
 
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.facet.DigestFacet;
+import io.jbtrfs.endpoint.facet.DigestScope;
 import io.jbtrfs.endpoint.facet.PathDigest;
 import io.jbtrfs.endpoint.facet.TreeDigest;
 import io.jbtrfs.model.BytePath;
@@ -18,12 +19,8 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 
-/**
- * Compares snapshots by digest. Each side hashes its own; paths travel only for the buckets that differ.
- *
- * @param fileFlags whether chattr flags count too, which only {@code replicate} restores by default
- */
-public record Verifier(Endpoint source, Endpoint target, boolean fileFlags) {
+/** Compares snapshots by digest. Each side hashes its own; paths travel only for the buckets that differ. */
+public record Verifier(Endpoint source, Endpoint target, DigestScope scope) {
     public static final int MAX_LISTED = 100_000;
     private static final long PATHS_PER_ROUND = 200_000;
 
@@ -33,7 +30,7 @@ public record Verifier(Endpoint source, Endpoint target, boolean fileFlags) {
     }
 
     private List<TreeDigest> trees(Pair pair) throws IOException {
-        return onBothSides(pair, (side, path) -> side.digest(path, fileFlags));
+        return onBothSides(pair, (side, path) -> side.digest(path, scope));
     }
 
     public Comparison compare(Pair pair) throws IOException {
@@ -43,8 +40,7 @@ public record Verifier(Endpoint source, Endpoint target, boolean fileFlags) {
         List<Difference> listed = new ArrayList<>();
         long count = 0;
         for (Set<Integer> buckets : rounds(trees.getFirst(), trees.getLast())) {
-            List<List<PathDigest>> paths =
-                    onBothSides(pair, (side, path) -> side.digestPaths(path, fileFlags, buckets));
+            List<List<PathDigest>> paths = onBothSides(pair, (side, path) -> side.digestPaths(path, scope, buckets));
             List<Difference> found = differences(paths.getFirst(), paths.getLast());
             if (found.isEmpty()) {
                 throw new IOException(

@@ -2,6 +2,7 @@ package io.jbtrfs.cli.replicate;
 
 import io.jbtrfs.cli.command.ConnectionOptions;
 import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.cli.command.ExclusionOptions;
 import io.jbtrfs.cli.command.OnSignal;
 import io.jbtrfs.cli.command.Subcommand;
 import io.jbtrfs.cli.output.ExitCode;
@@ -46,6 +47,9 @@ public final class ReplicateCommand extends Subcommand {
             names = "--no-file-flags",
             description = "Leave out chattr flags, so that stock btrfs can always continue the chain.")
     boolean noFileFlags;
+
+    @Mixin
+    ExclusionOptions excluded = new ExclusionOptions();
 
     @Option(
             names = "--limit-rate",
@@ -96,8 +100,8 @@ public final class ReplicateCommand extends Subcommand {
                 connection.with(invocation, WireCompression.parse(compress), ByteSizes.parse(limitRate)), to);
         try (Endpoint sender = EndpointFactory.open(from, reach);
                 Endpoint receiver = form.open(to, reach)) {
-            Replication replication =
-                    new Replication(sender, receiver, new ReplicateOptions(reach, !noFileFlags, retries));
+            Replication replication = new Replication(
+                    sender, receiver, new ReplicateOptions(reach, !noFileFlags, excluded.exclusions(), retries));
             ReplicateReport report = new ReplicateReport(invocation, sender, receiver);
             List<Conflict> conflicts;
             if (dryRun) {

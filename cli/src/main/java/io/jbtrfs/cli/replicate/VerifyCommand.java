@@ -1,6 +1,7 @@
 package io.jbtrfs.cli.replicate;
 
 import io.jbtrfs.cli.command.ConnectionOptions;
+import io.jbtrfs.cli.command.ExclusionOptions;
 import io.jbtrfs.cli.command.Subcommand;
 import io.jbtrfs.cli.output.Console;
 import io.jbtrfs.cli.output.ExitCode;
@@ -10,6 +11,7 @@ import io.jbtrfs.cli.output.JsonObject;
 import io.jbtrfs.cli.output.JsonOutput;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.facet.DigestScope;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.replication.Comparison;
@@ -36,6 +38,9 @@ import picocli.CommandLine.Parameters;
 public final class VerifyCommand extends Subcommand {
     @Option(names = "--file-flags", description = "Compare chattr flags too.")
     boolean fileFlags;
+
+    @Mixin
+    ExclusionOptions excluded = new ExclusionOptions();
 
     @Mixin
     ConnectionOptions connection = new ConnectionOptions();
@@ -65,7 +70,7 @@ public final class VerifyCommand extends Subcommand {
         try (Endpoint originals = connection.open(from, invocation);
                 Endpoint copies = connection.open(to, invocation)) {
             Counterparts counterparts = Counterparts.of(originals, copies);
-            Verifier verifier = new Verifier(originals, copies, fileFlags);
+            Verifier verifier = new Verifier(originals, copies, new DigestScope(fileFlags, excluded.exclusions()));
             List<Comparison> results = new ArrayList<>();
             for (Pair pair : counterparts.pairs()) {
                 results.add(verifier.compare(pair));

@@ -1,5 +1,6 @@
 package io.jbtrfs.cli.stream;
 
+import io.jbtrfs.cli.command.ExclusionOptions;
 import io.jbtrfs.cli.command.ImageArguments;
 import io.jbtrfs.cli.command.OnSignal;
 import io.jbtrfs.cli.command.Subcommand;
@@ -20,8 +21,6 @@ import io.jbtrfs.model.Volume;
 import io.jbtrfs.receive.ReceiveOptions;
 import io.jbtrfs.receive.Receiver;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -77,17 +76,8 @@ public final class ReceiveCommand extends Subcommand {
     @Option(names = "--plain", description = "Unpack into ordinary directories, on any filesystem.")
     boolean plain;
 
-    @Option(
-            names = "--no-owner",
-            description =
-                    "Skip what needs root: owners, device nodes, trusted.* and security.* xattrs, immutable and append flags.")
-    boolean noOwner;
-
-    @Option(
-            names = "--skip-xattr",
-            paramLabel = "PATTERN",
-            description = "Leave out the xattrs whose names match, with * and ?.")
-    List<String> skipXattrs = new ArrayList<>();
+    @Mixin
+    ExclusionOptions excluded = new ExclusionOptions();
 
     @Option(
             names = "--compress",
@@ -124,7 +114,7 @@ public final class ReceiveCommand extends Subcommand {
             }
             Fd in = StreamFiles.input(file, console, cleanup);
             ReceiveOptions options =
-                    new ReceiveOptions(stopAtEnd, maxErrors, forceDecompress, fileFlags, noOwner, skipXattrs);
+                    new ReceiveOptions(stopAtEnd, maxErrors, forceDecompress, fileFlags, excluded.exclusions());
             // At the end of a pipe, the sender has the terminal.
             Stat input = in.stat();
             boolean fromFile = input.type() == FileType.REGULAR;

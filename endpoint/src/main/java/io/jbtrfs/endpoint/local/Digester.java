@@ -1,6 +1,7 @@
 package io.jbtrfs.endpoint.local;
 
 import io.jbtrfs.endpoint.Liveness;
+import io.jbtrfs.endpoint.facet.DigestScope;
 import io.jbtrfs.endpoint.facet.PathDigest;
 import io.jbtrfs.endpoint.facet.TreeDigest;
 import io.jbtrfs.model.BytePath;
@@ -34,14 +35,14 @@ final class Digester {
     }
 
     private final Snapshot snapshot;
-    private final boolean fileFlags;
+    private final DigestScope scope;
     private final Liveness liveness;
     private final MessageDigest sha = Digests.sha256();
     private final ByteBuffer word = ByteBuffer.allocate(Long.BYTES);
 
-    Digester(Snapshot snapshot, boolean fileFlags, Liveness liveness) {
+    Digester(Snapshot snapshot, DigestScope scope, Liveness liveness) {
         this.snapshot = snapshot;
-        this.fileFlags = fileFlags;
+        this.scope = scope;
         this.liveness = liveness;
     }
 
@@ -101,9 +102,14 @@ final class Digester {
         return paths;
     }
 
-    private static Bytes contentsOf(Inode inode, ItemCursor cursor, ContentHasher contents) throws IOException {
+    /** A receiver that leaves out devices puts empty files in their place. */
+    private FileType typeOf(InodeItem item) {
+        return scope.exclusions().noOwner() && item.type().isDevice() ? FileType.REGULAR : item.type();
+    }
+
+    private Bytes contentsOf(Inode inode, ItemCursor cursor, ContentHasher contents) throws IOException {
         InodeItem item = inode.item();
-        return switch (item.type()) {
+        return switch (typeOf(item)) {
             case REGULAR -> Bytes.copyOf(contents.hash(cursor, inode.number(), item.size()));
             case SYMLINK -> inode.readTarget(cursor);
             case BLOCK_DEVICE, CHARACTER_DEVICE ->
@@ -114,21 +120,24 @@ final class Digester {
 
     private Bytes aspects(Inode inode, List<BytePath> paths, Bytes contents) {
         InodeItem item = inode.item();
+        boolean noOwner = scope.exclusions().noOwner();
         ByteBuffer all = ByteBuffer.allocate(PathDigest.SIZE);
         for (PathDigest.Aspect aspect : PathDigest.Aspect.values()) {
             switch (aspect) {
-                case TYPE -> add(item.type().modeBits());
+                case TYPE -> add(typeOf(item).modeBits());
                 case CONTENTS -> add(contents);
                 case MODE -> add(item.type() == FileType.SYMLINK ? 0 : item.permissions());
-                case OWNER -> add(item.uid(), item.gid());
+                case OWNER -> add(noOwner ? 0 : item.uid(), noOwner ? 0 : item.gid());
                 case MTIME -> add(item.mtime().seconds(), item.mtime().nanos());
                 case XATTRS ->
                     inode.xattrs().forEach((name, value) -> {
-                        add(name);
-                        add(value);
+                        if (!scope.exclusions().excludesXattr(name)) {
+                            add(name);
+                            add(value);
+                        }
                     });
                 case LINKS -> paths.forEach(path -> add(path.bytes()));
-                case FLAGS -> add(fileFlags ? replicatedFlags(inode) : 0);
+                case FLAGS -> add(scope.fileFlags() ? replicatedFlags(inode) & ~(noOwner ? InodeFlags.LOCKS : 0) : 0);
             }
             all.put(sha.digest(), 0, PathDigest.ASPECT_SIZE);
         }

@@ -9,6 +9,7 @@ import io.jbtrfs.endpoint.OutgoingStream;
 import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.StoredTokens;
 import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.endpoint.facet.DigestFacet;
 import io.jbtrfs.endpoint.facet.DiskFacet;
@@ -16,6 +17,7 @@ import io.jbtrfs.endpoint.facet.SnapshotFacet;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Cleanup;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.NameTakenException;
 import io.jbtrfs.model.OccupiedException;
@@ -116,8 +118,15 @@ public final class LocalEndpoint implements Endpoint {
                 throw new OccupiedException(
                         "another run is receiving '" + location.path().resolve(request.name()) + "'");
             }
-            ReceiveOptions options = new ReceiveOptions(false, 1, false, request.fileFlags(), false, List.of());
-            new Receiver(volume, options, new Announced(request)).receive(input, resume, input);
+            Exclusions exclusions = request.exclusions();
+            if (resume != null && !StoredTokens.wasBegunWith(resume, exclusions)) {
+                throw new IOException(
+                        "the partial transfer of '" + location.path().resolve(request.name())
+                                + "' was begun with another choice of owners and xattrs to leave out");
+            }
+            ReceiveOptions options = new ReceiveOptions(false, 1, false, request.fileFlags(), exclusions);
+            new Receiver(volume, options, new Announced(request))
+                    .receive(input, resume, offset -> StoredTokens.of(input.tokenAt(offset), exclusions));
             input.requireEnd();
         } catch (NameTakenException e) {
             throw e;

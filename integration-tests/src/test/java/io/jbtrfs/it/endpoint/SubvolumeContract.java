@@ -10,12 +10,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.facet.CompletedScrub;
 import io.jbtrfs.endpoint.facet.DigestFacet;
+import io.jbtrfs.endpoint.facet.DigestScope;
 import io.jbtrfs.endpoint.facet.DiskFacet;
 import io.jbtrfs.endpoint.facet.DiskHealth;
 import io.jbtrfs.endpoint.facet.SnapshotFacet;
 import io.jbtrfs.endpoint.facet.TreeDigest;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.NameTakenException;
@@ -34,15 +36,16 @@ abstract class SubvolumeContract extends EndpointContract {
         endpoint.receive(announce("snap.1", uuid(1)), chunks(full));
         DigestFacet here = endpoint.digests().orElseThrow();
         DigestFacet original = source.digests().orElseThrow();
-        TreeDigest digest = here.digest(path("snap.1"), false);
+        DigestScope scope = new DigestScope(false, Exclusions.NONE);
+        TreeDigest digest = here.digest(path("snap.1"), scope);
         assertThat(digest)
-                .isEqualTo(original.digest(path("snap.1"), false))
-                .isNotEqualTo(original.digest(path("snap.2"), false));
+                .isEqualTo(original.digest(path("snap.1"), scope))
+                .isNotEqualTo(original.digest(path("snap.2"), scope));
 
         Set<Integer> all = IntStream.range(0, TreeDigest.BUCKETS).boxed().collect(Collectors.toSet());
-        assertThat(here.digestPaths(path("snap.1"), false, all))
+        assertThat(here.digestPaths(path("snap.1"), scope, all))
                 .hasSize((int) digest.paths())
-                .containsExactlyInAnyOrderElementsOf(original.digestPaths(path("snap.1"), false, all));
+                .containsExactlyInAnyOrderElementsOf(original.digestPaths(path("snap.1"), scope, all));
     }
 
     @Test

@@ -12,6 +12,7 @@ import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.replication.ReplicateOptions;
@@ -82,7 +83,7 @@ public final class Transfer {
     }
 
     public static void replicate(Endpoint source, Endpoint target) throws IOException {
-        ReplicateOptions once = new ReplicateOptions(ConnectOptions.DEFAULT, true, 0);
+        ReplicateOptions once = new ReplicateOptions(ConnectOptions.DEFAULT, true, Exclusions.NONE, 0);
         assertThat(new Replication(source, target, once)
                         .run(Selection.ALL, ReplicationListener.NONE)
                         .conflicts())

@@ -26,6 +26,7 @@ import io.jbtrfs.it.fixture.Running;
 import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
 import java.io.IOException;
@@ -66,6 +67,10 @@ class ResumeTest {
 
     /** Leaves a partial transfer of snap.1. */
     private void breakOff(Path into) throws IOException {
+        breakOff(into, Exclusions.NONE);
+    }
+
+    private void breakOff(Path into, Exclusions exclusions) throws IOException {
         Name name = Name.of("snap.1");
         try (Endpoint from = open(source);
                 Endpoint to = open(into);
@@ -80,7 +85,8 @@ class ResumeTest {
                 passed.addAndGet(chunk.data().remaining());
                 return chunk;
             };
-            ReceiveRequest request = new ReceiveRequest(name, Btrfs.uuid(history.snap(1)), true, null);
+            ReceiveRequest request =
+                    new ReceiveRequest(name, Btrfs.uuid(history.snap(1)), true, exclusions, null, 0, null, null);
             assertThatThrownBy(() -> to.receive(request, cut)).isInstanceOf(LinkLostException.class);
         }
     }
@@ -143,8 +149,23 @@ class ResumeTest {
     void startsAgainWithOtherOptions() throws IOException {
         breakOff(target);
         assertThat(finish("--no-file-flags"))
-                .contains("starting again", "--no-file-flags")
+                .contains("starting again", "begun with file flags")
                 .doesNotContain("resuming");
+    }
+
+    @Test
+    void resumesOnlyIfTheSameIsLeftOut() throws IOException {
+        Exclusions some = new Exclusions(false, List.of("user.*"));
+        breakOff(target, some);
+        assertThat(finish("--skip-xattr", "user.*")).contains("resuming at");
+
+        Btrfs.delete(target.resolve("snap.1"));
+        breakOff(target, some);
+        assertThat(finish()).contains("starting again", "owners and xattrs").doesNotContain("resuming");
+
+        Btrfs.delete(target.resolve("snap.1"));
+        breakOff(target);
+        assertThat(finish("--no-owner")).contains("starting again").doesNotContain("resuming");
     }
 
     @Test

@@ -11,6 +11,7 @@ import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.SendRequest;
 import io.jbtrfs.endpoint.StreamChunks;
+import io.jbtrfs.endpoint.facet.DigestScope;
 import io.jbtrfs.it.fixture.Await;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
@@ -23,6 +24,7 @@ import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.Name;
@@ -134,8 +136,11 @@ class ServerTest {
             assertThat(endpoint.access()).isEqualTo(Access.APPEND);
             assertRefused(() -> endpoint.send(send));
             assertRefused(() -> endpoint.estimate(send));
-            assertRefused(() -> endpoint.digests().orElseThrow().digest(FIRST, false));
-            assertRefused(() -> endpoint.digests().orElseThrow().digestPaths(FIRST, false, Set.of(1)));
+            assertRefused(
+                    () -> endpoint.digests().orElseThrow().digest(FIRST, new DigestScope(false, Exclusions.NONE)));
+            assertRefused(() -> endpoint.digests()
+                    .orElseThrow()
+                    .digestPaths(FIRST, new DigestScope(false, Exclusions.NONE), Set.of(1)));
             assertRefused(() -> endpoint.delete(FIRST));
             assertRefused(() -> endpoint.snapshots().orElseThrow().describe(HostPath.of(backup + "/snap.1")));
             assertRefused(() ->

@@ -4,6 +4,7 @@ import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.replication.retention.Policy;
 import io.jbtrfs.replication.retention.StampFormat;
@@ -113,6 +114,17 @@ final class ConfigurationReader {
         requireKeys(section, "location", place, settings);
         if (section.has("recipient") && !place.location().traits().encrypts()) {
             section.reject("recipient", "only archive: and s3:// locations are encrypted");
+        }
+        if (place.location().traits().entriesNeedParents()) {
+            Exclusions exclusions = settings.options().exclusions();
+            if (exclusions.noOwner()) {
+                section.reject(
+                        "no-owner", "an archive stores snapshots whole; write 'no-owner = false' in this target");
+            }
+            if (!exclusions.xattrPatterns().isEmpty()) {
+                section.reject(
+                        "skip-xattr", "an archive stores snapshots whole; write 'skip-xattr = []' in this target");
+            }
         }
         if (section.has("scrub-every") && !place.location().traits().hasDisk()) {
             section.reject("scrub-every", "an archive cannot be scrubbed; 'verify = true' checks it");

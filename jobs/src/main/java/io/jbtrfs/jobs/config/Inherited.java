@@ -4,6 +4,7 @@ import io.jbtrfs.endpoint.location.ArchiveOptions;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Fingerprint;
 import io.jbtrfs.endpoint.location.WireCompression;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.replication.ReplicateOptions;
 import io.jbtrfs.replication.retention.Minimum;
 import io.jbtrfs.replication.retention.Policy;
@@ -39,6 +40,7 @@ record Inherited(
                 new ReplicateOptions(
                         connection(section, options.connection()),
                         !section.flag("no-file-flags").orElse(!options.fileFlags()),
+                        exclusions(section, options.exclusions()),
                         section.number("retries", MAX_RETRIES).orElse(options.retries())));
     }
 
@@ -57,6 +59,14 @@ record Inherited(
 
     private static List<String> command(Section section, String key) {
         return section.list(key, "[\"sh\", \"-c\", \"...\"]", Values::argument);
+    }
+
+    private static Exclusions exclusions(Section section, Exclusions outer) {
+        return new Exclusions(
+                section.flag("no-owner").orElse(outer.noOwner()),
+                section.has("skip-xattr")
+                        ? section.oneOrMore("skip-xattr", pattern -> pattern)
+                        : outer.xattrPatterns());
     }
 
     private static ConnectOptions connection(Section section, ConnectOptions outer) {

@@ -14,7 +14,7 @@ public enum Keys {
 
     private static final String SHARED = "keep keep-min week-starts day-starts max-age before after timeout optional"
             + " verify ssh-command remote-command key server-key compress limit-rate retries no-file-flags device"
-            + " recipient identity full-every s3-endpoint";
+            + " no-owner skip-xattr recipient identity full-every s3-endpoint";
 
     private final String heading;
     private final String names;

@@ -3,6 +3,7 @@ package io.jbtrfs.jobs.run;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.facet.DigestScope;
 import io.jbtrfs.endpoint.facet.SelfCheckFacet;
 import io.jbtrfs.endpoint.facet.SelfCheckReport;
 import io.jbtrfs.jobs.outcome.RunEvent;
@@ -21,7 +22,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Verifies the replicas on one target, by their digests or by a side's own check of what it stores, and tells the survey. */
-record ReplicaCheck(Endpoint source, Endpoint target, boolean fileFlags, TargetSurvey survey, EventLog log) {
+record ReplicaCheck(Endpoint source, Endpoint target, DigestScope scope, TargetSurvey survey, EventLog log) {
     /** False if a replica differs or cannot be read. */
     boolean passes(List<Pair> pairs, ListingPair listings) {
         return target.selfCheck()
@@ -31,7 +32,7 @@ record ReplicaCheck(Endpoint source, Endpoint target, boolean fileFlags, TargetS
     }
 
     private boolean areEqual(List<Pair> pairs) {
-        Verifier verifier = new Verifier(source, target, fileFlags);
+        Verifier verifier = new Verifier(source, target, scope);
         boolean equal = true;
         for (Pair pair : pairs) {
             Optional<Comparison> comparison = log.answerTo(() -> verifier.compare(pair));

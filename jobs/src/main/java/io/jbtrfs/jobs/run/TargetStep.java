@@ -191,7 +191,7 @@ final class TargetStep {
                 .filter(pair -> due.contains(pair.source().streamUuid()))
                 .toList();
         return new ReplicaCheck(
-                        sender.endpoint(), receiver.endpoint(), target.options().fileFlags(), survey, log)
+                        sender.endpoint(), receiver.endpoint(), target.options().digestScope(), survey, log)
                 .passes(pairs, listings);
     }
 

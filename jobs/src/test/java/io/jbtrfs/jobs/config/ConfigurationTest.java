@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.replication.retention.Minimum;
 import io.jbtrfs.replication.retention.Policy;
@@ -36,6 +37,38 @@ class ConfigurationTest {
             keep = "14d 8w 12m *y"
             keep-min = "latest"
             """;
+
+    @Test
+    void aTargetLeavesOutWhatItsJobDoesUnlessItIsAnArchive() throws IOException {
+        String job = """
+                [[job]]
+                name = "home"
+                snapshots = "/snapshots"
+                no-owner = true
+                skip-xattr = ["user.*", "security.selinux"]
+                [[job.target]]
+                location = "/inherits"
+                [[job.target]]
+                location = "/own"
+                skip-xattr = "system.*"
+                [[job.target]]
+                location = "archive:/vault"
+                """;
+        assertThat(parse(job + "no-owner = false\nskip-xattr = []\n")
+                        .jobs()
+                        .getFirst()
+                        .targets())
+                .extracting(target -> target.options().exclusions())
+                .containsExactly(
+                        new Exclusions(true, List.of("security.selinux", "user.*")),
+                        new Exclusions(true, List.of("system.*")),
+                        Exclusions.NONE);
+        assertThatThrownBy(() -> parse(job))
+                .isInstanceOfSatisfying(
+                        ConfigurationException.class,
+                        refusal -> assertThat(String.join("\n", refusal.problems()))
+                                .contains("'no-owner = false'", "'skip-xattr = []'"));
+    }
 
     @Test
     void readsAJobAndHandsSettingsDownToItsTargets() throws IOException {

@@ -1,6 +1,7 @@
 package io.jbtrfs.transport.client;
 
 import io.jbtrfs.endpoint.facet.DigestFacet;
+import io.jbtrfs.endpoint.facet.DigestScope;
 import io.jbtrfs.endpoint.facet.PathDigest;
 import io.jbtrfs.endpoint.facet.TreeDigest;
 import io.jbtrfs.model.BytePath;
@@ -16,19 +17,20 @@ import java.util.Set;
 /** Has a server hash its snapshots. */
 record RemoteDigests(ServerLink server) implements DigestFacet {
     @Override
-    public TreeDigest digest(BytePath snapshot, boolean fileFlags) throws IOException {
-        return FromWire.tree(server.call(Message.newBuilder().setDigest(digestOf(snapshot, fileFlags)), BodyCase.TREE)
+    public TreeDigest digest(BytePath snapshot, DigestScope scope) throws IOException {
+        return FromWire.tree(server.call(Message.newBuilder().setDigest(digestOf(snapshot, scope)), BodyCase.TREE)
                 .getTree());
     }
 
     @Override
-    public List<PathDigest> digestPaths(BytePath snapshot, boolean fileFlags, Set<Integer> buckets) throws IOException {
-        Wire.Digest.Builder request = digestOf(snapshot, fileFlags).addAllBuckets(buckets);
+    public List<PathDigest> digestPaths(BytePath snapshot, DigestScope scope, Set<Integer> buckets) throws IOException {
+        Wire.Digest.Builder request = digestOf(snapshot, scope).addAllBuckets(buckets);
         return FromWire.pathDigests(server.call(Message.newBuilder().setDigestPaths(request), BodyCase.PATHS)
                 .getPaths());
     }
 
-    private static Wire.Digest.Builder digestOf(BytePath snapshot, boolean fileFlags) {
-        return Wire.Digest.newBuilder().setSnapshot(ToWire.path(snapshot)).setFileFlags(fileFlags);
+    private Wire.Digest.Builder digestOf(BytePath snapshot, DigestScope scope) throws IOException {
+        server.requireSupportFor(scope.exclusions());
+        return ToWire.digest(snapshot, scope);
     }
 }

@@ -15,6 +15,7 @@ import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.image.disk.Chunk;
 import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.transport.protocol.Connection;
 import io.jbtrfs.transport.protocol.FromWire;
@@ -124,7 +125,13 @@ public final class RemoteEndpoint implements Endpoint {
     }
 
     @Override
+    public void requireSupportFor(Exclusions exclusions) throws IOException {
+        server.requireSupportFor(exclusions);
+    }
+
+    @Override
     public void receive(ReceiveRequest request, StreamChunks stream) throws IOException {
+        requireSupportFor(request.exclusions());
         Connection used = server.connection();
         try {
             used.send(Message.newBuilder().setReceive(ToWire.receive(request)).build());

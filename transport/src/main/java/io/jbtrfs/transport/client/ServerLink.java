@@ -4,6 +4,7 @@ import io.jbtrfs.endpoint.Access;
 import io.jbtrfs.endpoint.LinkLostException;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.transport.protocol.Connection;
 import io.jbtrfs.transport.protocol.Duplex;
 import io.jbtrfs.transport.protocol.Frames;
@@ -30,6 +31,7 @@ final class ServerLink {
     private final Dialer dialer;
     private @Nullable Connection connection;
     private Access access = Access.APPEND;
+    private boolean knowsExclusions;
     private long earlierWireBytes;
 
     ServerLink(Location location, ConnectOptions options, Dialer dialer) {
@@ -41,6 +43,18 @@ final class ServerLink {
     /** What the server granted at the last connection. */
     Access access() {
         return access;
+    }
+
+    /** Release 0.1.0 would skip the fields that it does not know, and report success. */
+    void requireSupportFor(Exclusions exclusions) throws IOException {
+        if (exclusions.isEmpty()) {
+            return;
+        }
+        connection();
+        if (!knowsExclusions) {
+            throw new IOException(
+                    "the jbtrfs on " + location.machine() + " is too old to leave out owners or xattrs; upgrade it");
+        }
     }
 
     long wireBytes() {
@@ -112,6 +126,7 @@ final class ServerLink {
         if (welcome.getVersion() != Frames.VERSION) {
             throw new ProtocolException("a welcome for a version that was not offered");
         }
+        knowsExclusions = welcome.getKnowsExclusions();
         return FromWire.access(welcome.getAccess());
     }
 }

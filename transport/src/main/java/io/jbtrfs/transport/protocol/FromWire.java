@@ -9,12 +9,14 @@ import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.SendRequest;
 import io.jbtrfs.endpoint.StoredForm;
+import io.jbtrfs.endpoint.facet.DigestScope;
 import io.jbtrfs.endpoint.facet.LiveSubvolume;
 import io.jbtrfs.endpoint.facet.PathDigest;
 import io.jbtrfs.endpoint.facet.TreeDigest;
 import io.jbtrfs.endpoint.location.WireCompression;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.Name;
@@ -166,7 +168,21 @@ public final class FromWire {
                 name(in.getName()),
                 uuid(in.getUuid()),
                 in.getFileFlags(),
-                in.hasResume() ? partial(in.getResume()) : null);
+                exclusions(in.getExclusions()),
+                in.hasResume() ? partial(in.getResume()) : null,
+                0,
+                null,
+                null);
+    }
+
+    public static DigestScope scope(Wire.Digest in) throws IOException {
+        return new DigestScope(in.getFileFlags(), exclusions(in.getExclusions()));
+    }
+
+    private static Exclusions exclusions(Wire.Exclusions in) throws IOException {
+        return new Exclusions(
+                in.getNoOwner(),
+                each(in.getXattrPatternsList(), pattern -> bytes(pattern).toLosslessText()));
     }
 
     public static TreeDigest tree(Wire.TreeDigest in) throws IOException {

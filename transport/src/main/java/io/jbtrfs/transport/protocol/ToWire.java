@@ -8,12 +8,14 @@ import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.facet.DigestScope;
 import io.jbtrfs.endpoint.facet.LiveSubvolume;
 import io.jbtrfs.endpoint.facet.PathDigest;
 import io.jbtrfs.endpoint.facet.TreeDigest;
 import io.jbtrfs.endpoint.location.WireCompression;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.PartialTransfer;
 import io.jbtrfs.model.Subvolume;
@@ -178,6 +180,21 @@ public final class ToWire {
         if (request.resume() != null) {
             out.setResume(partial(request.resume()));
         }
+        if (!request.exclusions().isEmpty()) {
+            out.setExclusions(exclusions(request.exclusions()));
+        }
+        return out.build();
+    }
+
+    public static Wire.Digest.Builder digest(BytePath snapshot, DigestScope scope) {
+        Wire.Digest.Builder out =
+                Wire.Digest.newBuilder().setSnapshot(path(snapshot)).setFileFlags(scope.fileFlags());
+        return scope.exclusions().isEmpty() ? out : out.setExclusions(exclusions(scope.exclusions()));
+    }
+
+    private static Wire.Exclusions exclusions(Exclusions exclusions) {
+        Wire.Exclusions.Builder out = Wire.Exclusions.newBuilder().setNoOwner(exclusions.noOwner());
+        exclusions.xattrPatterns().forEach(pattern -> out.addXattrPatterns(bytes(Bytes.of(pattern))));
         return out.build();
     }
 

@@ -4,6 +4,8 @@ import io.jbtrfs.endpoint.Causes;
 import io.jbtrfs.endpoint.MissingLocationException;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.image.ImageLockedException;
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.FailureText;
@@ -12,10 +14,17 @@ import io.jbtrfs.model.NoSpaceException;
 import io.jbtrfs.model.OccupiedException;
 import io.jbtrfs.transport.wire.Wire;
 import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 
-/** Carries an exception's words and kind to the other side. */
+/** Carries an exception's words, kind and advice to the other side. */
 public final class WireFailures {
     private static final int LONGEST_MESSAGE = 8000;
+    private static final int MOST_STEPS = 8;
+
+    /** The options that travel in a request. Advice about any other is about the server's own command line. */
+    private static final Set<String> CLIENT_OPTIONS = Set.of("skip-xattr", "no-owner");
 
     private WireFailures() {}
 
@@ -29,7 +38,28 @@ public final class WireFailures {
             case IOException _ when Causes.isDamage(failure) -> Wire.Failure.Kind.DAMAGED;
             default -> Wire.Failure.Kind.OTHER;
         };
-        return message(kind, words(failure));
+        Wire.Failure.Builder out = Wire.Failure.newBuilder().setKind(kind).setMessage(words(failure));
+        List<Wire.Failure.Step> steps = FailureText.adviceIn(failure).stream()
+                .flatMap(advice -> step(advice).stream())
+                .toList();
+        if (!FailureText.isBug(failure)
+                && steps.stream().anyMatch(step -> !step.getOption().isEmpty())) {
+            out.setCause(tame(String.valueOf(FailureText.unwrap(failure).getMessage())))
+                    .addAllSteps(steps);
+        }
+        return Wire.Message.newBuilder().setFailure(out).build();
+    }
+
+    private static Optional<Wire.Failure.Step> step(Advice advice) {
+        Wire.Failure.Step.Builder step = Wire.Failure.Step.newBuilder();
+        return switch (advice) {
+            case Advice.Always(String text) ->
+                Optional.of(step.setText(tame(text)).build());
+            case Advice.WithOption(String option, String template)
+            when CLIENT_OPTIONS.contains(option) ->
+                Optional.of(step.setOption(option).setText(template).build());
+            case Advice.WithOption _, Advice.InCommand _ -> Optional.empty();
+        };
     }
 
     public static Wire.Message message(Wire.Failure.Kind kind, String words) {
@@ -39,8 +69,24 @@ public final class WireFailures {
     }
 
     public static IOException fromWire(Wire.Failure failure, String peer) {
-        String message = peer + " says: " + tame(failure.getMessage());
-        return switch (failure.getKind()) {
+        if (failure.getStepsCount() == 0) {
+            return ofKind(failure.getKind(), peer + " says: " + tame(failure.getMessage()));
+        }
+        String cause = peer + " says: " + tame(failure.getCause());
+        Advice[] advice = failure.getStepsList().stream()
+                .limit(MOST_STEPS)
+                .map(WireFailures::advice)
+                .toArray(Advice[]::new);
+        return new AdvisedException(cause, ofKind(failure.getKind(), cause), advice);
+    }
+
+    private static Advice advice(Wire.Failure.Step step) {
+        String text = tame(step.getText());
+        return step.getOption().isEmpty() ? new Advice.Always(text) : new Advice.WithOption(step.getOption(), text);
+    }
+
+    private static IOException ofKind(Wire.Failure.Kind kind, String message) {
+        return switch (kind) {
             case REFUSED -> new RefusedException(message);
             case MISSING -> new MissingLocationException(message);
             case OCCUPIED -> new OccupiedException(message);
@@ -60,7 +106,7 @@ public final class WireFailures {
         return message.endsWith(": Input/output error") ? new DamagedException(message) : new IOException(message);
     }
 
-    /** The failure as the other side or a log gets it, and so with no advice about this side's options. */
+    /** The failure as a log or a released client gets it, and so with no advice about options. */
     public static String words(Exception failure) {
         return tame(FailureText.of(failure, FailureText.Reader.REMOTE));
     }

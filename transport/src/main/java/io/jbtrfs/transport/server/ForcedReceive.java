@@ -2,6 +2,7 @@ package io.jbtrfs.transport.server;
 
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.model.ByteText;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.receive.ReceiveOptions;
 import io.jbtrfs.settings.ShellWords;
@@ -43,8 +44,7 @@ record ForcedReceive(@Nullable HostPath directory, ReceiveOptions options, boole
                 1,
                 arguments.contains("--force-decompress"),
                 arguments.contains("--file-flags"),
-                false,
-                List.of());
+                Exclusions.NONE);
         return new ForcedReceive(directory, options, words.contains("-q") || words.contains("--quiet"));
     }
 

@@ -114,7 +114,7 @@ final class RequestHandler {
             case DIGEST -> {
                 require(access.mayRead(), "digest snapshots");
                 Wire.Digest digest = request.getDigest();
-                reply.setTree(ToWire.tree(digests.digest(FromWire.path(digest.getSnapshot()), digest.getFileFlags())));
+                reply.setTree(ToWire.tree(digests.digest(FromWire.path(digest.getSnapshot()), FromWire.scope(digest))));
             }
             case DIGEST_PATHS -> {
                 require(access.mayRead(), "digest snapshots");
@@ -170,7 +170,7 @@ final class RequestHandler {
         Wire.PathDigests.Builder part = Wire.PathDigests.newBuilder();
         digests.digestPaths(
                 FromWire.path(request.getSnapshot()),
-                request.getFileFlags(),
+                FromWire.scope(request),
                 Set.copyOf(request.getBucketsList()),
                 digest -> {
                     if (part.addPaths(ToWire.pathDigest(digest)).getPathsCount() == PATHS_PER_PART) {

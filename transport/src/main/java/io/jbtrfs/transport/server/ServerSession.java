@@ -105,7 +105,10 @@ final class ServerSession {
         Grant grant = admit(path);
         WireCompression compression = FromWire.compression(hello.getCompression());
         connection.send(Message.newBuilder()
-                .setWelcome(Wire.Welcome.newBuilder().setVersion(version).setAccess(ToWire.access(grant.access())))
+                .setWelcome(Wire.Welcome.newBuilder()
+                        .setVersion(version)
+                        .setAccess(ToWire.access(grant.access()))
+                        .setKnowsExclusions(true))
                 .build());
         connection.limitRate(Math.max(0, hello.getBytesPerSecond()));
         return new RequestHandler(connection, path, grant, compression, log);
