@@ -53,7 +53,7 @@ final class SingleStream {
         String fault = switch (command) {
             case Command.End _ -> reader.nextStream() ? "goes on after its snapshot" : null;
             case Command.Subvol _, Command.Snapshot _ -> "goes on after its snapshot";
-            case Command.UpdateExtent _ -> "was made with --no-data, so it is no backup";
+            case Command.UpdateExtent _ -> "was made with 'send --no-data', so it is no backup";
             case Command.Clone clone
             when !clone.sourceUuid().equals(identity.uuid())
                     && !clone.sourceUuid().equals(identity.parentUuid()) ->

@@ -146,7 +146,7 @@ public final class Receiver {
         } else if (command instanceof Command.UpdateExtent) {
             IOException refusal = new IOException(
                     reception.describe(command, offset)
-                            + "the stream was made with --no-data, so it is no backup; read it with 'jbtrfs receive --dump', or compare snapshots with 'jbtrfs diff'");
+                            + "the stream was made with 'send --no-data', so it is no backup; read it with 'jbtrfs receive --dump', or compare snapshots with 'jbtrfs diff'");
             Cleanup.after(refusal, this::discard);
             throw refusal;
         } else {

@@ -76,7 +76,8 @@ public final class StreamReader {
         if (found < 1 || found > Framing.HIGHEST_VERSION) {
             throw StreamException.fatal(
                     input.offset(),
-                    "stream version " + Integer.toUnsignedString(found) + " is unknown; send with --proto 1 or 2");
+                    "stream version " + Integer.toUnsignedString(found)
+                            + " is unknown; make the stream with 'send --proto 2'");
         }
         input.consume(Framing.STREAM_HEADER_SIZE);
         version = found;
@@ -190,7 +191,9 @@ public final class StreamReader {
     private CommandType checkedType(int size) throws StreamException {
         CommandType type = CommandType.ofCode(typeCode());
         if (type == null) {
-            throw fatal(size, "the command is unknown, and skipping it could lose data; send with --proto 1 or 2");
+            throw fatal(
+                    size,
+                    "the command is unknown, and skipping it could lose data; make the stream with 'send --proto 2'");
         }
         if (type.since > version) {
             throw fatal(size, "the command does not belong in a version " + version + " stream");

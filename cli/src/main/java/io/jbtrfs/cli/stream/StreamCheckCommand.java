@@ -92,7 +92,7 @@ final class StreamCheckCommand extends Subcommand {
         StreamSummary.Parent parent = summary.parent();
         StreamSummary.Totals totals = summary.totals();
         console.println(labelOf(file) + ": " + summary.name() + " is intact"
-                + (totals.omittedBytes() == 0 ? "" : ", but was sent with --no-data and is no backup"));
+                + (totals.omittedBytes() == 0 ? "" : ", but was made with 'send --no-data' and is no backup"));
         console.println("  uuid          " + summary.uuid() + ", transid " + Long.toUnsignedString(summary.transid()));
         console.println("  parent        "
                 + (parent == null ? "none" : parent.uuid() + ", transid " + Long.toUnsignedString(parent.transid())));

@@ -6,6 +6,8 @@ import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.HostFiles;
 import io.jbtrfs.linux.Open;
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
@@ -23,7 +25,13 @@ final class StreamFiles {
     static Fd input(@Nullable HostPath file, Console console, Cleanup cleanup) throws IOException {
         Fd in = file == null ? console.in() : cleanup.add(Fd.open(file, Open.READ));
         if (in.isTerminal()) {
-            throw new IOException("a stream cannot be read from a terminal; pipe one in, or name a file with -f");
+            throw new AdvisedException(
+                    "a stream cannot be read from a terminal",
+                    null,
+                    new Advice.Always("pipe one in"),
+                    new Advice.InCommand("receive", "name a file with -f"),
+                    new Advice.InCommand("stream convert", "name a file with -f"),
+                    new Advice.InCommand("stream check", "name a file"));
         }
         if (file != null && in.stat().type() == FileType.DIRECTORY) {
             throw new IOException("'" + file + "' is a directory, not a stream");
@@ -36,7 +44,12 @@ final class StreamFiles {
     static Fd output(@Nullable HostPath file, Console console, Cleanup cleanup) throws IOException {
         Fd out = file == null ? console.out() : cleanup.add(Fd.open(file, Open.WRITE | Open.CREATE | Open.TRUNCATE));
         if (out.isTerminal()) {
-            throw new IOException("not writing a stream to a terminal; pipe it somewhere, or name a file with -f");
+            throw new AdvisedException(
+                    "not writing a stream to a terminal",
+                    null,
+                    new Advice.Always("pipe it somewhere"),
+                    new Advice.InCommand("send", "name a file with -f"),
+                    new Advice.InCommand("stream convert", "name a file with -o"));
         }
         out.resizePipe(PIPE_SIZE);
         return out;

@@ -80,7 +80,7 @@ record PreparedSend(
     private static @Nullable String misfit(
             ResumeToken offered, ResumeToken fresh, Snapshot snapshot, @Nullable Snapshot parent) throws IOException {
         if (offered.fileFlags() != fresh.fileFlags()) {
-            return "it was begun " + (offered.fileFlags() ? "without" : "with") + " --no-file-flags";
+            return "it was begun " + (offered.fileFlags() ? "with" : "without") + " file flags";
         }
         ResumeToken.Bound offeredParent = offered.parent();
         if (parent == null || offeredParent == null) {

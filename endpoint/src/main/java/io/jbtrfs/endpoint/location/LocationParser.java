@@ -1,5 +1,6 @@
 package io.jbtrfs.endpoint.location;
 
+import io.jbtrfs.model.Advice;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.settings.BadSettingException;
@@ -42,7 +43,9 @@ final class LocationParser {
         }
         if (scheme.equals("s3")) {
             if (!BUCKET.matcher(url.group(2)).matches()) {
-                throw bad(bytes, "write it as s3://bucket/prefix, and name the server with --s3-endpoint");
+                throw new BadSettingException(
+                        "'" + bytes + "' is not a location: write it as s3://bucket/prefix",
+                        new Advice.WithOption("s3-endpoint", "name the server with %s"));
             }
             return new Location.S3(
                     url.group(2), withoutTrailingSlashes(Bytes.of(url.group(3).isEmpty() ? "/" : url.group(3))));

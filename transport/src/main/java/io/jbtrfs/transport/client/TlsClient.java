@@ -44,7 +44,11 @@ public final class TlsClient implements Dialer {
         Fingerprint expected = options.serverKey();
         if (keyPath == null || expected == null) {
             throw new BadSettingException(
-                    "'" + location + "' needs --key FILE and --server-key FINGERPRINT; see 'jbtrfs keygen'");
+                    "'" + location
+                            + "' needs a key of ours and the fingerprint of the server's, which 'jbtrfs keygen' makes",
+                    keyPath == null
+                            ? new Advice.WithOption("key", "name the key's file with %s")
+                            : new Advice.WithOption("server-key", "give the fingerprint with %s"));
         }
         KeyFile key = KeyFile.load(keyPath);
         AtomicReference<@Nullable Fingerprint> seen = shown;
