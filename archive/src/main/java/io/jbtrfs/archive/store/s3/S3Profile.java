@@ -6,11 +6,9 @@ import io.jbtrfs.linux.Stat;
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.settings.BadSettingException;
-import io.jbtrfs.settings.TextFile;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -27,77 +25,99 @@ import software.amazon.awssdk.profiles.ProfileFile;
 final class S3Profile {
     private final Map<String, String> environment;
     private final String name;
-    private final ProfileFile files;
+    private final List<ProfileSource> files = new ArrayList<>();
+
+    private interface Source {
+        Optional<String> value(String key) throws BadSettingException;
+    }
 
     S3Profile(Map<String, String> environment) throws IOException {
         this.environment = environment;
         this.name = variable("AWS_PROFILE").orElse("default");
-        ProfileFile.Aggregator both = ProfileFile.aggregator();
-        read("AWS_SHARED_CREDENTIALS_FILE", "credentials", ProfileFile.Type.CREDENTIALS)
-                .ifPresent(both::addFile);
-        read("AWS_CONFIG_FILE", "config", ProfileFile.Type.CONFIGURATION).ifPresent(both::addFile);
-        this.files = both.build();
+        read("AWS_SHARED_CREDENTIALS_FILE", "credentials", ProfileFile.Type.CREDENTIALS);
+        read("AWS_CONFIG_FILE", "config", ProfileFile.Type.CONFIGURATION);
     }
 
     AwsCredentials credentials(Location location) throws BadSettingException {
-        return keys(key -> variable(key.toUpperCase(Locale.ROOT)))
-                .or(() -> keys(this::property))
+        Optional<AwsCredentials> given = keys(key -> variable(key.toUpperCase(Locale.ROOT)));
+        return (given.isPresent() ? given : keys(this::property))
                 .orElseThrow(() -> new BadSettingException("there are no credentials for '" + location
                         + "'; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or put both keys into the profile '"
                         + ByteText.printable(name) + "' in ~/.aws/credentials"));
     }
 
-    String region() {
-        return variable("AWS_REGION")
-                .or(() -> variable("AWS_DEFAULT_REGION"))
-                .or(() -> property("region"))
-                .orElse("us-east-1");
+    String region() throws BadSettingException {
+        Optional<String> given = variable("AWS_REGION", "AWS_DEFAULT_REGION");
+        return (given.isPresent() ? given : property("region")).orElse("us-east-1");
     }
 
-    Optional<String> endpoint() {
-        return variable("AWS_ENDPOINT_URL_S3")
-                .or(() -> variable("AWS_ENDPOINT_URL"))
-                .or(() -> property("services")
-                        .flatMap(section -> files.getSection("services", section))
-                        .flatMap(services -> services.property("s3.endpoint_url")))
-                .or(() -> property("endpoint_url"));
+    Optional<String> endpoint() throws BadSettingException {
+        Optional<String> found = variable("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL");
+        String section = found.isPresent() ? null : property("services").orElse(null);
+        if (section != null) {
+            found = inFiles(
+                    "endpoint_url",
+                    file -> file.getSection("services", section).flatMap(all -> all.property("s3.endpoint_url")));
+        }
+        return found.isPresent() ? found : property("endpoint_url");
     }
 
-    private static Optional<AwsCredentials> keys(Function<String, Optional<String>> source) {
-        String id = source.apply("aws_access_key_id").orElse(null);
-        String secret = source.apply("aws_secret_access_key").orElse(null);
-        String token = source.apply("aws_session_token").orElse(null);
+    private static Optional<AwsCredentials> keys(Source source) throws BadSettingException {
+        String id = source.value("aws_access_key_id").orElse(null);
+        String secret = source.value("aws_secret_access_key").orElse(null);
         if (id == null || secret == null) {
             return Optional.empty();
         }
+        String token = source.value("aws_session_token").orElse(null);
         return Optional.of(
                 token == null
                         ? AwsBasicCredentials.create(id, secret)
                         : AwsSessionCredentials.create(id, secret, token));
     }
 
-    private Optional<ProfileFile> read(String variable, String usualName, ProfileFile.Type type) throws IOException {
+    private void read(String variable, String usualName, ProfileFile.Type type) throws IOException {
         // A system service has no HOME.
-        String home = variable("HOME").orElseGet(() -> System.getProperty("user.home"));
-        HostPath path = HostPath.of(variable(variable).orElse(home + "/.aws/" + usualName));
+        String home = unchecked("HOME").orElseGet(() -> System.getProperty("user.home"));
+        HostPath path = HostPath.of(unchecked(variable).orElse(home + "/.aws/" + usualName));
         try {
             Stat.of(path);
         } catch (ErrnoException _) {
-            return Optional.empty();
+            // A path may hold any character, so it is suspect only if it leads nowhere.
+            variable(variable);
+            return;
         }
-        InputStream text = new ByteArrayInputStream(TextFile.read(path).getBytes(StandardCharsets.UTF_8));
-        try {
-            return Optional.of(ProfileFile.builder().content(text).type(type).build());
-        } catch (IllegalArgumentException | IllegalStateException e) {
-            throw new BadSettingException("'" + path + "' is not a profile file: " + e.getMessage(), e);
-        }
+        files.add(ProfileSource.read(path, type));
     }
 
-    private Optional<String> variable(String key) {
+    /** The value of the first of these that is set. */
+    private Optional<String> variable(String... keys) throws BadSettingException {
+        for (String key : keys) {
+            Optional<String> value = unchecked(key);
+            if (value.isPresent()) {
+                PastedText.requireTrueSpaces(key, value.get());
+                PastedText.requireUnquoted(key, value.get());
+                return value;
+            }
+        }
+        return Optional.empty();
+    }
+
+    private Optional<String> unchecked(String key) {
         return Optional.ofNullable(environment.get(key)).map(String::strip).filter(value -> !value.isEmpty());
     }
 
-    private Optional<String> property(String key) {
-        return files.profile(name).flatMap(profile -> profile.property(key)).filter(value -> !value.isBlank());
+    private Optional<String> property(String key) throws BadSettingException {
+        return inFiles(key, file -> file.profile(name).flatMap(profile -> profile.property(key)));
+    }
+
+    private Optional<String> inFiles(String key, Function<ProfileFile, Optional<String>> lookUp)
+            throws BadSettingException {
+        for (ProfileSource file : files) {
+            Optional<String> value = file.value(key, lookUp);
+            if (value.isPresent()) {
+                return value;
+            }
+        }
+        return Optional.empty();
     }
 }

@@ -74,6 +74,48 @@ class S3ProfileTest {
                 .hasMessageContaining("no credentials");
     }
 
+    @Test
+    void namesQuotesAndFalseSpacesWithoutShowingTheSecret() throws IOException {
+        Map<String, String> causes = Map.of(
+                "\"hush\"", "is in quotes",
+                "'hush'", "is in quotes",
+                "\u201chush\u201d", "is in quotes",
+                "hush\u00a0", "a no-break space",
+                "\u00a0hush", "a no-break space",
+                "hu\u200bsh", "an invisible character");
+        for (var entry : causes.entrySet()) {
+            assertRefused(
+                    profile("AWS_ACCESS_KEY_ID", "id", "AWS_SECRET_ACCESS_KEY", entry.getKey()),
+                    "AWS_SECRET_ACCESS_KEY",
+                    entry.getValue());
+            assertRefused(
+                    withCredentials("[default]\naws_access_key_id = id\naws_secret_access_key = " + entry.getKey()),
+                    ".aws/credentials",
+                    entry.getValue());
+        }
+        String keys = "aws_access_key_id = id\naws_secret_access_key = hush\n";
+        assertRefused(withCredentials("[default]\n" + keys.replace("key =", "key\u00a0=")), "line 3", "no-break space");
+        assertRefused(withCredentials("[default]\u00a0\n" + keys), "line 1", "no-break space");
+        assertThatThrownBy(withCredentials("[default]\nendpoint_url\u00a0= http://127.0.0.1:1")::endpoint)
+                .hasMessageContaining("no-break space");
+        assertThat(withCredentials("#\u00a0mine\n[default]\n" + keys + "[unused]\nregion = \u00a0\"north\"")
+                        .credentials(BUCKET)
+                        .secretAccessKey())
+                .isEqualTo("hush");
+    }
+
+    private static void assertRefused(S3Profile profile, String... fragments) {
+        assertThatThrownBy(() -> profile.credentials(BUCKET))
+                .isInstanceOf(BadSettingException.class)
+                .hasMessageContainingAll(fragments)
+                .hasMessageNotContaining("hush");
+    }
+
+    private S3Profile withCredentials(String text) throws IOException {
+        Files.writeString(home.resolve(".aws/credentials"), text);
+        return profile();
+    }
+
     private S3Profile profile(String... variables) throws IOException {
         Map<String, String> environment = new HashMap<>(Map.of("HOME", home.toString()));
         for (int i = 0; i < variables.length; i += 2) {
