@@ -89,7 +89,8 @@ public final class Replication {
                 }
             } catch (LinkLostException | UnreachableException | OccupiedException e) {
                 failures = transfers.gotFurther() ? 1 : failures + 1;
-                if (failures > options.retries() || stop.isRequested()) {
+                boolean waitedOut = e instanceof UnreachableException away && away.isWaitedOut();
+                if (waitedOut || failures > options.retries() || stop.isRequested()) {
                     throw e;
                 }
                 Duration doubled = firstDelay.multipliedBy(1L << Math.min(failures - 1, 20));

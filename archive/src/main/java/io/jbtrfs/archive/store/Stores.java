@@ -1,5 +1,6 @@
 package io.jbtrfs.archive.store;
 
+import io.jbtrfs.endpoint.RetryListener;
 import io.jbtrfs.model.HostPath;
 import java.io.Closeable;
 
@@ -7,6 +8,8 @@ import java.io.Closeable;
 public interface Stores extends Closeable {
     /** Whether it exists shows when it is used. */
     Store at(HostPath path);
+
+    default void reportRetriesTo(RetryListener listener) {}
 
     @Override
     default void close() {}

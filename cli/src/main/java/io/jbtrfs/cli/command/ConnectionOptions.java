@@ -12,6 +12,7 @@ import io.jbtrfs.model.HostPath;
 import io.jbtrfs.settings.BadSettingException;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -75,7 +76,11 @@ public final class ConnectionOptions {
     }
 
     public Endpoint open(Location location, Invocation invocation) throws IOException {
-        return EndpointFactory.open(location, with(invocation, WireCompression.AUTO, 0));
+        return EndpointFactory.open(location, with(invocation, WireCompression.AUTO, 0), invocation);
+    }
+
+    public Optional<HostPath> identity() {
+        return Optional.ofNullable(identity);
     }
 
     public static Location parse(String argument) throws BadSettingException {

@@ -1,6 +1,8 @@
 package io.jbtrfs.cli.command;
 
 import io.jbtrfs.archive.ArchiveEndpoint;
+import io.jbtrfs.cli.output.Failures;
+import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.local.LocalEndpoint;
 import io.jbtrfs.endpoint.local.LocalLocation;
@@ -31,6 +33,13 @@ public final class EndpointFactory {
             case Location.Archive _, Location.S3 _ ->
                 ArchiveEndpoint.open(location, options.archive(), System.getenv());
         };
+    }
+
+    /** The same, with a line on stderr whenever the endpoint repeats a request. */
+    public static Endpoint open(Location location, ConnectOptions options, Invocation invocation) throws IOException {
+        Endpoint endpoint = open(location, options);
+        endpoint.reportRetriesTo((cause, attempt, delay) -> Failures.noteRetry(invocation, cause, attempt, delay));
+        return endpoint;
     }
 
     /** A directory on any filesystem, which receives snapshots as ordinary directories and can do nothing else. */

@@ -37,8 +37,11 @@ public final class StatusCommand extends Subcommand {
     public int run(Invocation invocation) throws IOException {
         String format = Spelling.choose("format", invocation.format(), new String[] {"text", "json", "prometheus"});
         Configuration configuration = jobs.read();
-        Status status =
-                Status.read(configuration, configuration.select(jobs.names), EndpointFactory::open, clock.now());
+        Status status = Status.read(
+                configuration,
+                configuration.select(jobs.names),
+                (location, options) -> EndpointFactory.open(location, options, invocation),
+                clock.now());
         if (format.equals("json")) {
             StatusJson.print(invocation, status);
         } else if (format.equals("prometheus")) {

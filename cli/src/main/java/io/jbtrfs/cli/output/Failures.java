@@ -5,6 +5,7 @@ import io.jbtrfs.jobs.config.ConfigurationException;
 import io.jbtrfs.model.FailureText;
 import io.jbtrfs.settings.BadSettingException;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +46,10 @@ public final class Failures {
         if (failure != null && invocation.verbosity() >= 2) {
             FailureText.stackTrace(failure).forEach(invocation.console()::printErrorLine);
         }
+    }
+
+    public static void noteRetry(Invocation invocation, IOException cause, int attempt, Duration delay) {
+        invocation.note(describe(invocation, cause) + "; retry " + attempt + " in " + delay.toSeconds() + " s");
     }
 
     /** The cause, and the advice that this command can follow. */

@@ -98,8 +98,8 @@ public final class ReplicateCommand extends Subcommand {
         Location to = ConnectionOptions.parse(target);
         ConnectOptions reach = form.addTo(
                 connection.with(invocation, WireCompression.parse(compress), ByteSizes.parse(limitRate)), to);
-        try (Endpoint sender = EndpointFactory.open(from, reach);
-                Endpoint receiver = form.open(to, reach)) {
+        try (Endpoint sender = EndpointFactory.open(from, reach, invocation);
+                Endpoint receiver = form.open(to, reach, invocation)) {
             Replication replication = new Replication(
                     sender, receiver, new ReplicateOptions(reach, !noFileFlags, excluded.exclusions(), retries));
             ReplicateReport report = new ReplicateReport(invocation, sender, receiver);

@@ -1,6 +1,7 @@
 package io.jbtrfs.cli.replicate;
 
 import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.cli.output.UsageException;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.location.ArchiveOptions;
@@ -50,7 +51,7 @@ final class TargetOptions {
         return options.withArchive(new ArchiveOptions(keys, given.identity(), period, given.s3Endpoint()));
     }
 
-    Endpoint open(Location target, ConnectOptions options) throws IOException {
-        return plain ? EndpointFactory.openPlain(target.path()) : EndpointFactory.open(target, options);
+    Endpoint open(Location target, ConnectOptions options, Invocation invocation) throws IOException {
+        return plain ? EndpointFactory.openPlain(target.path()) : EndpointFactory.open(target, options, invocation);
     }
 }

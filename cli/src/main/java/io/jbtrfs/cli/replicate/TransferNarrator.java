@@ -78,12 +78,8 @@ public final class TransferNarrator implements ReplicationListener {
     @Override
     public void retrying(IOException cause, int attempt, Duration delay) {
         if (announcesRetries) {
-            invocation.note(describeRetry(invocation, cause, attempt, delay));
+            Failures.noteRetry(invocation, cause, attempt, delay);
         }
-    }
-
-    public static String describeRetry(Invocation invocation, IOException cause, int attempt, Duration delay) {
-        return Failures.describe(invocation, cause) + "; retry " + attempt + " in " + delay.toSeconds() + " s";
     }
 
     static String describe(PlannedTransfer step) {

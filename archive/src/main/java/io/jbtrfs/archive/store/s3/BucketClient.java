@@ -2,6 +2,7 @@ package io.jbtrfs.archive.store.s3;
 
 import io.jbtrfs.archive.store.Store;
 import io.jbtrfs.archive.store.Stores;
+import io.jbtrfs.endpoint.RetryListener;
 import io.jbtrfs.endpoint.location.ArchiveOptions;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.HostPath;
@@ -28,9 +29,14 @@ public record BucketClient(String name, S3Client client, Retries retries) implem
 
     public static Stores connect(Location.S3 location, @Nullable URI given, Map<String, String> environment)
             throws IOException {
+        return connect(location, given, environment, new Retries());
+    }
+
+    static Stores connect(Location.S3 location, @Nullable URI given, Map<String, String> environment, Retries retries)
+            throws IOException {
         S3Profile profile = new S3Profile(environment);
-        String configured = profile.endpoint().orElse(null);
-        URI endpoint = given != null || configured == null ? given : ArchiveOptions.parseEndpoint(configured);
+        String configured = given == null ? profile.endpoint().orElse(null) : null;
+        URI endpoint = configured == null ? given : ArchiveOptions.parseEndpoint(configured);
         boolean mayUseProxy =
                 endpoint == null || !LOOPBACK.matcher(endpoint.getHost()).matches();
         S3ClientBuilder builder = S3Client.builder()
@@ -52,12 +58,17 @@ public record BucketClient(String name, S3Client client, Retries retries) implem
         if (endpoint != null) {
             builder.endpointOverride(endpoint).forcePathStyle(true);
         }
-        return new BucketClient(location.bucket(), builder.build(), new Retries());
+        return new BucketClient(location.bucket(), builder.build(), retries);
     }
 
     @Override
     public Store at(HostPath path) {
         return new S3Store(this, path);
+    }
+
+    @Override
+    public void reportRetriesTo(RetryListener listener) {
+        retries.reportTo(listener);
     }
 
     @Override

@@ -1,153 +1,184 @@
 package io.jbtrfs.archive.store.s3;
 
 import io.jbtrfs.endpoint.LinkLostException;
-import io.jbtrfs.endpoint.MissingLocationException;
-import io.jbtrfs.endpoint.RefusedException;
+import io.jbtrfs.endpoint.RetryListener;
 import io.jbtrfs.endpoint.UnreachableException;
-import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.TestOverrides;
+import io.jbtrfs.model.Threads;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
-import java.net.UnknownHostException;
-import java.security.cert.CertificateException;
+import java.net.SocketTimeoutException;
 import java.time.Duration;
-import java.util.Objects;
-import java.util.Set;
-import javax.xml.stream.XMLStreamException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
-import software.amazon.awssdk.core.exception.ApiCallAttemptTimeoutException;
 import software.amazon.awssdk.core.exception.SdkException;
 import software.amazon.awssdk.services.s3.model.S3Exception;
 
-/** Repeats requests to a bucket through an outage, and turns what is left into our exceptions. */
+/**
+ * Makes the requests to a bucket, and repeats them through an outage: for half an hour while a transfer is at stake, and
+ * otherwise for a minute. An interrupt ends a request or a pause at once.
+ */
 final class Retries {
-    private static final Duration FIRST_DELAY = Duration.ofMillis(TestOverrides.s3RetryMillis(1000));
     private static final int LONGEST_DELAY_FACTOR = 30;
-    /** Half an hour's worth, since giving up costs the whole upload. */
-    private static final int ATTEMPTS = 65;
+
     /** For a server that has not answered yet, and may just be away. */
     private static final int FIRST_ATTEMPTS = 3;
 
-    private static final Set<Integer> PASSING_STATUSES = Set.of(408, 429, 500, 502, 503, 504);
-    private static final Set<String> PASSING_CODES = Set.of(
-            "RequestTimeout",
-            "InternalError",
-            "SlowDown",
-            "BadDigest",
-            "IncompleteBody",
-            "OperationAborted",
-            "ConditionalRequestConflict");
+    /** A request is given up when either its attempts or its time are spent. */
+    private enum Patience {
+        TIDYING(3, 1),
+        BRIEF(8, 3),
+        LONG(65, 90);
 
-    private volatile boolean answered;
+        final int attempts;
+        final int silences;
+
+        Patience(int attempts, int silences) {
+            this.attempts = attempts;
+            this.silences = silences;
+        }
+    }
 
     interface Request<T extends @Nullable Object> {
-        /** An IOException counts as a broken connection. */
+        /** An IOException counts as a broken connection. An attempt that was given up may outlast the next one's start. */
         T make() throws IOException;
+    }
+
+    private final Duration firstDelay;
+    private final Duration silence;
+    private final AtomicInteger uploads = new AtomicInteger();
+    private volatile RetryListener listener = RetryListener.NONE;
+
+    /** Whether a request has succeeded since the last one was given up. */
+    private volatile boolean serving;
+
+    Retries() {
+        this(Duration.ofMillis(TestOverrides.s3RetryMillis(1000)), Duration.ofSeconds(20));
+    }
+
+    /** The silence is how long a first attempt waits for its answer, and the unit of all patience. */
+    Retries(Duration firstDelay, Duration silence) {
+        this.firstDelay = firstDelay;
+        this.silence = silence;
+    }
+
+    void reportTo(RetryListener listener) {
+        this.listener = listener;
+    }
+
+    /** Until {@link #uploadEnded}, giving up any request would cost an upload. */
+    void uploadBegan() {
+        uploads.incrementAndGet();
+    }
+
+    void uploadEnded() {
+        uploads.decrementAndGet();
     }
 
     /** The action follows "cannot" in a message. */
     <T extends @Nullable Object> T run(String action, Request<T> request) throws IOException {
-        for (int attempt = 1; ; attempt++) {
-            try {
-                T result = request.make();
-                answered = true;
-                return result;
-            } catch (SdkException | IOException | UncheckedIOException e) {
-                String message = "cannot " + action + ": " + ByteText.printable(cause(e));
-                if (e instanceof S3Exception) {
-                    answered = true;
-                }
-                if (!mayPass(e)) {
-                    throw lasting(e, message);
-                }
-                if (!answered && attempt >= FIRST_ATTEMPTS) {
-                    throw new UnreachableException(message, e);
-                }
-                if (attempt >= ATTEMPTS) {
-                    answered = false;
-                    throw new LinkLostException(message, e);
-                }
-                pause(attempt);
-            }
-        }
+        return run(action, false, request);
+    }
+
+    <T extends @Nullable Object> T run(String action, boolean downloadAtStake, Request<T> request) throws IOException {
+        boolean atStake = downloadAtStake || uploads.get() > 0;
+        return repeat(action, atStake && serving ? Patience.LONG : Patience.BRIEF, request);
     }
 
     /** For tidying up, which a later run can finish. */
-    static void tryBriefly(Runnable request) throws InterruptedIOException {
+    void tryBriefly(String action, Runnable request) throws InterruptedIOException {
+        try {
+            repeat(action, Patience.TIDYING, () -> {
+                request.run();
+                return true;
+            });
+        } catch (InterruptedIOException e) {
+            throw e;
+        } catch (IOException _) {
+            // Nothing depends on it.
+        }
+    }
+
+    private <T extends @Nullable Object> T repeat(String action, Patience patience, Request<T> request)
+            throws IOException {
+        long began = System.nanoTime();
+        long deadline = began + silence.toNanos() * patience.silences;
+        Exception badAnswer = null;
         for (int attempt = 1; ; attempt++) {
             try {
-                request.run();
-                return;
-            } catch (SdkException | UncheckedIOException e) {
-                if (!mayPass(e) || attempt >= FIRST_ATTEMPTS) {
-                    return;
+                // A transfer's requests may take as long as their bytes keep moving.
+                long limit = patience == Patience.LONG
+                        ? Long.MAX_VALUE
+                        : attempt == 1 ? silence.toNanos() : deadline - System.nanoTime();
+                T result = once(request, limit);
+                serving = true;
+                return result;
+            } catch (SdkException | IOException | UncheckedIOException e) {
+                if (Thread.currentThread().isInterrupted()) {
+                    throw new InterruptedIOException("cannot " + action + ": interrupted");
                 }
-                pause(attempt);
+                if (!S3Failures.mayPass(e)) {
+                    throw S3Failures.lasting(action, e);
+                }
+                badAnswer = e instanceof S3Exception || (patience != Patience.LONG && !S3Failures.isOfNetwork(e))
+                        ? e
+                        : badAnswer;
+                Duration delay =
+                        firstDelay.multipliedBy(Math.min(1L << Math.min(attempt - 1, 20), LONGEST_DELAY_FACTOR));
+                boolean spent = attempt >= patience.attempts || deadline - System.nanoTime() <= delay.toNanos();
+                if (spent || (!serving && !(badAnswer instanceof S3Exception) && attempt >= FIRST_ATTEMPTS)) {
+                    throw giveUp(action, patience, e, badAnswer, System.nanoTime() - began >= silence.toNanos() / 2);
+                }
+                listener.retrying(new IOException(S3Failures.message(action, e), e), attempt, delay);
+                pause(delay);
             }
         }
     }
 
-    static String code(S3Exception e) {
-        return e.awsErrorDetails() == null
-                ? ""
-                : Objects.requireNonNullElse(e.awsErrorDetails().errorCode(), "");
+    private IOException giveUp(
+            String action, Patience patience, Exception last, @Nullable Exception badAnswer, boolean tookLong) {
+        if (patience != Patience.TIDYING) {
+            serving = false;
+        }
+        String message = S3Failures.message(action, last);
+        if (patience == Patience.LONG && !(last instanceof S3Exception)) {
+            return new LinkLostException(message, last);
+        }
+        if (badAnswer != null) {
+            return new IOException(S3Failures.message(action, badAnswer), badAnswer);
+        }
+        return new UnreachableException(message, last, tookLong);
     }
 
-    private static boolean mayPass(Exception e) {
-        if (e instanceof S3Exception answer) {
-            return PASSING_STATUSES.contains(answer.statusCode()) || PASSING_CODES.contains(code(answer));
+    /** Only on a virtual thread does an interrupt end the wait for a socket. */
+    private static <T extends @Nullable Object> T once(Request<T> request, long limitNanos) throws IOException {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new InterruptedIOException();
         }
-        boolean broken =
-                e instanceof ApiCallAttemptTimeoutException || (e instanceof SdkException sdk && sdk.retryable());
-        for (Throwable cause = e; cause != null; cause = cause.getCause()) {
-            if (cause instanceof CertificateException) {
-                return false;
-            }
-            // An answer that is cut short shows as malformed XML.
-            broken |= cause instanceof IOException || cause instanceof XMLStreamException;
-        }
-        return broken;
-    }
-
-    private static IOException lasting(Exception e, String message) {
-        if (e instanceof S3Exception answer) {
-            if (code(answer).equals("NoSuchBucket")) {
-                return new MissingLocationException(message + "; create the bucket");
-            }
-            if (answer.statusCode() == 401 || answer.statusCode() == 403) {
-                return new RefusedException(message + "; check the credentials, and what they may do");
-            }
-        }
-        return new IOException(message, e);
-    }
-
-    private static String cause(Exception e) {
-        if (e instanceof S3Exception answer && answer.awsErrorDetails() != null) {
-            String words = answer.awsErrorDetails().errorMessage();
-            String advice = answer.statusCode() != 301 && answer.statusCode() != 400
-                    ? ""
-                    : answer.awsErrorDetails()
-                            .sdkHttpResponse()
-                            .firstMatchingHeader("x-amz-bucket-region")
-                            .map(region -> "; set AWS_REGION=" + region)
-                            .orElse("");
-            return ("the server answers " + answer.statusCode() + " " + code(answer)).strip()
-                    + (words == null ? "" : " (" + words + ")")
-                    + advice;
-        }
-        Throwable root = e;
-        while (root.getCause() != null) {
-            root = root.getCause();
-        }
-        return root instanceof UnknownHostException
-                ? "the host " + root.getMessage() + " is unknown"
-                : Objects.requireNonNullElse(root.getMessage(), root.toString());
-    }
-
-    private static void pause(int attempt) throws InterruptedIOException {
+        FutureTask<T> task = new FutureTask<>(request::make);
+        Thread.startVirtualThread(task);
         try {
-            Thread.sleep(FIRST_DELAY.multipliedBy(Math.min(1L << Math.min(attempt - 1, 20), LONGEST_DELAY_FACTOR)));
+            return task.get(limitNanos, TimeUnit.NANOSECONDS);
+        } catch (ExecutionException _) {
+            return Threads.result(task);
+        } catch (TimeoutException _) {
+            throw new SocketTimeoutException("the server does not answer");
+        } catch (InterruptedException _) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException();
+        } finally {
+            task.cancel(true);
+        }
+    }
+
+    private static void pause(Duration delay) throws InterruptedIOException {
+        try {
+            Thread.sleep(delay);
         } catch (InterruptedException _) {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException("interrupted");

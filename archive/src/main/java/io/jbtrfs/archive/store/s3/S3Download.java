@@ -4,6 +4,7 @@ import io.jbtrfs.archive.store.BlockInput;
 import io.jbtrfs.model.Name;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,11 @@ import software.amazon.awssdk.services.s3.model.NoSuchKeyException;
 
 /** Reads an object, and after a broken connection goes on from where it was. */
 final class S3Download extends BlockInput {
+    /** Each filling is a request on another thread. A manifest fits into the first, for which nobody waits long. */
+    private static final int FIRST_FILLING = 32 * 1024;
+
+    private static final int LATER_FILLING = 256 * 1024;
+
     private final BucketClient bucket;
     private final GetObjectRequest whole;
     private final String action;
@@ -21,6 +27,7 @@ final class S3Download extends BlockInput {
     private final String version;
     private @Nullable ResponseInputStream<GetObjectResponse> body;
     private long position;
+    private ByteBuffer arrived = ByteBuffer.allocate(0);
 
     private S3Download(
             BucketClient bucket, GetObjectRequest whole, String action, ResponseInputStream<GetObjectResponse> body) {
@@ -55,12 +62,33 @@ final class S3Download extends BlockInput {
 
     @Override
     protected int readSome(byte[] into, int offset, int length) throws IOException {
-        if (position >= size) {
-            return -1;
+        if (!arrived.hasRemaining()) {
+            if (position >= size) {
+                return -1;
+            }
+            int wanted = (int) Math.min(size - position, position == 0 ? FIRST_FILLING : LATER_FILLING);
+            ByteBuffer filling =
+                    arrived.capacity() == wanted ? arrived.duplicate().clear() : ByteBuffer.allocate(wanted);
+            arrived = bucket.retries().run(action, position > 0, () -> fill(filling));
         }
-        int count = bucket.retries().run(action, () -> readOnce(into, offset, length));
-        position += count;
+        int count = Math.min(length, arrived.remaining());
+        arrived.get(into, offset, count);
         return count;
+    }
+
+    /** The lock keeps an attempt that was given up apart from the next, which goes on with the same buffer. */
+    private synchronized ByteBuffer fill(ByteBuffer buffer) throws IOException {
+        while (buffer.hasRemaining()) {
+            int count = readOnce(buffer.array(), buffer.position(), buffer.remaining());
+            buffer.position(buffer.position() + count);
+            position += count;
+        }
+        if (body != null && position >= size) {
+            // This keeps the connection for the next request.
+            body.close();
+            body = null;
+        }
+        return buffer.duplicate().flip();
     }
 
     private int readOnce(byte[] into, int offset, int length) throws IOException {
@@ -86,19 +114,16 @@ final class S3Download extends BlockInput {
         }
     }
 
-    private void drop() {
+    private synchronized void drop() {
         if (body != null) {
             body.abort();
             body = null;
         }
     }
 
+    /** Ending a connection can wait for the network, and the caller must not. */
     @Override
-    public void close() throws IOException {
-        if (body != null && position >= size) {
-            body.close();
-            body = null;
-        }
-        drop();
+    public void close() {
+        Thread.startVirtualThread(this::drop);
     }
 }

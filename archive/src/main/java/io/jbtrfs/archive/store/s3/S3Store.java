@@ -135,14 +135,17 @@ record S3Store(BucketClient bucket, HostPath path) implements Store {
     }
 
     private void abortUploads(String prefix, Predicate<MultipartUpload> which) throws IOException {
-        Retries.tryBriefly(() -> bucket
-                .client()
-                .listMultipartUploadsPaginator(
-                        request -> request.bucket(bucket.name()).prefix(prefix))
-                .uploads()
-                .stream()
-                .filter(which)
-                .forEach(upload -> abort(upload.key(), upload.uploadId())));
+        bucket.retries()
+                .tryBriefly(
+                        "abort old uploads to '" + location() + "'",
+                        () -> bucket
+                                .client()
+                                .listMultipartUploadsPaginator(
+                                        request -> request.bucket(bucket.name()).prefix(prefix))
+                                .uploads()
+                                .stream()
+                                .filter(which)
+                                .forEach(upload -> abort(upload.key(), upload.uploadId())));
     }
 
     void abort(String key, String uploadId) {

@@ -51,6 +51,7 @@ final class S3Upload implements Store.Upload {
     private @Nullable Future<CompletedPart> underWay;
     private boolean conditional = true;
     private boolean committed;
+    private boolean atStake;
 
     S3Upload(S3Store store, Name name, PartSizes sizes) {
         this.store = store;
@@ -59,6 +60,10 @@ final class S3Upload implements Store.Upload {
         this.key = store.key(name);
         this.action = "write " + store.describe(name);
         this.sizes = sizes;
+        this.atStake = FileNames.snapshotOfStream(name).isPresent();
+        if (atStake) {
+            bucket.retries().uploadBegan();
+        }
     }
 
     @Override
@@ -178,7 +183,7 @@ final class S3Upload implements Store.Upload {
                 return finish();
             }
             boolean uploadIsGone = uploadId != null
-                    && (e.statusCode() == 404 || Retries.code(e).equals("InvalidPart"));
+                    && (e.statusCode() == 404 || S3Failures.code(e).equals("InvalidPart"));
             if (e.statusCode() == 412 || uploadIsGone) {
                 return false;
             }
@@ -196,12 +201,16 @@ final class S3Upload implements Store.Upload {
 
     @Override
     public void close() throws IOException {
+        if (atStake) {
+            atStake = false;
+            bucket.retries().uploadEnded();
+        }
         if (underWay != null) {
             underWay.cancel(true);
         }
         String id = uploadId;
         if (id != null && !committed) {
-            Retries.tryBriefly(() -> store.abort(key, id));
+            bucket.retries().tryBriefly("abort the upload of " + store.describe(name), () -> store.abort(key, id));
         }
     }
 
