@@ -9,7 +9,6 @@ import com.exceptionfactory.jagged.x25519.X25519RecipientStanzaReaderFactory;
 import io.jbtrfs.archive.store.BlockInput;
 import io.jbtrfs.endpoint.location.AgeRecipients;
 import io.jbtrfs.model.Advice;
-import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.settings.BadSettingException;
@@ -55,9 +54,9 @@ final class AgeFormat {
         }
     }
 
-    static final class WrongKeyException extends AdvisedException {
+    static final class WrongKeyException extends UnreadableException {
         WrongKeyException(String message, Advice... advice) {
-            super(message, null, advice);
+            super(message, advice);
         }
     }
 

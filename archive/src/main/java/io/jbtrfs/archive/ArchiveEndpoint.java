@@ -1,6 +1,7 @@
 package io.jbtrfs.archive;
 
 import io.jbtrfs.archive.store.DirectoryStore;
+import io.jbtrfs.archive.store.FileNames;
 import io.jbtrfs.archive.store.Store;
 import io.jbtrfs.archive.store.Stores;
 import io.jbtrfs.archive.store.s3.BucketClient;
@@ -12,6 +13,7 @@ import io.jbtrfs.endpoint.MissingLocationException;
 import io.jbtrfs.endpoint.OutgoingStream;
 import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.RefusedException;
+import io.jbtrfs.endpoint.RetryListener;
 import io.jbtrfs.endpoint.SendRequest;
 import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.endpoint.facet.SelfCheckFacet;
@@ -22,13 +24,13 @@ import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.HostPath;
-import io.jbtrfs.model.MalformedPathException;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.PartialTransfer;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,11 +45,15 @@ public final class ArchiveEndpoint implements Endpoint, SelfCheckFacet {
     private @Nullable Found found;
     private boolean swept;
 
-    /** What the location turned out to be. */
+    /**
+     * What the location turned out to be.
+     *
+     * @param inArchive whether it lies directly in an archive, so that it is absent if it holds nothing
+     */
     private record Found(
-            Store store, Catalog catalog, @Nullable Name only) {
-        Found(Store store, @Nullable Name only) {
-            this(store, new Catalog(store), only);
+            Store store, Catalog catalog, @Nullable Name only, boolean inArchive) {
+        Found(Store store, @Nullable Name only, boolean inArchive) {
+            this(store, new Catalog(store), only, inArchive);
         }
     }
 
@@ -85,7 +91,13 @@ public final class ArchiveEndpoint implements Endpoint, SelfCheckFacet {
     @Override
     public Listing list() throws IOException {
         Found place = find();
-        return new Listings(place.store(), place.catalog().read().chains(), options).of(place.only());
+        return new Listings(place.store(), place.catalog().read().chains(), options)
+                .of(place.only(), place.inArchive());
+    }
+
+    @Override
+    public void reportRetriesTo(RetryListener listener) {
+        stores.reportRetriesTo(listener);
     }
 
     @Override
@@ -102,18 +114,16 @@ public final class ArchiveEndpoint implements Endpoint, SelfCheckFacet {
         if (chains.snapshots().isEmpty()) {
             throw new IOException("'" + location + "' holds no snapshot, so nothing was verified");
         }
-        ArchiveCheck audit = new ArchiveCheck(place.store(), identities);
         Name only = place.only();
-        return only == null
-                ? audit.of(chains.snapshots(), contents.strays())
-                : audit.of(chains.ancestry(named(BytePath.of(only), chains)), List.of());
+        return new ArchiveCheck(place.store(), place.catalog(), contents, identities)
+                .run(only == null ? null : named(BytePath.of(only), chains));
     }
 
     @Override
     public void delete(BytePath snapshot) throws IOException {
         Found place = find();
-        Chains chains = place.catalog().read().chains();
-        new SnapshotRemoval(place.store(), place.catalog()).delete(named(snapshot, chains), chains);
+        Catalog.Contents contents = place.catalog().read();
+        new SnapshotRemoval(place.store(), place.catalog()).delete(named(snapshot, contents.chains()), contents);
     }
 
     @Override
@@ -131,9 +141,10 @@ public final class ArchiveEndpoint implements Endpoint, SelfCheckFacet {
     private ArchivedSnapshot toSend(SendRequest request) throws IOException {
         ArchivedSnapshot snapshot =
                 named(request.snapshot(), find().catalog().read().chains());
-        if (snapshot.damage() != null) {
-            throw new DamagedException(
-                    "cannot restore " + find().store().describe(snapshot.name()) + ": " + snapshot.damage());
+        if (snapshot.whyNotRead() != null) {
+            String message =
+                    "cannot restore " + find().store().describe(snapshot.name()) + ": " + snapshot.whyNotRead();
+            throw snapshot.damage() == null ? new IOException(message) : new DamagedException(message);
         }
         return snapshot;
     }
@@ -172,28 +183,43 @@ public final class ArchiveEndpoint implements Endpoint, SelfCheckFacet {
         if (found == null) {
             Store store = stores.at(location.path());
             try {
-                // In a bucket, a prefix that holds nothing is as near to missing as it gets.
-                boolean absent = store.list().isEmpty() && location instanceof Location.S3;
-                found = (absent ? asSnapshot() : Optional.<Found>empty()).orElseGet(() -> new Found(store, null));
+                // A bucket has no directories, so an empty prefix may be a snapshot's name, or a mistyped one.
+                boolean empty = store.list().isEmpty() && location instanceof Location.S3;
+                Set<Name> beside = empty ? filesAbove() : Set.of();
+                boolean inArchive = beside.stream()
+                        .anyMatch(file -> FileNames.snapshotOfStream(file)
+                                .or(() -> BtrbkSidecar.snapshotOf(file))
+                                .isPresent());
+                found = asSnapshot(beside).orElseGet(() -> new Found(store, null, inArchive));
             } catch (MissingLocationException e) {
-                found = asSnapshot().orElseThrow(() -> e);
+                found = asSnapshot(filesAbove()).orElseThrow(() -> e);
             }
         }
         return found;
     }
 
-    private Optional<Found> asSnapshot() throws IOException {
+    private Optional<Found> asSnapshot(Set<Name> filesAbove) {
+        Bytes path = location.path().bytes();
+        Bytes last = path.slice(path.lastIndexOf('/') + 1, path.length());
+        return filesAbove.stream()
+                .flatMap(file -> Catalog.describedBy(file).stream())
+                .filter(name -> name.bytes().equals(last))
+                .findAny()
+                .map(name -> new Found(above(), name, true));
+    }
+
+    private Set<Name> filesAbove() throws IOException {
+        try {
+            return above().list().keySet();
+        } catch (MissingLocationException | RefusedException _) {
+            // Credentials are often good for one prefix only.
+            return Set.of();
+        }
+    }
+
+    private Store above() {
         Bytes path = location.path().bytes();
         int slash = path.lastIndexOf('/');
-        Store above = stores.at(slash < 0 ? HostPath.of(".") : new HostPath(path.slice(0, Math.max(slash, 1))));
-        try {
-            Optional<Name> name = Optional.of(Name.parse(path.slice(slash + 1, path.length())));
-            return above.list().keySet().stream().map(Catalog::describedBy).anyMatch(name::equals)
-                    ? Optional.of(new Found(above, name.orElseThrow()))
-                    : Optional.empty();
-        } catch (MalformedPathException | MissingLocationException | RefusedException _) {
-            // Credentials are often good for one prefix only.
-            return Optional.empty();
-        }
+        return stores.at(slash < 0 ? HostPath.of(".") : new HostPath(path.slice(0, Math.max(slash, 1))));
     }
 }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param files the pieces of its stream, in order
  * @param size of those pieces together
- * @param damage what the listing alone shows to be wrong with its own files
+ * @param digest the SHA-256 of the file that describes it, which differs each time that a snapshot is archived
  */
 record ArchivedSnapshot(
         Name name,
@@ -21,43 +21,55 @@ record ArchivedSnapshot(
         Instant created,
         List<Name> files,
         long size,
-        Origin origin,
-        @Nullable String damage) {
+        Description description,
+        String digest,
+        @Nullable Trouble trouble) {
+    sealed interface Description {}
 
-    sealed interface Origin {}
+    record Ours(Manifest manifest) implements Description {}
 
-    record Ours(Manifest manifest) implements Origin {}
-
-    record Btrbk(Packing packing) implements Origin {}
+    record Btrbk(Packing packing) implements Description {}
 
     /** Its manifest or btrbk's sidecar cannot be read, so its UUID is made up and its parent unknown. */
-    record Unknown() implements Origin {}
+    record Unknown(boolean encrypted) implements Description {}
 
-    static ArchivedSnapshot unknown(Name name, Store.File description, String why) {
+    static ArchivedSnapshot unknown(Name name, Store.File description, boolean encrypted, Trouble trouble) {
         UUID madeUp = UUID.nameUUIDFromBytes(name.bytes().toArray());
-        String damage = "'" + description.name() + "' cannot be used: " + why;
-        return new ArchivedSnapshot(name, madeUp, null, description.modified(), List.of(), 0, new Unknown(), damage);
+        return new ArchivedSnapshot(
+                name, madeUp, null, description.modified(), List.of(), 0, new Unknown(encrypted), "", trouble);
     }
 
     @Nullable
     Manifest manifest() {
-        return origin instanceof Ours(Manifest manifest) ? manifest : null;
+        return description instanceof Ours(Manifest manifest) ? manifest : null;
     }
 
     @Nullable
     String recipients() {
-        return origin instanceof Ours(Manifest manifest) ? manifest.recipients() : null;
+        return description instanceof Ours(Manifest manifest) ? manifest.recipients() : null;
     }
 
     boolean isEncrypted() {
-        return recipients() != null;
+        return description instanceof Unknown(boolean encrypted) ? encrypted : recipients() != null;
     }
 
     Instant archived() {
-        return origin instanceof Ours(Manifest manifest) ? manifest.archived() : created;
+        return description instanceof Ours(Manifest manifest) ? manifest.archived() : created;
     }
 
-    ArchivedSnapshot withDamage(@Nullable String found) {
-        return new ArchivedSnapshot(name, uuid, parentUuid, created, files, size, origin, found);
+    /** What is proven to be wrong with its own files. */
+    @Nullable
+    String damage() {
+        return trouble != null && trouble.isDamage() ? trouble.cause() : null;
+    }
+
+    /** Why there is no use in trying to read its stream. */
+    @Nullable
+    String whyNotRead() {
+        return trouble == null || trouble.wasFoundByReading() ? null : trouble.cause();
+    }
+
+    ArchivedSnapshot with(@Nullable Trouble found) {
+        return new ArchivedSnapshot(name, uuid, parentUuid, created, files, size, description, digest, found);
     }
 }

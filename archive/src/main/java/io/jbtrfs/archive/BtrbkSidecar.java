@@ -47,18 +47,23 @@ final class BtrbkSidecar {
             String parentText = fields.getOrDefault("RECEIVED_PARENT_UUID", "-");
             parent = parentText.equals("-") ? null : UUID.fromString(parentText);
         } catch (IllegalArgumentException _) {
-            return Optional.of(ArchivedSnapshot.unknown(snapshot, sidecar, "a UUID is missing or malformed"));
+            return Optional.of(ArchivedSnapshot.unknown(
+                    snapshot,
+                    sidecar,
+                    false,
+                    Trouble.evident("'" + sidecar.name() + "' cannot be used: a UUID is missing or malformed")));
         }
         String stream =
                 FileNames.without(sidecar.name(), ".info").orElseThrow().bytes().toLosslessText();
         String ending = stream.substring(snapshot.bytes().toLosslessText().length() + ".btrfs".length());
         List<Store.File> pieces = pieces(Name.of(stream), files);
         Optional<Packing> packing = Packing.ofEnding(ending);
-        String damage = null;
+        Trouble trouble = null;
         if (pieces.isEmpty()) {
-            damage = "'" + Name.of(stream) + "' is missing";
+            trouble = Trouble.evident("'" + Name.of(stream) + "' is missing");
         } else if (packing.isEmpty()) {
-            damage = "jbtrfs cannot read btrbk's " + ending + " files; unpack it, and pipe it into 'jbtrfs receive'";
+            trouble = Trouble.unreadable("jbtrfs cannot read btrbk's " + ending + " files; unpack '" + Name.of(stream)
+                    + "', and pipe it into 'jbtrfs receive'");
         }
         return Optional.of(new ArchivedSnapshot(
                 snapshot,
@@ -68,7 +73,8 @@ final class BtrbkSidecar {
                 pieces.stream().map(Store.File::name).toList(),
                 pieces.stream().mapToLong(Store.File::size).sum(),
                 new ArchivedSnapshot.Btrbk(packing.orElse(Packing.NONE)),
-                damage));
+                Catalog.digestOf(contents),
+                trouble));
     }
 
     private static Instant createdAt(String epoch, Store.File sidecar) {

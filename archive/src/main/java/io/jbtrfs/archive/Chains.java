@@ -25,6 +25,10 @@ final class Chains {
     private final Map<UUID, List<ArchivedSnapshot>> children = new HashMap<>();
     private final Set<Name> whole = new HashSet<>();
     private final Set<Name> underOneKey = new HashSet<>();
+    private final Map<Name, UUID> origins = new HashMap<>();
+
+    /** The link at which a chain breaks, and what is wrong there. */
+    record Break(ArchivedSnapshot link, String cause, boolean proven) {}
 
     Chains(Collection<ArchivedSnapshot> all) {
         snapshots = all.stream()
@@ -45,7 +49,7 @@ final class Chains {
             }
         }
         for (ArchivedSnapshot snapshot; (snapshot = reached.poll()) != null; ) {
-            if (snapshot.damage() == null && whole.add(snapshot.name())) {
+            if (snapshot.trouble() == null && whole.add(snapshot.name())) {
                 byUuid.put(snapshot.uuid(), snapshot);
                 for (ArchivedSnapshot child : childrenOf(snapshot.uuid())) {
                     reached.add(child);
@@ -84,30 +88,72 @@ final class Chains {
         return underOneKey.contains(snapshot.name()) && Objects.equals(snapshot.recipients(), recipients);
     }
 
-    /** The link at which a snapshot's chain breaks: itself, or the nearest of those that it needs. */
-    Optional<ArchivedSnapshot> breakOf(ArchivedSnapshot snapshot) {
+    /** The nearest link with proven damage, and failing that what else keeps the snapshot from being restored. */
+    Optional<Break> breakOf(ArchivedSnapshot snapshot) {
         if (isWhole(snapshot)) {
             return Optional.empty();
         }
-        Set<Name> seen = new HashSet<>();
-        ArchivedSnapshot link = snapshot;
-        while (link.damage() == null
-                && seen.add(link.name())
-                && find(link.parentUuid()).isPresent()) {
-            link = find(link.parentUuid()).orElseThrow();
+        List<ArchivedSnapshot> links = ancestry(snapshot);
+        List<Break> breaks = new ArrayList<>();
+        for (ArchivedSnapshot link : links.reversed()) {
+            Trouble trouble = link.trouble();
+            if (trouble != null) {
+                breaks.add(new Break(link, trouble.cause(), trouble.isDamage()));
+            }
         }
-        return Optional.of(link);
+        if (links.getFirst().parentUuid() != null) {
+            breaks.add(breakAbove(links.getFirst()));
+        }
+        return breaks.stream()
+                .filter(Break::proven)
+                .findFirst()
+                .or(() -> breaks.stream().findFirst());
     }
 
-    /** What is wrong at a link where a chain breaks. */
-    String faultAt(ArchivedSnapshot link) {
-        String damage = link.damage();
-        if (damage != null) {
-            return damage;
+    /** For the first link of a chain that does not begin with a full stream. */
+    private Break breakAbove(ArchivedSnapshot link) {
+        if (find(link.parentUuid()).isPresent()) {
+            return new Break(link, "'" + link.name() + "' is its own ancestor", true);
         }
-        return find(link.parentUuid()).isPresent()
-                ? "'" + link.name() + "' is its own ancestor"
-                : "the parent of '" + link.name() + "', " + link.parentUuid() + ", is missing from the archive";
+        for (ArchivedSnapshot other : snapshots.reversed()) {
+            Trouble trouble = other.trouble();
+            if (other.description() instanceof ArchivedSnapshot.Unknown && trouble != null && !trouble.isDamage()) {
+                return new Break(
+                        link,
+                        "the parent of '" + link.name() + "' may be '" + other.name() + "': " + trouble.cause(),
+                        false);
+            }
+        }
+        return new Break(
+                link,
+                "the parent of '" + link.name() + "', " + link.parentUuid() + ", is missing from the archive",
+                true);
+    }
+
+    /** What the nearest manifest in its chain says, or else the UUID with which the chain begins. Empty if it is unknown. */
+    Optional<UUID> originOf(ArchivedSnapshot snapshot) {
+        if (snapshot.description() instanceof ArchivedSnapshot.Unknown) {
+            return Optional.empty();
+        }
+        Set<Name> passed = new HashSet<>();
+        UUID origin;
+        for (ArchivedSnapshot link = snapshot; ; ) {
+            Manifest manifest = link.manifest();
+            origin = manifest != null && manifest.origin() != null ? manifest.origin() : origins.get(link.name());
+            if (origin != null) {
+                break;
+            }
+            ArchivedSnapshot parent = find(link.parentUuid()).orElse(null);
+            if (!passed.add(link.name()) || parent == null) {
+                origin = Objects.requireNonNullElse(link.parentUuid(), link.uuid());
+                break;
+            }
+            link = parent;
+        }
+        for (Name name : passed) {
+            origins.put(name, origin);
+        }
+        return Optional.of(origin);
     }
 
     /** The snapshot, and all that it needs and the archive has. */

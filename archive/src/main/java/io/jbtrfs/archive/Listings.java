@@ -5,7 +5,6 @@ import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.StoredForm;
 import io.jbtrfs.endpoint.location.ArchiveOptions;
-import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Digests;
@@ -27,8 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Presents an archive's snapshots as the replicas that they stand for. */
 record Listings(Store store, Chains chains, ArchiveOptions options) {
-    /** With a name, the listing of that one snapshot. */
-    Listing of(@Nullable Name only) throws IOException {
+    /** With a name, the listing of that one snapshot. Where something must be there, finding nothing makes it absent. */
+    Listing of(@Nullable Name only, boolean mustHoldSome) throws IOException {
         Optional<ArchivedSnapshot> unknown = SnapshotRemoval.firstUnknown(chains);
         String recipients = options.recipientsDigest();
         List<ListedSubvolume> named = new ArrayList<>();
@@ -38,21 +37,29 @@ record Listings(Store store, Chains chains, ArchiveOptions options) {
                 .sorted(Comparator.comparing(ArchivedSnapshot::archived))
                 .forEachOrdered(snapshot -> arrivals.put(snapshot.name(), arrivals.size() + 1));
         for (ArchivedSnapshot snapshot : chains.snapshots()) {
+            Optional<Chains.Break> broken = chains.breakOf(snapshot);
             StoredForm link = new StoredForm(
                     snapshot.parentUuid(),
                     snapshot.size(),
                     snapshot.isEncrypted(),
                     snapshot.damage(),
-                    chains.breakOf(snapshot).map(chains::faultAt).orElse(null),
+                    broken.map(Chains.Break::cause).orElse(null),
                     whyNoParent(snapshot, recipients),
-                    SnapshotRemoval.obstacle(snapshot, unknown));
+                    SnapshotRemoval.obstacle(snapshot, unknown),
+                    snapshot.whyNotRead(),
+                    broken.filter(one -> !one.proven()).isPresent());
             Subvolume subvolume = subvolume(
                     snapshot, named.size() + others.size() + 1, Objects.requireNonNull(arrivals.get(snapshot.name())));
             (only == null || only.equals(snapshot.name()) ? named : others)
-                    .add(new ListedSubvolume(BytePath.of(snapshot.name()), subvolume, false, link));
+                    .add(new ListedSubvolume(
+                            BytePath.of(snapshot.name()),
+                            subvolume,
+                            false,
+                            link,
+                            chains.originOf(snapshot).orElse(null)));
         }
         Listing.Kind kind = only == null ? Listing.Kind.DIRECTORY : Listing.Kind.SNAPSHOT;
-        if (named.isEmpty() && (only != null || store.location() instanceof Location.S3)) {
+        if (named.isEmpty() && mustHoldSome) {
             kind = Listing.Kind.ABSENT;
         }
         Bytes id = Bytes.copyOf(
@@ -61,7 +68,7 @@ record Listings(Store store, Chains chains, ArchiveOptions options) {
     }
 
     private @Nullable String whyNoParent(ArchivedSnapshot snapshot, @Nullable String recipients) {
-        if (snapshot.origin() instanceof ArchivedSnapshot.Btrbk) {
+        if (snapshot.description() instanceof ArchivedSnapshot.Btrbk) {
             return "the chain before it is btrbk's";
         }
         // Otherwise the new key could not restore it, or the old one would still be needed.

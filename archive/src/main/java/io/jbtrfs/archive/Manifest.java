@@ -1,18 +1,11 @@
 package io.jbtrfs.archive;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.JsonToken;
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.Digests;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.DateTimeException;
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -20,12 +13,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * The file NAME.json, whose presence makes a snapshot exist. docs/archives.md describes it.
  *
+ * @param origin what the chains of one history share; release 0.1.0 wrote none
  * @param recipients a digest of the keys that the stream is encrypted to, or null if it is not encrypted
  * @param size of the stored bytes, as is the SHA-256
  */
 record Manifest(
         UUID uuid,
         @Nullable UUID parentUuid,
+        @Nullable UUID origin,
         long transid,
         Instant created,
         Instant archived,
@@ -36,16 +31,14 @@ record Manifest(
     static final int MAX_SIZE = 64 * 1024;
     static final String FORMAT = "jbtrfs-archive";
     private static final int VERSION = 1;
-    private static final JsonFactory JSON = new JsonFactory();
 
     byte[] encode() throws IOException {
-        ByteArrayOutputStream out = new ByteArrayOutputStream();
-        try (JsonGenerator json = JSON.createGenerator(out).useDefaultPrettyPrinter()) {
-            json.writeStartObject();
-            json.writeStringField("format", FORMAT);
-            json.writeNumberField("version", VERSION);
+        return JsonFields.encode(FORMAT, VERSION, json -> {
             json.writeStringField("uuid", uuid.toString());
             json.writeStringField("parent_uuid", parentUuid == null ? null : parentUuid.toString());
+            if (origin != null) {
+                json.writeStringField("origin", origin.toString());
+            }
             json.writeFieldName("transid");
             json.writeNumber(Long.toUnsignedString(transid));
             json.writeStringField("created", created.toString());
@@ -55,10 +48,7 @@ record Manifest(
             json.writeNumberField("size", size);
             json.writeStringField("sha256", sha256);
             json.writeStringField("check", check());
-            json.writeEndObject();
-            json.writeRaw('\n');
-        }
-        return out.toByteArray();
+        });
     }
 
     /** Without a key, nothing else would show that a UUID has rotted. */
@@ -67,15 +57,15 @@ record Manifest(
                 .substring(0, 16);
     }
 
-    /** The exception's message says what is wrong with "it". */
+    /** The exception's message says what is wrong with "it". Only a {@link DamagedException} proves damage. */
     static Manifest decode(byte[] bytes) throws IOException {
-        Map<String, String> fields = fields(bytes);
+        Map<String, String> fields = JsonFields.decode(bytes);
         if (!FORMAT.equals(fields.get("format"))) {
             throw new DamagedException("it is not a jbtrfs manifest");
         }
         String version = required(fields, "version");
         if (!version.equals(Integer.toString(VERSION))) {
-            throw new DamagedException(
+            throw new UnreadableException(
                     "it has version " + ByteText.printable(version) + ", which needs a newer jbtrfs");
         }
         Manifest manifest;
@@ -84,6 +74,7 @@ record Manifest(
             manifest = new Manifest(
                     UUID.fromString(required(fields, "uuid")),
                     parent == null ? null : UUID.fromString(parent),
+                    originIn(fields),
                     Long.parseUnsignedLong(required(fields, "transid")),
                     Instant.parse(required(fields, "created")),
                     Instant.parse(required(fields, "archived")),
@@ -100,22 +91,13 @@ record Manifest(
         return manifest;
     }
 
-    /** Those that are neither null nor nested. Later releases may add any. */
-    private static Map<String, String> fields(byte[] bytes) throws IOException {
-        Map<String, String> fields = new HashMap<>();
-        try (JsonParser json = JSON.createParser(bytes)) {
-            if (json.nextToken() == JsonToken.START_OBJECT) {
-                for (String key; (key = json.nextFieldName()) != null; json.skipChildren()) {
-                    JsonToken value = json.nextToken();
-                    if (value.isScalarValue() && value != JsonToken.VALUE_NULL) {
-                        fields.put(key, json.getText());
-                    }
-                }
-            }
-        } catch (JsonProcessingException e) {
-            throw new DamagedException("it is not valid JSON", e);
+    /** The check does not cover it, and a snapshot restores without it, so a malformed one counts as none. */
+    private static @Nullable UUID originIn(Map<String, String> fields) {
+        try {
+            return UUID.fromString(fields.getOrDefault("origin", ""));
+        } catch (IllegalArgumentException _) {
+            return null;
         }
-        return fields;
     }
 
     private static String required(Map<String, String> fields, String key) throws DamagedException {

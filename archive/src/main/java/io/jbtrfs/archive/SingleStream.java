@@ -57,7 +57,8 @@ final class SingleStream {
             case Command.Clone clone
             when !clone.sourceUuid().equals(identity.uuid())
                     && !clone.sourceUuid().equals(identity.parentUuid()) ->
-                "clones from " + clone.sourceUuid() + ", and in an archive it may need only its parent";
+                throw new UnreadableException("the stream of '" + identity.name() + "' clones from "
+                        + clone.sourceUuid() + ", and in an archive it may need only its parent");
             default -> null;
         };
         if (fault != null) {

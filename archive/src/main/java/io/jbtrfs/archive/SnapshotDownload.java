@@ -4,6 +4,7 @@ import io.jbtrfs.archive.store.Store;
 import io.jbtrfs.endpoint.Estimate;
 import io.jbtrfs.endpoint.OutgoingStream;
 import io.jbtrfs.model.Cleanup;
+import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.stream.Command;
 import io.jbtrfs.stream.StreamWriter;
@@ -18,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 final class SnapshotDownload implements OutgoingStream {
     private static final int CHUNK_SIZE = 256 * 1024;
 
+    private final Store store;
+    private final ArchivedSnapshot snapshot;
     private final Cleanup opened;
     private final Unpacker unpacker;
     private final Pending pending = new Pending();
@@ -25,7 +28,11 @@ final class SnapshotDownload implements OutgoingStream {
     private boolean ended;
     private volatile boolean closed;
 
-    private SnapshotDownload(Cleanup opened, Unpacker unpacker, SingleStream stream, Name name) throws IOException {
+    private SnapshotDownload(
+            Store store, ArchivedSnapshot snapshot, Cleanup opened, Unpacker unpacker, SingleStream stream, Name name)
+            throws IOException {
+        this.store = store;
+        this.snapshot = snapshot;
         this.opened = opened;
         this.unpacker = unpacker;
         this.writer = new StreamWriter(ByteChannels.writingTo(pending), stream.version());
@@ -41,9 +48,24 @@ final class SnapshotDownload implements OutgoingStream {
             StoredBytes stored = opened.add(new StoredBytes(store, snapshot));
             Unpacker unpacker = opened.add(new Unpacker(
                     snapshot, stored, store.describe(snapshot.files().getFirst())));
-            OutgoingStream stream = new SnapshotDownload(opened, unpacker, unpacker.open(identities), name);
+            OutgoingStream stream =
+                    new SnapshotDownload(store, snapshot, opened, unpacker, unpacker.open(identities), name);
             onFailure.cancel();
             return stream;
+        } catch (DamagedException e) {
+            throw marked(store, snapshot, e);
+        }
+    }
+
+    private static DamagedException marked(Store store, ArchivedSnapshot snapshot, DamagedException damage) {
+        try {
+            if (snapshot.trouble() == null) {
+                DamageMarker.write(
+                        store, snapshot, new Trouble(Trouble.Kind.WRONG_BYTES, String.valueOf(damage.getMessage())));
+            }
+            return damage;
+        } catch (IOException e) {
+            return new DamagedException(damage.getMessage() + "; that is not recorded: " + e.getMessage(), damage);
         }
     }
 
@@ -59,7 +81,12 @@ final class SnapshotDownload implements OutgoingStream {
             if (closed) {
                 throw new InterruptedIOException("the transfer was abandoned");
             }
-            Command command = unpacker.next();
+            Command command;
+            try {
+                command = unpacker.next();
+            } catch (DamagedException e) {
+                throw marked(store, snapshot, e);
+            }
             ended = command == null;
             writer.write(command == null ? new Command.End() : command);
         }

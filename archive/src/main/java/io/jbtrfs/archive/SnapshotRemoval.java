@@ -12,34 +12,37 @@ import org.jspecify.annotations.Nullable;
 record SnapshotRemoval(Store store, Catalog catalog) {
     /** Why a snapshot may not go, whatever becomes of its children. */
     static @Nullable String obstacle(ArchivedSnapshot snapshot, Optional<ArchivedSnapshot> unknown) {
-        if (snapshot.origin() instanceof ArchivedSnapshot.Btrbk) {
+        if (snapshot.description() instanceof ArchivedSnapshot.Btrbk) {
             return "it is btrbk's";
         }
-        return unknown.map(one -> "what '" + one.name() + "' needs is unknown, since " + one.damage())
+        return unknown.map(one -> "what '" + one.name() + "' needs is unknown, since " + one.whyNotRead())
                 .orElse(null);
     }
 
     static Optional<ArchivedSnapshot> firstUnknown(Chains chains) {
         return chains.snapshots().stream()
-                .filter(one -> one.origin() instanceof ArchivedSnapshot.Unknown)
+                .filter(one -> one.description() instanceof ArchivedSnapshot.Unknown)
                 .findFirst();
     }
 
-    void delete(ArchivedSnapshot snapshot, Chains chains) throws IOException {
-        requireUnneeded(snapshot, chains);
+    void delete(ArchivedSnapshot snapshot, Catalog.Contents contents) throws IOException {
+        requireUnneeded(snapshot, contents.chains());
         Name manifest = FileNames.manifest(snapshot.name());
-        byte[] contents = store.readStart(manifest, Manifest.MAX_SIZE).orElse(null);
-        if (contents == null) {
+        byte[] saved = store.readStart(manifest, Manifest.MAX_SIZE).orElse(null);
+        if (saved == null) {
             return;
         }
         store.delete(manifest);
         try {
             requireUnneeded(snapshot, catalog.read().chains());
         } catch (IOException e) {
-            throw putBack(manifest, contents, e);
+            throw putBack(manifest, saved, e);
         }
         for (Name file : snapshot.files()) {
             store.delete(file);
+        }
+        if (contents.marked().contains(snapshot.name())) {
+            DamageMarker.remove(store, snapshot);
         }
     }
 

@@ -45,7 +45,8 @@ final class SnapshotUpload {
     }
 
     void receive(StreamChunks stream) throws IOException {
-        Chains chains = catalog.read().chains();
+        Catalog.Contents contents = catalog.read();
+        Chains chains = contents.chains();
         if (chains.named(request.name()).isPresent()) {
             throw nameInUse();
         }
@@ -62,6 +63,21 @@ final class SnapshotUpload {
             }
             publish(upload, manifest);
         }
+        if (contents.marked().contains(request.name())) {
+            try {
+                store.delete(FileNames.marker(request.name()));
+            } catch (IOException _) {
+                // It is about an earlier manifest, and so does no harm.
+            }
+        }
+    }
+
+    /** What a stream follows need not be here: a copy from another archive can name its origin there. */
+    private UUID originOf(Identity identity, Chains chains) {
+        UUID before = identity.parentUuid() != null ? identity.parentUuid() : request.follows();
+        return before == null
+                ? identity.uuid()
+                : chains.find(before).flatMap(chains::originOf).orElse(before);
     }
 
     /** Whether a run that ended before its manifest has left a stream under our name. */
@@ -99,6 +115,7 @@ final class SnapshotUpload {
             return new Manifest(
                     identity.uuid(),
                     identity.parentUuid(),
+                    originOf(identity, chains),
                     identity.transid(),
                     Objects.requireNonNullElse(request.created(), began),
                     began,

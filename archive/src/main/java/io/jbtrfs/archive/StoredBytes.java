@@ -19,6 +19,7 @@ final class StoredBytes extends BlockInput {
     private final MessageDigest digest = Digests.sha256();
     private InputStream current = InputStream.nullInputStream();
     private long size;
+    private @Nullable String sha256;
     private @Nullable IOException failure;
 
     StoredBytes(Store store, ArchivedSnapshot snapshot) {
@@ -47,6 +48,10 @@ final class StoredBytes extends BlockInput {
         } catch (IOException e) {
             failure = e;
             throw e;
+        } catch (RuntimeException e) {
+            // Further up, it would be taken for a decoder's complaint about the bytes.
+            failure = new IOException("cannot read " + store.describe(snapshot.name()) + ": " + e, e);
+            throw failure;
         }
     }
 
@@ -56,17 +61,24 @@ final class StoredBytes extends BlockInput {
         return failure;
     }
 
-    /** Reads the rest, and compares it all with the manifest. Once only. */
+    /** Reads the rest, and compares it all with the manifest. */
     void requireIntact() throws IOException {
+        if (!isIntact()) {
+            throw new DamagedException("its SHA-256 is not the one in its manifest");
+        }
+    }
+
+    /** The same as a question. Without a manifest there is nothing to differ from. */
+    boolean isIntact() throws IOException {
         byte[] rest = new byte[128 * 1024];
         while (readSome(rest, 0, rest.length) >= 0) {
             // Reading is what hashes it.
         }
-        Manifest manifest = snapshot.manifest();
-        if (manifest != null
-                && (size != manifest.size() || !Digests.finish(digest).equals(manifest.sha256()))) {
-            throw new DamagedException("its SHA-256 is not the one in its manifest");
+        if (sha256 == null) {
+            sha256 = Digests.finish(digest);
         }
+        Manifest manifest = snapshot.manifest();
+        return manifest == null || (size == manifest.size() && sha256.equals(manifest.sha256()));
     }
 
     @Override

@@ -1,6 +1,8 @@
 package io.jbtrfs.archive;
 
 import com.exceptionfactory.jagged.PayloadException;
+import com.github.luben.zstd.Zstd;
+import com.github.luben.zstd.ZstdIOException;
 import io.jbtrfs.archive.store.BlockInput;
 import io.jbtrfs.model.Advice;
 import io.jbtrfs.model.ByteText;
@@ -45,7 +47,7 @@ final class Unpacker implements Closeable {
                 packed = AgeFormat.decrypt(packed, identities, described);
             }
             Packing packing =
-                    snapshot.origin() instanceof ArchivedSnapshot.Btrbk(Packing theirs) ? theirs : Packing.ZSTD;
+                    snapshot.description() instanceof ArchivedSnapshot.Btrbk(Packing theirs) ? theirs : Packing.ZSTD;
             SingleStream stream = new SingleStream(ByteChannels.readingFrom(opened.add(packing.unpack(packed))));
             Identity found = stream.identity();
             if (!found.uuid().equals(snapshot.uuid()) || !Objects.equals(found.parentUuid(), snapshot.parentUuid())) {
@@ -79,8 +81,11 @@ final class Unpacker implements Closeable {
         if (ofStore != null) {
             return ofStore;
         }
-        if (thrown instanceof AgeFormat.WrongKeyException wrongKey) {
-            return wrongKey;
+        if (thrown instanceof UnreadableException unreadable) {
+            return unreadable;
+        }
+        if (thrown instanceof ZstdIOException zstd && zstd.getErrorCode() == Zstd.errMemoryAllocation()) {
+            return new UnreadableException("there is not enough memory to decompress " + described);
         }
         String cause = thrown instanceof PayloadException
                 ? "it fails age's authentication"

@@ -32,7 +32,16 @@ class ManifestTest {
 
     private static final Instant CREATED = Instant.parse("2040-01-02T03:00:00Z");
     private static final Manifest MANIFEST = new Manifest(
-            new UUID(1, 2), null, -1, CREATED, CREATED.plusMillis(1500), null, 5_000_000_000L, 4_000_000_000L, "abcd");
+            new UUID(1, 2),
+            null,
+            null,
+            -1,
+            CREATED,
+            CREATED.plusMillis(1500),
+            null,
+            5_000_000_000L,
+            4_000_000_000L,
+            "abcd");
 
     @Test
     void keepsItsStoredForm() throws IOException {
@@ -47,10 +56,24 @@ class ManifestTest {
     }
 
     @Test
+    void anOriginIsOptionalAndOutsideTheCheck() throws IOException {
+        UUID origin = new UUID(3, 4);
+        String stored = STORED.replace("  \"transid\"", "  \"origin\" : \"" + origin + "\",\n  \"transid\"");
+        assertThat(decode(stored).origin()).isEqualTo(origin);
+        assertThat(new String(decode(stored).encode(), StandardCharsets.UTF_8)).isEqualTo(stored);
+        assertThat(decode(stored.replace(origin.toString(), "rotten"))).isEqualTo(MANIFEST);
+    }
+
+    @Test
+    void aNewerVersionIsNoDamage() {
+        assertThatThrownBy(() -> decode(STORED.replace("\"version\" : 1", "\"version\" : 2")))
+                .isInstanceOf(UnreadableException.class)
+                .hasMessageContaining("needs a newer jbtrfs");
+    }
+
+    @Test
     void refusesWhatItCannotTrust() {
         Map.of(
-                        STORED.replace("\"version\" : 1", "\"version\" : 2"),
-                        "needs a newer jbtrfs",
                         STORED.replace("0002", "0003"),
                         "do not match",
                         STORED.replace("2040-01-02T03:00:00Z", "soon"),

@@ -8,10 +8,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param parentUuid the snapshot without which it cannot be restored
  * @param storedBytes the size of its own files, or 0 if it has none
- * @param damage what a listing shows to be wrong with those files
- * @param fault why it cannot be restored from this endpoint alone: that damage, or a break further up its chain
+ * @param damage what is proven to be wrong with those files
+ * @param fault why it cannot be relied on to restore from this endpoint alone: that damage, a break further up its chain,
+ *     or a link that cannot be read
  * @param whyNoParent why a new snapshot may not build on it, though it can be restored
  * @param whyKept why it cannot be deleted, even if no other snapshot needs it
+ * @param whyNotSent why there is no use in asking for its stream; damage that may have been repaired is no such reason
+ * @param unchecked whether the fault is only that something cannot be read just now, which proves no loss
  */
 public record StoredForm(
         @Nullable UUID parentUuid,
@@ -20,7 +23,21 @@ public record StoredForm(
         @Nullable String damage,
         @Nullable String fault,
         @Nullable String whyNoParent,
-        @Nullable String whyKept) {
+        @Nullable String whyKept,
+        @Nullable String whyNotSent,
+        boolean unchecked) {
+    /** For an entry whose damage, if it has any, is plain to see. */
+    public StoredForm(
+            @Nullable UUID parentUuid,
+            long storedBytes,
+            boolean encrypted,
+            @Nullable String damage,
+            @Nullable String fault,
+            @Nullable String whyNoParent,
+            @Nullable String whyKept) {
+        this(parentUuid, storedBytes, encrypted, damage, fault, whyNoParent, whyKept, damage, false);
+    }
+
     /** A btrfs subvolume, which is whole by itself. */
     public static final StoredForm SUBVOLUME = needing(null);
 

@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -112,10 +113,16 @@ final class Planner {
                     : null;
         }
         StoredForm stored = occupant.stored();
-        if (stored.fault() != null || stored.storedBytes() > 0) {
-            String trouble =
-                    stored.fault() == null ? "is a different snapshot" : "cannot be restored, since " + stored.fault();
-            return "the target's '" + name + "' " + trouble + "; delete its files to archive this one";
+        if (stored.unchecked()) {
+            return "the target's '" + name + "' cannot be checked, and is left alone: " + stored.fault();
+        }
+        if (stored.fault() != null) {
+            return "the target's '" + name + "' cannot be restored, since " + stored.fault()
+                    + "; delete its files to archive this one";
+        }
+        if (stored.storedBytes() > 0) {
+            return "the target's '" + name + "' is a different snapshot, and is left alone; archive this one under"
+                    + " another name, or in another location";
         }
         String fault = !occupant.streamUuid().equals(snapshot.streamUuid())
                 ? "is a different subvolume"
@@ -153,7 +160,7 @@ final class Planner {
             }
         }
         ListedSubvolume parent = parents.parentOf(snapshot);
-        String fullReason = parent == null ? parents.whyNoParent() : null;
+        String fullReason = parent == null ? whyNoParent() : null;
         return new PlannedTransfer(
                 snapshot,
                 name,
@@ -164,6 +171,15 @@ final class Planner {
                 restartReason,
                 null,
                 null);
+    }
+
+    private String whyNoParent() {
+        Set<UUID> own = everySource.stream().map(ListedSubvolume::streamUuid).collect(Collectors.toSet());
+        return target.subvolumes().reversed().stream()
+                .filter(copy -> copy.stored().fault() != null && own.contains(copy.streamUuid()))
+                .findFirst()
+                .map(copy -> "the chain before it " + (copy.stored().unchecked() ? "cannot be checked" : "is broken"))
+                .orElseGet(parents::whyNoParent);
     }
 
     /** Several sources may fill one directory, so a snapshot has gone only if its own source says so. */

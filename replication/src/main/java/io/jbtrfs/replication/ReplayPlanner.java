@@ -7,6 +7,7 @@ import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Name;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -47,8 +48,12 @@ final class ReplayPlanner {
     Plan plan() throws IOException {
         List<Pair> present = new ArrayList<>();
         List<Conflict> conflicts = new ArrayList<>();
-        for (ListedSubvolume snapshot :
-                source.snapshots().stream().filter(selection.wanted()).toList()) {
+        // A file that was found damaged is tried again, but last, since a failure ends the restore.
+        List<ListedSubvolume> wanted = source.snapshots().stream()
+                .filter(selection.wanted())
+                .sorted(Comparator.comparing(snapshot -> !snapshot.isIntact()))
+                .toList();
+        for (ListedSubvolume snapshot : wanted) {
             ListedSubvolume copy = held.get(snapshot.streamUuid());
             if (copy != null) {
                 present.add(new Pair(snapshot, copy));
@@ -72,9 +77,9 @@ final class ReplayPlanner {
             ListedSubvolume snapshot = next;
             StoredForm link = snapshot.stored();
             Name name = selection.targetName().apply(snapshot);
-            String obstacle = link.damage() == null
+            String obstacle = link.whyNotSent() == null
                     ? names.obstacle(snapshot, name, taken.get(BytePath.of(name)))
-                    : link.damage();
+                    : link.whyNotSent();
             if (obstacle != null) {
                 return obstacle;
             }

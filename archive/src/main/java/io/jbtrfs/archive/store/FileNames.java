@@ -9,6 +9,7 @@ import java.util.Optional;
 /** Names a snapshot's files. */
 public final class FileNames {
     private static final String MANIFEST = ".json";
+    private static final String MARKER = ".damaged";
     private static final String PLAIN = ".btrfs.zst";
     private static final String ENCRYPTED = PLAIN + ".age";
     private static final int LONGEST = Name.MAX_LENGTH - ENCRYPTED.length();
@@ -24,6 +25,14 @@ public final class FileNames {
 
     public static Name manifest(Name snapshot) {
         return Name.of(snapshot.bytes().toLosslessText() + MANIFEST);
+    }
+
+    public static Name marker(Name snapshot) {
+        return Name.of(snapshot.bytes().toLosslessText() + MARKER);
+    }
+
+    public static Optional<Name> snapshotOfMarker(Name file) {
+        return without(file, MARKER);
     }
 
     public static Name stream(Name snapshot, boolean encrypted) {

@@ -44,13 +44,18 @@ public final class ChainTable {
 
     public static void warnOfFaults(Listing listing, Invocation invocation) {
         listing.subvolumes().stream()
-                .flatMap(listed -> Stream.ofNullable(listed.stored().fault()))
+                .map(ListedSubvolume::stored)
+                .filter(link -> link.fault() != null)
+                .map(link -> (link.unchecked() ? "a chain cannot be checked: " : "a chain is broken: ") + link.fault())
                 .distinct()
-                .forEach(fault -> invocation.warn("a chain is broken: " + fault));
+                .forEach(invocation::warn);
     }
 
     static String state(StoredForm link) {
-        return link.fault() != null ? "broken" : link.encrypted() ? "encrypted" : "archived";
+        if (link.fault() != null) {
+            return link.unchecked() ? "unreadable" : "broken";
+        }
+        return link.encrypted() ? "encrypted" : "archived";
     }
 
     static JsonObject json(StoredForm link) {

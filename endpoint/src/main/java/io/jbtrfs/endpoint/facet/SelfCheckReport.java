@@ -9,8 +9,14 @@ import java.util.stream.Collectors;
  *
  * @param sound the snapshots that can be restored, oldest first
  * @param strays streams without a manifest, which are no snapshots and no fault
+ * @param warnings what was found and could not be recorded for later listings
  */
-public record SelfCheckReport(List<Sound> sound, List<Fault> faults, List<Unchecked> unchecked, List<Name> strays) {
+public record SelfCheckReport(
+        List<Sound> sound, List<Fault> faults, List<Unchecked> unchecked, List<Name> strays, List<String> warnings) {
+    public SelfCheckReport(List<Sound> sound, List<Fault> faults, List<Unchecked> unchecked, List<Name> strays) {
+        this(sound, faults, unchecked, strays, List.of());
+    }
+
     /**
      * A snapshot whose chain is whole.
      *

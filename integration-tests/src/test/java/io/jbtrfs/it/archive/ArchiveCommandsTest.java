@@ -1,7 +1,15 @@
 package io.jbtrfs.it.archive;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.endpoint.Causes;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.location.ArchiveOptions;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.it.endpoint.Transfer;
 import io.jbtrfs.it.fixture.Btrfs;
 import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.History;
@@ -11,6 +19,7 @@ import io.jbtrfs.it.fixture.Mount;
 import io.jbtrfs.it.fixture.Program;
 import io.jbtrfs.it.fixture.Project;
 import io.jbtrfs.it.fixture.Trees;
+import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -168,6 +177,42 @@ class ArchiveCommandsTest {
     }
 
     @Test
+    void damageThatVerifyFoundIsNotBuiltOnAndIsTriedLast() throws IOException {
+        Program.shell(vault, "rm snap.3.*").check();
+        Path file = vault.resolve("snap.1.btrfs.zst.age");
+        byte[] sound = Files.readAllBytes(file);
+        Files.write(file, new byte[sound.length]);
+        Program.inProcess("verify", archive).run().assertError("costs 'snap.1', 'snap.2'");
+        assertThat(Program.inProcess("list", archive).check().out()).containsPattern("snap.2 +broken");
+
+        var next = Program.inProcess("replicate", history.snap(3), archive, "--recipient", key.recipient())
+                .check();
+        assertThat(next.out() + next.err()).contains("the chain before it is broken");
+        restore("", target).run().assertError(file.getFileName());
+        assertThat(Trees.names(target)).containsExactly("snap.3");
+
+        Files.write(file, sound);
+        restore("", target).check();
+        Btrfs.assertReplica(history.snap(2), target.resolve("snap.2"));
+    }
+
+    @Test
+    void whatWasNotCheckedFailsWithoutAdviceToDelete() throws IOException {
+        Path manifest = vault.resolve("snap.2.json");
+        Files.writeString(manifest, Files.readString(manifest).replace("\"version\" : 1", "\"version\" : 2"));
+        var verified = Program.inProcess("verify", archive, "--format", "json").run();
+        verified.assertExit(1);
+        assertThat(verified.out()).contains("\"intact\" : false", "\"faults\" : [ ]", "\"not_checked\" : [ {");
+        assertThat(verified.err())
+                .contains("'snap.2' was not checked", "'snap.3' was not checked")
+                .doesNotContain("costs");
+        var archived = archiveInto(vault).run();
+        archived.assertExit(1);
+        assertThat(archived.err()).contains("needs a newer jbtrfs").doesNotContain("delete");
+        assertThat(Program.inProcess("list", archive).check().out()).containsPattern("snap.3 +unreadable");
+    }
+
+    @Test
     void aWellFormedFileWithTheWrongChecksumIsNotPublished(Lab lab) throws IOException {
         Path again = lab.directory();
         archiveInto(again).check();
@@ -203,6 +248,12 @@ class ArchiveCommandsTest {
         Program.shell(vault, "rm snap.3.*").check();
         Program.inProcess("replicate", history.directory(), archive, "--recipient", next.recipient())
                 .check();
+        var verified =
+                Program.inProcess("verify", archive, "--identity", next.file()).check();
+        assertThat(verified.out().lines())
+                .map(line -> line.endsWith("not decrypted"))
+                .containsExactly(true, true, false);
+        assertThat(verified.err()).contains("WARNING: no key in");
 
         Program.inProcess("replicate", archive + "/snap.3", target, "--identity", next.file())
                 .check();
@@ -214,6 +265,13 @@ class ArchiveCommandsTest {
         Path small = lab.tmpfs(Files.size(original.resolve("snap.1.btrfs.zst.age")) + 100_000)
                 .path();
         archiveInto(small).run().assertError("snap.2.btrfs.zst.age", "No space left");
+        try (Endpoint full = EndpointFactory.open(
+                        new Location.Archive(HostPath.of(small.toString())),
+                        ConnectOptions.DEFAULT.withArchive(
+                                new ArchiveOptions(List.of(key.recipient()), null, null, null)));
+                Endpoint source = Transfer.local(history.directory())) {
+            assertThatThrownBy(() -> Transfer.replicate(source, full)).matches(Causes::isNoSpace);
+        }
         assertThat(Trees.names(small)).containsExactly("snap.1.btrfs.zst.age", "snap.1.json");
     }
 
