@@ -20,7 +20,7 @@ final class EventText {
     }
 
     static String of(Invocation invocation, RunEvent.Retrying retry) {
-        return TransferNarrator.describeRetry(invocation, retry.cause(), retry.attempt(), retry.delay());
+        return Failures.describeRetry(invocation, retry.cause(), retry.attempt(), retry.delay());
     }
 
     static void printWarning(Invocation invocation, String prefix, RunEvent.Warning warning) {

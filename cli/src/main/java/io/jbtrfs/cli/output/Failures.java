@@ -49,7 +49,11 @@ public final class Failures {
     }
 
     public static void noteRetry(Invocation invocation, IOException cause, int attempt, Duration delay) {
-        invocation.note(describe(invocation, cause) + "; retry " + attempt + " in " + delay.toSeconds() + " s");
+        invocation.note(describeRetry(invocation, cause, attempt, delay));
+    }
+
+    public static String describeRetry(Invocation invocation, IOException cause, int attempt, Duration delay) {
+        return describe(invocation, cause) + "; retry " + attempt + " in " + delay.toSeconds() + " s";
     }
 
     /** The cause, and the advice that this command can follow. */
