@@ -1,0 +1,74 @@
+package io.jbtrfs.it.simulation;
+import java.io.IOException;
+import java.nio.file.Files;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.provider.EnumSource;
+import java.util.LinkedHashMap;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import io.jbtrfs.it.fixture.Soak;
+import java.util.EnumSet;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import java.util.function.UnaryOperator;
+import java.util.Set;
+import io.jbtrfs.jobs.EndpointOpener;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.io.TempDirFactory;
+import org.junit.jupiter.api.extension.AnnotatedElementContext;
+
+/** Simulates 10,000 nights on endpoints in memory, and checks that the simulation finds the faults of the past. */
+class MemorySimulationTest {
+    private static final int SEEDS = 200;
+    private static final int NIGHTS = 50;
+
+    @TempDir(factory = InMemoryIfPossible.class)
+    Path directory;
+
+    private final Map<Enum<?>, Integer> counts = new LinkedHashMap<>();
+
+    @Test
+    void noNightBreaksARule() throws IOException {
+        long[] seeds = Soak.seeds(SEEDS, 10 * SEEDS).toArray();
+        for (long seed : seeds) {
+            simulate(seed, UnaryOperator.identity());
+        }
+        System.out.println(seeds.length * NIGHTS + " nights in memory: " + counts);
+        if (seeds.length > 1) {
+            assertThat(counts).containsKeys(Event.values()).containsKeys(Journal.Result.values());
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void findsAFaultThatIsPutBack(PastFault fault) throws IOException {
+        Set<Rule> broken = EnumSet.noneOf(Rule.class);
+        for (long seed = 1; seed <= SEEDS && !broken.contains(fault.breaks); seed++) {
+            try {
+                simulate(seed, fault::disguise);
+            } catch (Breach breach) {
+                broken.add(breach.rule());
+                System.out.println(fault + " is found at " + breach.headline());
+            }
+        }
+        assertThat(broken).contains(fault.breaks);
+    }
+
+    private void simulate(long seed, UnaryOperator<EndpointOpener> disguise) throws IOException {
+        Path states = Files.createDirectory(directory.resolve("seed-" + seed));
+        new Simulation(seed, new MemoryWorld(), states, disguise, counts).run(NIGHTS);
+    }
+
+    /** A run syncs its state file several times, which on a disk would take most of the time. */
+    static final class InMemoryIfPossible implements TempDirFactory {
+        @Override
+        public Path createTempDirectory(AnnotatedElementContext element, ExtensionContext extension) throws IOException {
+            Path memory = Path.of("/dev/shm");
+            return Files.isWritable(memory)
+                    ? Files.createTempDirectory(memory, "jbtrfs-simulation-")
+                    : Files.createTempDirectory("jbtrfs-simulation-");
+        }
+    }
+}
