@@ -16,6 +16,8 @@ import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
+import io.jbtrfs.model.ObjectId;
+import io.jbtrfs.model.RootLink;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Volume;
@@ -229,6 +231,32 @@ public final class Image implements Closeable {
                 }
             }
             return List.copyOf(names);
+        }
+    }
+
+    /** Whether a directory is missing, or holds nothing but work in progress. */
+    public boolean isEmpty(BytePath path) throws IOException {
+        synchronized (session) {
+            Namespace.InodeId directory = new Destination(session, path).find().orElse(null);
+            return directory == null
+                    || session.namespace().names(directory).stream().allMatch(Name::isReserved);
+        }
+    }
+
+    /** Whether there is a subvolume at any depth below a directory. */
+    public boolean hasSubvolumesBelow(BytePath path) throws IOException {
+        synchronized (session) {
+            Namespace namespace = session.namespace();
+            Namespace.InodeId directory = new Destination(session, path).find().orElse(null);
+            for (RootLink link : directory == null ? List.<RootLink>of() : namespace.linksIn(directory.subvolume())) {
+                if (namespace
+                        .pathOf(new Namespace.InodeId(link.child(), ObjectId.TOP_DIRECTORY))
+                        .filter(found -> found.isWithin(path) && !SharedImageState.isHidden(found))
+                        .isPresent()) {
+                    return true;
+                }
+            }
+            return false;
         }
     }
 

@@ -15,6 +15,7 @@ import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.Encoding;
 import io.jbtrfs.model.ExtentReader;
+import io.jbtrfs.model.InheritedReceipts;
 import io.jbtrfs.model.InodeRanges;
 import io.jbtrfs.model.ItemCursor;
 import io.jbtrfs.model.Name;
@@ -60,10 +61,21 @@ final class ImageSnapshot implements Snapshot {
             Subvolume now = root.describe(found.location(), found.name());
             Subvolume.Receipt receipt = now.receipt();
             boolean edited = receipt != null && wasEditedAfter(receipt.moment(), session.filesystem(), root);
-            ImageSnapshot snapshot = new ImageSnapshot(session, root, edited ? now.withoutReceipt() : now, onClose);
+            ImageSnapshot snapshot = new ImageSnapshot(
+                    session, root, edited || isOriginal(session, now) ? now.withoutReceipt() : now, onClose);
             session.pin(snapshot.subvolume);
             return snapshot;
         }
+    }
+
+    /** As {@link InheritedReceipts} decides. */
+    static boolean isOriginal(SharedImageState session, Subvolume snapshot) throws IOException {
+        if (!snapshot.inheritsReceipt()) {
+            return false;
+        }
+        RootItem root = session.rootOf(snapshot);
+        return InheritedReceipts.isOriginal(
+                snapshot, originOf(session, root), moment -> wasEditedAfter(moment, session.filesystem(), root));
     }
 
     static boolean wasEditedAfter(Edits.Moment moment, Filesystem filesystem, RootItem root) throws IOException {
@@ -83,6 +95,10 @@ final class ImageSnapshot implements Snapshot {
 
     @Override
     public Optional<Subvolume> origin() throws IOException {
+        return originOf(session, root);
+    }
+
+    private static Optional<Subvolume> originOf(SharedImageState session, RootItem root) throws IOException {
         UUID parent = root.parentUuid();
         synchronized (session) {
             for (RootItem candidate :

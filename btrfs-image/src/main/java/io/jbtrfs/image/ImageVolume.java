@@ -104,6 +104,13 @@ final class ImageVolume implements Volume {
     }
 
     @Override
+    public boolean isOriginalDespiteReceipt(Subvolume snapshot) throws IOException {
+        synchronized (session) {
+            return ImageSnapshot.isOriginal(session, snapshot);
+        }
+    }
+
+    @Override
     public Timestamp birthOf(Subvolume subvolume) throws IOException {
         synchronized (session) {
             Filesystem filesystem = session.filesystem();

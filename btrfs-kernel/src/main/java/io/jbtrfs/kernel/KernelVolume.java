@@ -16,12 +16,15 @@ import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.Open;
 import io.jbtrfs.linux.Stat;
 import io.jbtrfs.linux.User;
+import io.jbtrfs.model.Advice;
+import io.jbtrfs.model.AdvisedException;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Cleanup;
 import io.jbtrfs.model.Draft;
 import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Identity;
+import io.jbtrfs.model.InheritedReceipts;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.NameTakenException;
 import io.jbtrfs.model.OccupiedException;
@@ -33,7 +36,9 @@ import io.jbtrfs.model.Volume;
 import io.jbtrfs.model.WorkspaceLayout;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +50,7 @@ public final class KernelVolume implements Volume {
     private final SubvolumeFinder here;
     private final Mounts.OpenDirectory scope;
     private final SubvolumeFinder inScope;
+    private final Map<UUID, Subvolume> visibleOnMount = new HashMap<>();
     private boolean flushedSinceLookup;
 
     private KernelVolume(Fd directory, HostPath location, Mounts.OpenDirectory scope) {
@@ -79,7 +85,7 @@ public final class KernelVolume implements Volume {
             if (!Subvolumes.isOnBtrfs(cleanup.add(directory))) {
                 throw new IOException(
                         "'" + location
-                                + "' is not on a btrfs filesystem; mount one there, or use 'receive --plain' to unpack into ordinary directories");
+                                + "' is not on a btrfs filesystem; mount one there, name an image that 'jbtrfs image create' has made, or use 'receive --plain' to unpack into ordinary directories");
             }
             KernelVolume volume = new KernelVolume(directory, location, scope.run());
             cleanup.cancel();
@@ -118,15 +124,49 @@ public final class KernelVolume implements Volume {
         if (replica.receipt() == null) {
             return false;
         }
-        // An overwrite leaves no trace in the tree until it is written back, and going read-only does not wait for
-        // that.
+        flush();
+        try (Fd top = openTop(replica)) {
+            return KernelEdits.wasEdited(top, Subvolumes.containing(top, replica.location()));
+        }
+    }
+
+    /** An overwrite leaves no trace in the tree until it is written back, and going read-only does not wait for that. */
+    private void flush() throws IOException {
         if (!flushedSinceLookup) {
             directory.syncFilesystem();
             flushedSinceLookup = true;
         }
-        try (Fd top = openTop(replica)) {
-            return KernelEdits.wasEdited(top, Subvolumes.containing(top, replica.location()));
+    }
+
+    @Override
+    public boolean isOriginalDespiteReceipt(Subvolume snapshot) throws IOException {
+        if (!snapshot.inheritsReceipt()) {
+            return false;
         }
+        flush();
+        try (Fd top = openTop(snapshot)) {
+            return KernelEdits.isOriginal(top, Subvolumes.containing(top, snapshot.location()));
+        } catch (ErrnoException e) {
+            if (!e.is(Errno.EPERM)) {
+                throw e;
+            }
+        }
+        // Without root no tree can be searched. Where the origin is out of sight too, any change counts as an edit.
+        Subvolume origin = visibleOnMount().get(snapshot.parentUuid());
+        return origin != null
+                ? !origin.readOnly()
+                : InheritedReceipts.isOriginal(
+                        snapshot, Optional.empty(), moment -> snapshot.ctransid() > moment.transaction());
+    }
+
+    private Map<UUID, Subvolume> visibleOnMount() throws IOException {
+        if (visibleOnMount.isEmpty()) {
+            Mounts.OpenDirectory mount = Mounts.rootAbove(directory, location);
+            try (Fd root = mount.directory()) {
+                new SubvolumeFinder(root, mount.path()).visible().forEach(one -> visibleOnMount.put(one.uuid(), one));
+            }
+        }
+        return visibleOnMount;
     }
 
     @Override
@@ -219,14 +259,33 @@ public final class KernelVolume implements Volume {
     public Subvolume takeSnapshot(Subvolume source, Name name) throws IOException {
         HostPath target = location.resolve(name);
         try (Fd top = openTop(source)) {
-            Subvolumes.snapshot(top, directory.entry(name), true);
+            if (source.receipt() == null || source.readOnly()) {
+                Subvolumes.snapshot(top, directory.entry(name), true);
+            } else {
+                Workspace.snapshotWithoutReceipt(top, directory.entry(name));
+            }
         } catch (ErrnoException e) {
-            throw e.is(Errno.EEXIST)
-                    ? new NameTakenException(target)
-                    : e.during("snapshot '" + source.location() + "' as '" + target + "'");
+            throw e.is(Errno.EEXIST) ? new NameTakenException(target) : snapshotFailure(source.location(), target, e);
         }
         return here.describe(BytePath.of(name))
                 .orElseThrow(() -> new IOException("'" + target + "' vanished as soon as it was made"));
+    }
+
+    private static IOException snapshotFailure(HostPath source, HostPath target, ErrnoException cause)
+            throws IOException {
+        ErrnoException failure = cause.during("snapshot '" + source + "' as '" + target + "'");
+        if (cause.is(Errno.ETXTBSY)) {
+            return new AdvisedException(
+                    "cannot snapshot '" + source + "': it holds an active swapfile, which 'swapon --show' names",
+                    cause,
+                    new Advice.Always("turn it off with swapoff, and move it into a subvolume of its own"));
+        }
+        return cause.is(Errno.EPERM, Errno.EACCES) && !User.current().isRoot()
+                ? new AdvisedException(
+                        String.valueOf(failure.getMessage()),
+                        cause,
+                        new Advice.Always("run this as root, or as the owner of the subvolume and of that directory"))
+                : failure;
     }
 
     @Override

@@ -76,6 +76,15 @@ final class SubvolumeFinder {
         return paths;
     }
 
+    /** Every subvolume that the caller may reach. */
+    List<Subvolume> visible() throws IOException {
+        List<Subvolume> subvolumes = new ArrayList<>();
+        for (BytePath path : allVisible()) {
+            describe(path).ifPresent(subvolumes::add);
+        }
+        return subvolumes;
+    }
+
     private List<BytePath> allVisible() throws IOException {
         List<BytePath> paths = new ArrayList<>(List.of(BytePath.TOP));
         for (int i = 0; i < paths.size(); i++) {

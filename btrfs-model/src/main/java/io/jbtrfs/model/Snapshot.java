@@ -8,7 +8,7 @@ import java.util.UUID;
 
 /** A read-only subvolume, open for reading. It stays in place until it is closed. All methods are thread-safe. */
 public interface Snapshot extends Closeable {
-    /** It has no receipt if it was edited after its arrival: it is then no copy of what its received UUID names. */
+    /** It has no receipt if it is no copy of what that names: it was edited, or taken of a writable subvolume. */
     Subvolume subvolume();
 
     /** The subvolume that this is a snapshot of, if that still exists. */

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param ctransid the last transaction that changed an inode
  * @param otransid the transaction that created it
  * @param otime when it was created
- * @param receipt set if it was received
+ * @param receipt set if it was received, or is a read-only snapshot of a subvolume that was
  */
 public record Subvolume(
         HostPath location,
@@ -42,6 +42,11 @@ public record Subvolume(
     /** The UUID by which streams know it. All copies of a snapshot have the same. */
     public UUID streamUuid() {
         return receipt == null ? uuid : receipt.uuid();
+    }
+
+    /** Whether it is a snapshot that was taken after the arrival that its receipt tells of. */
+    public boolean inheritsReceipt() {
+        return receipt != null && readOnly && otransid > receipt.rtransid();
     }
 
     /** As if it had never been received. */

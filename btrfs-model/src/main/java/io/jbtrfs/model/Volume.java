@@ -22,6 +22,11 @@ public interface Volume extends Closeable {
     /** Whether a received subvolume is known to have been made writable and changed since. */
     boolean wasEdited(Subvolume replica) throws IOException;
 
+    /** Whether a snapshot is an original in spite of its receipt, as {@link InheritedReceipts} decides. */
+    default boolean isOriginalDespiteReceipt(Subvolume snapshot) throws IOException {
+        return false;
+    }
+
     /**
      * When the top directory of a subvolume from {@link #list} was born, or zero if that is unknown. A snapshot inherits
      * it, so it still connects subvolumes when those between them have been deleted.
@@ -55,7 +60,10 @@ public interface Volume extends Closeable {
     /** Fails if a live receiver has it. */
     void discard(PartialTransfer partial) throws IOException;
 
-    /** Takes a read-only snapshot, durably, of a subvolume on the same filesystem. */
+    /**
+     * Takes a read-only snapshot, durably, of a subvolume on the same filesystem. It inherits no receipt from a writable
+     * one.
+     */
     Subvolume takeSnapshot(Subvolume source, Name name) throws IOException;
 
     /** Deletes a subvolume directly in the directory. */

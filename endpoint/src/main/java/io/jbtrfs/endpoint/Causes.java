@@ -5,6 +5,7 @@ import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.NoSpaceException;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
 import java.util.Objects;
 import java.util.stream.Stream;
 
@@ -20,6 +21,11 @@ public final class Causes {
     /** Whether stored bytes are wrong, or the disk cannot deliver them. */
     public static boolean isDamage(Throwable failure) {
         return includes(failure, DamagedException.class, Errno.EIO, Errno.EUCLEAN);
+    }
+
+    /** Whether this user lacks a permission. */
+    public static boolean isDenial(Throwable failure) {
+        return includes(failure, AccessDeniedException.class, Errno.EACCES, Errno.EPERM);
     }
 
     private static boolean includes(Throwable failure, Class<? extends IOException> kind, Errno... numbers) {

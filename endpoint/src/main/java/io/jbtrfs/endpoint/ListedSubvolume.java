@@ -17,15 +17,23 @@ import org.jspecify.annotations.Nullable;
  * @param edited whether it was received and then changed, so that it no longer is what its received UUID says
  * @param origin the same for replicas at this endpoint that were received one on top of another, also after those between
  *     them have gone; null if that is unknown
+ * @param alias for an original that still equals the replica that it descends from, the received UUID that it inherited.
+ *     Stock btrfs and release 0.1.0 send it under that one.
  */
 public record ListedSubvolume(
         BytePath path,
         Subvolume subvolume,
         boolean edited,
         StoredForm stored,
-        @Nullable UUID origin) {
+        @Nullable UUID origin,
+        @Nullable UUID alias) {
     private static final Name SNAPPER_NAME = Name.of("snapshot");
     private static final Pattern SNAPPER_NUMBER = Pattern.compile("[0-9]{1,18}");
+
+    public ListedSubvolume(
+            BytePath path, Subvolume subvolume, boolean edited, StoredForm stored, @Nullable UUID origin) {
+        this(path, subvolume, edited, stored, origin, null);
+    }
 
     public ListedSubvolume(BytePath path, Subvolume subvolume, boolean edited, StoredForm stored) {
         this(path, subvolume, edited, stored, null);

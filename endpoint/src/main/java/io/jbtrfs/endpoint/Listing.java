@@ -14,6 +14,7 @@ import java.util.List;
  * @param freeBytes negative for a bucket, which has no size
  * @param directoryId tells this directory from any other; only an archive's depends on how its path is spelled
  * @param diskFailed whether the filesystem has stopped writing after an error, and so may show more than its disk holds
+ * @param setting what a directory without subvolumes is instead
  */
 public record Listing(
         Kind kind,
@@ -23,7 +24,29 @@ public record Listing(
         long freeBytes,
         Bytes directoryId,
         boolean diskFailed,
-        Placement placement) {
+        Placement placement,
+        Setting setting) {
+    public Listing(
+            Kind kind,
+            List<ListedSubvolume> subvolumes,
+            List<ListedSubvolume> siblings,
+            List<PartialTransfer> partialTransfers,
+            long freeBytes,
+            Bytes directoryId,
+            boolean diskFailed,
+            Placement placement) {
+        this(
+                kind,
+                subvolumes,
+                siblings,
+                partialTransfers,
+                freeBytes,
+                directoryId,
+                diskFailed,
+                placement,
+                Setting.ORDINARY);
+    }
+
     public Listing(
             Kind kind,
             List<ListedSubvolume> subvolumes,
@@ -39,6 +62,16 @@ public record Listing(
         SNAPSHOT,
         /** A directory that an image does not have yet. Receiving creates it. */
         ABSENT
+    }
+
+    /** Tells a directory that has no snapshots yet from one that was named by mistake. */
+    public enum Setting {
+        ORDINARY,
+        /** The top of a writable subvolume that has files or directories. */
+        LIVE_SUBVOLUME,
+        INSIDE_SNAPSHOT,
+        /** Its directories hold subvolumes. */
+        ABOVE_SUBVOLUMES
     }
 
     /** For a location that is to be read, where an absent directory is an error. */

@@ -43,7 +43,8 @@ final class SourceLookup {
         List<Subvolume> matches = new ArrayList<>(volume.find(uuid));
         matches.sort(Comparator.comparing(match -> !wasSentAt(match, transid)));
         for (Subvolume match : matches) {
-            if (match.readOnly() && !volume.wasEdited(match)) {
+            boolean isOriginal = match.uuid().equals(uuid) && volume.isOriginalDespiteReceipt(match);
+            if (match.readOnly() && (isOriginal || !volume.wasEdited(match))) {
                 found.put(uuid, match);
                 return match;
             }

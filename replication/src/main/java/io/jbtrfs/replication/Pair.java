@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** One snapshot, as each side holds it. */
 public record Pair(ListedSubvolume source, ListedSubvolume target) {
@@ -30,10 +31,30 @@ public record Pair(ListedSubvolume source, ListedSubvolume target) {
         List<Pair> pairs = new ArrayList<>();
         for (ListedSubvolume snapshot : source) {
             ListedSubvolume copy = copies.get(snapshot.streamUuid());
+            copy = copy == null ? underOtherUuid(snapshot, copies, target) : copy;
             if (snapshot.isIntact() && copy != null) {
                 pairs.add(new Pair(snapshot, copy));
             }
         }
         return pairs;
+    }
+
+    /** A snapshot with an inherited receipt may have been sent under either of its two UUIDs. */
+    private static @Nullable ListedSubvolume underOtherUuid(
+            ListedSubvolume snapshot, Map<UUID, ListedSubvolume> copies, List<ListedSubvolume> target) {
+        if (snapshot.alias() == null) {
+            return copies.get(snapshot.subvolume().uuid());
+        }
+        return target.stream()
+                .filter(copy -> copy.isIntact()
+                        && copy.streamUuid().equals(snapshot.alias())
+                        && copy.name().equals(snapshot.name()))
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** Whether the target knows its copy by the UUID that a stream would name, so that it can be a parent. */
+    boolean sharesUuid() {
+        return source.streamUuid().equals(target.streamUuid());
     }
 }

@@ -38,7 +38,7 @@ final class ParentChooser {
     ParentChooser(List<ListedSubvolume> source, List<Pair> shared, Oracle oracle) {
         this.lineage = new Lineage(source);
         this.oracle = oracle;
-        for (Pair pair : shared) {
+        for (Pair pair : shared.stream().filter(Pair::sharesUuid).toList()) {
             held.add(pair.source());
             unchecked.put(pair.source(), pair);
         }

@@ -25,6 +25,7 @@ public final class Replication {
     private final Endpoint source;
     private final Endpoint target;
     private final ReplicateOptions options;
+    private final ListingPair.Check check;
     private final Duration firstDelay = Duration.ofMillis(TestOverrides.retryMillis(1000));
     private final StopSignal stop;
     private final Semaphore idle = new Semaphore(1);
@@ -33,8 +34,19 @@ public final class Replication {
         this(source, target, options, new StopSignal());
     }
 
+    /** The check sees the listings that this takes itself. */
+    public Replication(Endpoint source, Endpoint target, ReplicateOptions options, ListingPair.Check check) {
+        this(source, target, options, new StopSignal(), check);
+    }
+
     public Replication(Endpoint source, Endpoint target, ReplicateOptions options, StopSignal stop) {
+        this(source, target, options, stop, _ -> {});
+    }
+
+    private Replication(
+            Endpoint source, Endpoint target, ReplicateOptions options, StopSignal stop, ListingPair.Check check) {
         this.stop = stop;
+        this.check = check;
         this.source = source;
         this.target = target;
         this.options = options;
@@ -134,7 +146,9 @@ public final class Replication {
 
     private ListingPair look() throws IOException {
         requireAccess();
-        return new ListingPair(source.list().requirePresent(source.location()), target.list());
+        ListingPair listings = new ListingPair(source.list().requirePresent(source.location()), target.list());
+        check.accept(listings);
+        return listings;
     }
 
     private void requireAccess() throws RefusedException {

@@ -236,10 +236,13 @@ public final class RootItem {
         receipt.rtime().write(bytes, RTIME);
     }
 
-    /** Takes over what a read-only snapshot keeps of its source: the last change, and the receipt. */
+    /** Takes over what a read-only snapshot keeps of its source: the last change, and the receipt of a read-only one. */
     public void inheritHistory(RootItem source) {
         System.arraycopy(source.bytes, RECEIVED_UUID, bytes, RECEIVED_UUID, OTRANSID - RECEIVED_UUID);
         System.arraycopy(source.bytes, STRANSID, bytes, STRANSID, OTIME - STRANSID);
         System.arraycopy(source.bytes, SEND_TIME, bytes, SEND_TIME, SIZE - SEND_TIME);
+        if (!source.isReadOnly()) {
+            markReceived(new Subvolume.Receipt(new UUID(0, 0), 0, 0, Timestamp.ZERO));
+        }
     }
 }

@@ -270,4 +270,25 @@ public final class Workspace implements Closeable {
             directory.close();
         }
     }
+
+    /**
+     * Takes a read-only snapshot by way of a hidden writable one, since the kernel drops the source's receipt only from
+     * those. It needs no directory of its own, which would end up in the snapshot if the source holds the destination.
+     */
+    public static void snapshotWithoutReceipt(Fd source, Entry snapshot) throws IOException {
+        removeAbandoned(snapshot.directory());
+        Entry hidden = snapshot.directory().entry(WorkspaceLayout.freshName());
+        try (Fd claimed = snapshot.directory().reopenDirectory();
+                Cleanup undo = new Cleanup()) {
+            claimed.claim(lockPosition(hidden.name()));
+            Subvolumes.snapshot(source, hidden, false);
+            undo.add(() -> TreeRemoval.remove(hidden));
+            try (Fd top = hidden.openDirectory()) {
+                Subvolumes.setReadOnly(top, true);
+            }
+            hidden.renameTo(snapshot);
+            undo.cancel();
+            Durability.syncFilesystem(claimed);
+        }
+    }
 }

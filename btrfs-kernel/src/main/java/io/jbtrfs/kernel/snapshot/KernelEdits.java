@@ -1,13 +1,16 @@
 package io.jbtrfs.kernel.snapshot;
 
+import io.jbtrfs.kernel.ioctl.RootTrees;
 import io.jbtrfs.kernel.ioctl.Subvolumes;
 import io.jbtrfs.kernel.ioctl.TreeSearch;
 import io.jbtrfs.linux.Errno;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.model.Edits;
+import io.jbtrfs.model.InheritedReceipts;
 import io.jbtrfs.model.Subvolume;
 import java.io.IOException;
+import java.util.UUID;
 
 /** Looks for {@link Edits} in a mounted subvolume, whose pending writes have been flushed. */
 public final class KernelEdits {
@@ -24,6 +27,15 @@ public final class KernelEdits {
             }
             throw e;
         }
+    }
+
+    /** As {@link InheritedReceipts} decides. It needs root. */
+    public static boolean isOriginal(Fd top, Subvolume snapshot) throws IOException {
+        UUID origin = snapshot.parentUuid();
+        return origin != null
+                && snapshot.inheritsReceipt()
+                && InheritedReceipts.isOriginal(
+                        snapshot, new RootTrees(top).owning(origin), moment -> wasEditedAfter(moment, top, snapshot));
     }
 
     static boolean wasEditedAfter(Edits.Moment moment, Fd top, Subvolume subvolume) throws IOException {

@@ -51,12 +51,14 @@ public final class KernelSnapshot implements Snapshot {
             top.syncFilesystem();
             flushed = Subvolumes.containing(top, location);
         }
-        subvolume = KernelEdits.wasEdited(top, flushed) ? flushed.withoutReceipt() : flushed;
+        roots = new RootTrees(top);
+        subvolume = KernelEdits.isOriginal(top, flushed) || KernelEdits.wasEdited(top, flushed)
+                ? flushed.withoutReceipt()
+                : flushed;
         ByteBuffer info = Ioctl.argument();
         top.ioctl(Ioctl.FS_INFO, info);
         filesystem = Uuids.read(Ioctl.result(info, 32), 16);
         sectorSize = Subvolumes.sectorSize(top);
-        roots = new RootTrees(top);
         treeBytes = roots.treeBytes(subvolume.id());
     }
 

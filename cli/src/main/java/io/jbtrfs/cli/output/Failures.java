@@ -1,7 +1,9 @@
 package io.jbtrfs.cli.output;
 
+import io.jbtrfs.endpoint.Causes;
 import io.jbtrfs.jobs.LockedException;
 import io.jbtrfs.jobs.config.ConfigurationException;
+import io.jbtrfs.linux.User;
 import io.jbtrfs.model.FailureText;
 import io.jbtrfs.settings.BadSettingException;
 import java.io.IOException;
@@ -61,8 +63,22 @@ public final class Failures {
         if (failure instanceof OutOfMemoryError) {
             return "out of memory; allow more with JBTRFS_JAVA_OPTIONS=-Xmx4g";
         }
-        return FailureText.of(failure, invocation.user())
-                + (FailureText.isBug(failure) ? "; please report it with the output of -vv" : "");
+        String text = FailureText.of(failure, invocation.user());
+        if (FailureText.isBug(failure)) {
+            return text + "; please report it with the output of -vv";
+        }
+        // A run touches its configuration, lock, state, metrics and directories, and all are root's as a rule.
+        boolean needsRoot =
+                invocation.user().isRunning("run") && Causes.isDenial(failure) && !text.contains(" as root");
+        return needsRoot && !isRoot() ? text + "; run this as root" : text;
+    }
+
+    private static boolean isRoot() {
+        try {
+            return User.current().isRoot();
+        } catch (IOException _) {
+            return false;
+        }
     }
 
     private static int exitCodeOf(Throwable failure) {

@@ -1,6 +1,7 @@
 package io.jbtrfs.endpoint.local;
 
 import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.image.Image;
 import io.jbtrfs.maintenance.Disk;
@@ -68,6 +69,24 @@ public record ImageDirectory(Image image, BytePath path) implements SnapshotDire
     @Override
     public Placement placement() {
         return Placements.of(image.path());
+    }
+
+    @Override
+    public Listing.Setting setting() throws IOException {
+        for (BytePath above = path; !above.isTop(); above = above.parent()) {
+            Subvolume holder = image.subvolumeAt(above).orElse(null);
+            if (holder != null) {
+                if (holder.readOnly()) {
+                    return Listing.Setting.INSIDE_SNAPSHOT;
+                }
+                break;
+            }
+        }
+        if (image.hasSubvolumesBelow(path)) {
+            return Listing.Setting.ABOVE_SUBVOLUMES;
+        }
+        boolean isTop = path.isTop() || image.subvolumeAt(path).isPresent();
+        return isTop && !image.isEmpty(path) ? Listing.Setting.LIVE_SUBVOLUME : Listing.Setting.ORDINARY;
     }
 
     @Override

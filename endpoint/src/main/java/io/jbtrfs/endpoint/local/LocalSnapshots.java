@@ -13,6 +13,7 @@ import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Snapshot;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Timestamp;
+import io.jbtrfs.model.Volume;
 import java.io.IOException;
 
 /** Describes live subvolumes on this machine, and takes their snapshots. */
@@ -29,7 +30,11 @@ public record LocalSnapshots(LocalLocation location) implements SnapshotFacet {
 
     @Override
     public long dataWrittenAfter(HostPath subvolume, long transaction) throws IOException {
-        try (Fd top = location.resolver().openMounted(subvolume)) {
+        try (Fd top = location.resolver().openMounted(subvolume);
+                OpenLocation opened = location.open(PathResolver.Use.READ)) {
+            requireSubvolume(top, subvolume);
+            // A dry run asks this in place of taking the snapshot.
+            requireSameFilesystem(opened, top, subvolume);
             return NewData.after(transaction, top, requireSubvolume(top, subvolume));
         }
     }
@@ -39,7 +44,19 @@ public record LocalSnapshots(LocalLocation location) implements SnapshotFacet {
         RefusedException.requireUnreserved(name);
         try (Fd top = location.resolver().openMounted(subvolume);
                 OpenLocation opened = location.open(PathResolver.Use.CHANGE)) {
-            return opened.volume().takeSnapshot(requireSubvolume(top, subvolume), name);
+            Subvolume source = requireSubvolume(top, subvolume);
+            requireSameFilesystem(opened, top, subvolume);
+            Volume volume = opened.volume();
+            Subvolume taken = volume.takeSnapshot(source, name);
+            return volume.isOriginalDespiteReceipt(taken) ? taken.withoutReceipt() : taken;
+        }
+    }
+
+    private void requireSameFilesystem(OpenLocation opened, Fd top, HostPath subvolume) throws IOException {
+        if (!opened.isMountedAs(Subvolumes.filesystemUuid(top))) {
+            throw new IOException("'" + location.path() + "' is on another filesystem than '" + subvolume
+                    + "', and a snapshot has to be on the same filesystem as its subvolume; set 'snapshots' to a directory on that"
+                    + " one, and make '" + location.path() + "' a target");
         }
     }
 

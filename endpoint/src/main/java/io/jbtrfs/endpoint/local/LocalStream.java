@@ -61,6 +61,7 @@ final class LocalStream implements OutgoingStream {
         return offered;
     }
 
+    /** It also works on an interrupted thread, since the snapshot would otherwise stay pinned. */
     @Override
     public void close() throws IOException {
         synchronized (this) {

@@ -1,7 +1,7 @@
 package io.jbtrfs.endpoint.local;
 
 import io.jbtrfs.endpoint.ListedSubvolume;
-import io.jbtrfs.endpoint.MissingLocationException;
+import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.kernel.KernelVolume;
 import io.jbtrfs.kernel.ioctl.Durability;
@@ -32,9 +32,10 @@ public record MountedDirectory(Fd fd, HostPath path) implements SnapshotDirector
      */
     public static OpenLocation open(Fd located, HostPath path, boolean mayClimb) throws IOException {
         if (!Subvolumes.isOnBtrfs(located)) {
-            throw new MissingLocationException("'" + path + "' is not on a btrfs filesystem; is its disk mounted?");
+            throw Misnamings.notOnBtrfs(located, path);
         }
         try (Cleanup cleanup = new Cleanup()) {
+            Misnamings.requireNoStub(located, path);
             Fd fd = cleanup.add(located.reopenDirectory());
             Subvolume snapshot =
                     Subvolumes.describe(fd, path).filter(Subvolume::readOnly).orElse(null);
@@ -103,6 +104,21 @@ public record MountedDirectory(Fd fd, HostPath path) implements SnapshotDirector
     @Override
     public Placement placement() {
         return Placements.of(fd);
+    }
+
+    @Override
+    public Listing.Setting setting() throws IOException {
+        Misnamings.requireNoArchive(fd, path);
+        if (Subvolumes.containing(fd, path).readOnly()) {
+            return Listing.Setting.INSIDE_SNAPSHOT;
+        }
+        if (Subvolumes.isTop(fd.stat()) && !fd.list().stream().allMatch(Name::isReserved)) {
+            return Listing.Setting.LIVE_SUBVOLUME;
+        }
+        return Subvolumes.nestedIn(fd).stream()
+                        .anyMatch(below -> below.names().stream().noneMatch(Name::isReserved))
+                ? Listing.Setting.ABOVE_SUBVOLUMES
+                : Listing.Setting.ORDINARY;
     }
 
     @Override

@@ -5,6 +5,7 @@ import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.ResumeToken;
 import io.jbtrfs.endpoint.StoredForm;
+import io.jbtrfs.kernel.ioctl.Subvolumes;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
@@ -88,7 +89,8 @@ public final class OpenLocation implements Closeable {
                     volume.freeBytes(),
                     id(),
                     directory.hasFailed(),
-                    directory.placement());
+                    directory.placement(),
+                    all.isEmpty() ? directory.setting() : Listing.Setting.ORDINARY);
         }
         Predicate<ListedSubvolume> named = one -> one.path().name().equals(only);
         return new Listing(
@@ -118,13 +120,23 @@ public final class OpenLocation implements Closeable {
         if (subvolume.receipt() == null) {
             return new ListedSubvolume(path, subvolume, false);
         }
+        boolean edited = volume.wasEdited(subvolume);
+        if (volume.isOriginalDespiteReceipt(subvolume)) {
+            UUID alias = edited ? null : subvolume.receivedUuid();
+            return new ListedSubvolume(path, subvolume.withoutReceipt(), false, StoredForm.SUBVOLUME, null, alias);
+        }
         Timestamp birth = volume.birthOf(subvolume);
         UUID origin = birth.equals(Timestamp.ZERO) ? null : new UUID(birth.seconds(), birth.nanos());
-        return new ListedSubvolume(path, subvolume, volume.wasEdited(subvolume), StoredForm.SUBVOLUME, origin);
+        return new ListedSubvolume(path, subvolume, edited, StoredForm.SUBVOLUME, origin);
     }
 
     private List<Subvolume> subvolumesOf(Volume volume) throws IOException {
         return lone == null ? volume.list() : List.of(lone);
+    }
+
+    boolean isMountedAs(UUID filesystem) throws IOException {
+        return directory instanceof MountedDirectory mounted
+                && Subvolumes.filesystemUuid(mounted.fd()).equals(filesystem);
     }
 
     Disk openDisk() throws IOException {

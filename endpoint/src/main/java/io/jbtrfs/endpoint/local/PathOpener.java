@@ -40,6 +40,7 @@ public final class PathOpener implements Closeable {
     }
 
     public Snapshot snapshot(HostPath path) throws IOException {
+        requireNoHost(path);
         ImagePath inImage = ImagePath.of(path).orElse(null);
         return opened.add(
                 inImage == null
@@ -49,6 +50,7 @@ public final class PathOpener implements Closeable {
 
     /** A volume to receive into. In an image, missing directories are made with the first subvolume. */
     public Volume volume(HostPath directory, Volume.Reach reach) throws IOException {
+        requireNoHost(directory);
         ImagePath inImage = ImagePath.of(directory).orElse(null);
         if (inImage != null) {
             return opened.add(image(inImage.image(), true).volume(inImage.inside(), reach, true));
@@ -73,6 +75,7 @@ public final class PathOpener implements Closeable {
     }
 
     public Volume plainVolume(HostPath directory) throws IOException {
+        requireNoHost(directory);
         if (ImagePath.of(directory).isPresent()) {
             throw new AdvisedException(
                     "'" + directory + "' is in a btrfs image, which takes subvolumes",
@@ -80,6 +83,16 @@ public final class PathOpener implements Closeable {
                     new Advice.WithOption("plain", "leave out %s"));
         }
         return opened.add(PlainVolume.open(directory));
+    }
+
+    private static void requireNoHost(HostPath path) throws IOException {
+        // A stream's ends are started often, and this spares most of them the patterns.
+        if (path.bytes().indexOf(':', 0) >= 0) {
+            Misnamings.requireNoHost(
+                    path,
+                    location -> "for another machine, run this there through ssh, or use 'jbtrfs replicate' with '"
+                            + location + "'");
+        }
     }
 
     /** Each image is opened once, so that its snapshots share a cache and a lock. */

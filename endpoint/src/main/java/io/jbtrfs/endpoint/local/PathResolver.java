@@ -32,7 +32,11 @@ public interface PathResolver {
         try {
             return Fd.open(path, Open.READ | Open.DIRECTORY);
         } catch (ErrnoException e) {
-            throw e.is(Errno.ENOENT) ? missing(path) : e;
+            if (!e.is(Errno.ENOENT)) {
+                throw e;
+            }
+            Misnamings.requireNoHost(path, location -> "for another machine, write '" + location + "'");
+            throw missing(path);
         }
     }
 

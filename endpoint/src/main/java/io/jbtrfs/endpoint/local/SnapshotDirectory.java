@@ -1,5 +1,6 @@
 package io.jbtrfs.endpoint.local;
 
+import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.maintenance.Disk;
 import io.jbtrfs.model.BytePath;
@@ -31,6 +32,11 @@ interface SnapshotDirectory extends Closeable {
     }
 
     Placement placement();
+
+    /** See {@link Listing#setting}. It fails if the directory is an archive. */
+    default Listing.Setting setting() throws IOException {
+        return Listing.Setting.ORDINARY;
+    }
 
     /** What {@code Listing.directoryId} is made from. */
     String identity() throws IOException;

@@ -1,5 +1,6 @@
 package io.jbtrfs.jobs.config;
 
+import io.jbtrfs.endpoint.Causes;
 import io.jbtrfs.model.ByteText;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.settings.Spelling;
@@ -28,7 +29,8 @@ public final class Problems {
         try {
             return TextFile.read(file);
         } catch (IOException e) {
-            throw new ConfigurationException(List.of(e.getMessage() + suggestion(file)));
+            throw new ConfigurationException(
+                    List.of(e.getMessage() + (Causes.isDenial(e) ? "; run this as root" : suggestion(file))));
         }
     }
 

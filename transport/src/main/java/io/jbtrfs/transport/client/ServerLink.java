@@ -16,6 +16,7 @@ import io.jbtrfs.transport.wire.Wire;
 import io.jbtrfs.transport.wire.Wire.Message;
 import io.jbtrfs.transport.wire.Wire.Message.BodyCase;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
@@ -95,6 +96,7 @@ final class ServerLink {
             return connection;
         }
         close();
+        requireUninterrupted();
         Duplex link = dialer.dial();
         Connection fresh = Connection.start(
                 link,
@@ -104,12 +106,20 @@ final class ServerLink {
         try {
             access = greet(fresh);
         } catch (IOException e) {
-            IOException explained = e instanceof LinkLostException lost ? link.explainFailedStart(lost) : e;
+            IOException explained =
+                    e instanceof LinkLostException || e instanceof ProtocolException ? link.explainFailedStart(e) : e;
             fresh.close();
+            requireUninterrupted();
             throw explained;
         }
         connection = fresh;
         return fresh;
+    }
+
+    private static void requireUninterrupted() throws InterruptedIOException {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new InterruptedIOException("interrupted");
+        }
     }
 
     private Access greet(Connection fresh) throws IOException {

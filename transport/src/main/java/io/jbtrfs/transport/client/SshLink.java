@@ -1,9 +1,6 @@
 package io.jbtrfs.transport.client;
 
 import io.jbtrfs.endpoint.Buffers;
-import io.jbtrfs.endpoint.LinkLostException;
-import io.jbtrfs.endpoint.RefusedException;
-import io.jbtrfs.endpoint.UnreachableException;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.linux.Fd;
@@ -14,6 +11,7 @@ import io.jbtrfs.settings.BadSettingException;
 import io.jbtrfs.settings.ShellWords;
 import io.jbtrfs.transport.protocol.Closing;
 import io.jbtrfs.transport.protocol.Duplex;
+import io.jbtrfs.transport.protocol.ProtocolException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -23,17 +21,12 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.regex.Pattern;
 
 /** Carries a link through the system's ssh, with {@code jbtrfs serve --stdio} at its far end. */
 public final class SshLink implements Duplex {
     private static final int PIECE_SIZE = 64 * 1024;
     private static final int MOST_ERROR_TEXT = 2000;
     private static final Duration PATIENCE = Duration.ofSeconds(2);
-    private static final int SSH_FAILED = 255;
-    private static final int COMMAND_NOT_FOUND = 127;
-    private static final Pattern REFUSAL =
-            Pattern.compile("Permission denied|Host key verification failed|Too many authentication failures");
 
     private final Location.Ssh location;
     private final Process process;
@@ -41,6 +34,8 @@ public final class SshLink implements Duplex {
     private final byte[] incoming = new byte[PIECE_SIZE];
     private final ByteBuffer outgoing = ByteBuffer.allocate(PIECE_SIZE);
     private volatile String errorText = "";
+    private volatile String firstOutput = "";
+    private volatile boolean killed;
 
     private SshLink(Location.Ssh location, Process process) {
         this.location = location;
@@ -80,10 +75,14 @@ public final class SshLink implements Duplex {
 
     static List<String> command(Location.Ssh location, ConnectOptions options) throws BadSettingException {
         List<String> command =
-                new ArrayList<>(ShellWords.split(Objects.requireNonNullElse(options.sshCommand(), "ssh -T")));
+                new ArrayList<>(ShellWords.split(Objects.requireNonNullElse(options.sshCommand(), "ssh")));
         String remote = Objects.requireNonNullElse(options.remoteCommand(), "jbtrfs");
         if (command.isEmpty() || remote.isBlank()) {
             throw new BadSettingException("the " + (command.isEmpty() ? "ssh" : "remote") + " command is empty");
+        }
+        // A terminal would garble the stream. Another program than ssh may not know the option.
+        if (command.stream().anyMatch(word -> word.equals("ssh") || word.endsWith("/ssh"))) {
+            command.add("-T");
         }
         if (location.user() != null) {
             command.addAll(List.of("-l", location.user()));
@@ -101,6 +100,9 @@ public final class SshLink implements Duplex {
         int count = process.getInputStream().read(incoming, 0, Math.min(PIECE_SIZE, into.remaining()));
         if (count < 0 && endsSoon() && process.exitValue() != 0 && !errorLines().isEmpty()) {
             throw new IOException(errorLines().getLast());
+        }
+        if (count > 0 && firstOutput.isEmpty()) {
+            firstOutput = new String(incoming, 0, count, StandardCharsets.UTF_8);
         }
         into.put(incoming, 0, Math.max(count, 0));
         return count;
@@ -120,6 +122,7 @@ public final class SshLink implements Duplex {
 
     @Override
     public void abort() {
+        killed = killed || process.isAlive();
         // Through the handles, since Process.destroy would wait for a writer that is stuck.
         List<ProcessHandle> helpers = process.descendants().toList();
         process.toHandle().destroyForcibly();
@@ -135,25 +138,28 @@ public final class SshLink implements Duplex {
     }
 
     @Override
-    public IOException explainFailedStart(LinkLostException lost) {
-        boolean ended = endsSoon();
-        String words = ByteText.printable(String.join("; ", errorLines()));
-        if (!ended || words.isEmpty()) {
-            return Duplex.super.explainFailedStart(lost);
+    public IOException explainFailedStart(IOException failure) {
+        if (failure instanceof ProtocolException) {
+            return SshFailures.ofOutput(location, firstOutput + unreadOutput()).orElse(failure);
         }
-        String message = "cannot reach '" + location + "': " + words;
-        return switch (process.exitValue()) {
-            case SSH_FAILED ->
-                REFUSAL.matcher(words).find() ? new RefusedException(message) : new UnreachableException(message, lost);
-            case COMMAND_NOT_FOUND ->
-                new AdvisedException(
-                        message,
-                        lost,
-                        new Advice.Always("install jbtrfs there"),
-                        new Advice.WithOption("remote-command", "give its path with %s"));
-            default ->
-                process.exitValue() > 128 ? new UnreachableException(message, lost) : new IOException(message, lost);
-        };
+        if (killed) {
+            // Only silence makes us give up on an ssh that has not got through.
+            return SshFailures.ofSilence(location, errorWords(), failure);
+        }
+        return endsSoon() ? SshFailures.ofExit(location, process.exitValue(), errorWords(), failure) : failure;
+    }
+
+    private String errorWords() {
+        return ByteText.printable(String.join("; ", errorLines()));
+    }
+
+    private String unreadOutput() {
+        try {
+            InputStream output = process.getInputStream();
+            return new String(output.readNBytes(Math.min(output.available(), MOST_ERROR_TEXT)), StandardCharsets.UTF_8);
+        } catch (IOException _) {
+            return "";
+        }
     }
 
     /** The last of what ssh, or the command at its far end, has written to standard error. */

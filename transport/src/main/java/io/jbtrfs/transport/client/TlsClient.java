@@ -1,6 +1,5 @@
 package io.jbtrfs.transport.client;
 
-import io.jbtrfs.endpoint.LinkLostException;
 import io.jbtrfs.endpoint.RefusedException;
 import io.jbtrfs.endpoint.UnreachableException;
 import io.jbtrfs.endpoint.location.ConnectOptions;
@@ -8,6 +7,7 @@ import io.jbtrfs.endpoint.location.Fingerprint;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.Advice;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Threads;
 import io.jbtrfs.settings.BadSettingException;
 import io.jbtrfs.transport.protocol.Duplex;
 import io.jbtrfs.transport.protocol.WireFailures;
@@ -20,13 +20,19 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslHandshakeTimeoutException;
+import io.netty.util.concurrent.Future;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicReference;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** Dials a jbtrfs:// location. */
@@ -65,15 +71,19 @@ public final class TlsClient implements Dialer {
     public Duplex dial() throws IOException {
         shown.set(null);
         IOException failure = new IOException("it has no address");
+        IOException misfit = null;
         try {
-            for (InetAddress address : InetAddress.getAllByName(location.host())) {
+            for (InetAddress address : addresses()) {
                 try {
                     return new Accepted(connect(new InetSocketAddress(address, location.port())));
+                } catch (InterruptedIOException e) {
+                    throw e;
                 } catch (IOException e) {
                     failure = e;
+                    misfit = isTlsMisfit(e.getCause()) ? e : misfit;
                 }
             }
-        } catch (java.net.UnknownHostException e) {
+        } catch (UnknownHostException e) {
             failure = new IOException("the host name is unknown", e);
         }
         Fingerprint offered = shown.get();
@@ -82,7 +92,41 @@ public final class TlsClient implements Dialer {
                     "the server at '" + location + "' has the key " + offered + ", not " + serverKey,
                     new Advice.WithOption("server-key", "if its key was changed on purpose, update %s"));
         }
+        if (misfit != null) {
+            throw new IOException(
+                    "'" + location
+                            + "' answers, but not with the TLS of a jbtrfs server; check that its port is the one"
+                            + " that 'jbtrfs serve --listen' has",
+                    misfit);
+        }
         throw new UnreachableException("cannot reach '" + location + "': " + WireFailures.words(failure), failure);
+    }
+
+    /** Whether a handshake failed over what the other side said, and not because it was silent or went away. */
+    private static boolean isTlsMisfit(@Nullable Throwable cause) {
+        return cause instanceof SSLException && !(cause instanceof SslHandshakeTimeoutException);
+    }
+
+    /** On a thread of its own, since the resolver ignores interrupts. */
+    private InetAddress[] addresses() throws IOException {
+        FutureTask<InetAddress[]> lookup = new FutureTask<>(() -> InetAddress.getAllByName(location.host()));
+        Thread.ofPlatform().daemon().name("resolver").start(lookup);
+        return Threads.result(lookup);
+    }
+
+    /** Closes the channel if the step fails or the wait is interrupted. */
+    private static void await(Future<?> step, Channel channel) throws IOException {
+        try {
+            if (step.await().isSuccess()) {
+                return;
+            }
+        } catch (InterruptedException _) {
+            Thread.currentThread().interrupt();
+        }
+        ChannelFuture _ = channel.close();
+        throw Thread.currentThread().isInterrupted()
+                ? new InterruptedIOException("interrupted")
+                : NettyLink.plain(step.cause());
     }
 
     private NettyLink connect(InetSocketAddress address) throws IOException {
@@ -97,16 +141,10 @@ public final class TlsClient implements Dialer {
                         attached.complete(Network.attach(channel, context, PATIENCE));
                     }
                 })
-                .connect(address)
-                .awaitUninterruptibly();
-        if (!connected.isSuccess()) {
-            throw NettyLink.plain(connected.cause());
-        }
+                .connect(address);
+        await(connected, connected.channel());
         NettyLink link = attached.join();
-        if (!link.tls().handshakeFuture().awaitUninterruptibly().isSuccess()) {
-            link.abort();
-            throw NettyLink.plain(link.tls().handshakeFuture().cause());
-        }
+        await(link.tls().handshakeFuture(), connected.channel());
         return link;
     }
 
@@ -134,11 +172,11 @@ public final class TlsClient implements Dialer {
         }
 
         @Override
-        public IOException explainFailedStart(LinkLostException lost) {
+        public IOException explainFailedStart(IOException failure) {
             return link.wasRejected()
                     ? new RefusedException("the server at '" + location + "' does not know the key " + ownKey
                             + "; add it to the server's clients file")
-                    : Duplex.super.explainFailedStart(lost);
+                    : failure;
         }
     }
 }

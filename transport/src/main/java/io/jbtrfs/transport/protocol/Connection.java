@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Sends and takes frames over a link, for client and server alike. Threads of its own read and send keepalives, so that both go on
- * while the caller plans or syncs.
+ * while the caller plans or syncs. Interrupting a caller that waits ends the connection.
  */
 public final class Connection implements Closeable {
     public static final Duration SILENCE_LIMIT = Duration.ofMillis(TestOverrides.silenceMillis(45_000));
@@ -56,6 +56,7 @@ public final class Connection implements Closeable {
     private final long window = Frames.window();
     private final AtomicLong written = new AtomicLong();
     private final CountDownLatch ended = new CountDownLatch(1);
+    private final InterruptWatch interrupts = new InterruptWatch(() -> abort("the wait for it was interrupted"));
     private Throttle throttle = new Throttle(0);
     private volatile long waitingSince;
     private volatile boolean waiting;
@@ -224,15 +225,11 @@ public final class Connection implements Closeable {
         }
     }
 
-    private interface Wait<T> {
-        T run() throws IOException;
-    }
-
-    private <T> T waitingForPeer(Wait<T> wait) throws IOException {
+    private <T> T waitingForPeer(InterruptWatch.Wait<T> wait) throws IOException {
         waitingSince = System.nanoTime();
         waiting = true;
         try {
-            return wait.run();
+            return interrupts.during(wait);
         } finally {
             waiting = false;
         }

@@ -1,7 +1,5 @@
 package io.jbtrfs.transport.protocol;
 
-import io.jbtrfs.endpoint.LinkLostException;
-import io.jbtrfs.endpoint.UnreachableException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -22,8 +20,8 @@ public interface Duplex extends Closeable {
         abort();
     }
 
-    /** What to report when the far side went away before its welcome. */
-    default IOException explainFailedStart(LinkLostException lost) {
-        return new UnreachableException(String.valueOf(lost.getMessage()), lost);
+    /** What to report when the far side went away before its welcome, or sent something else. */
+    default IOException explainFailedStart(IOException failure) {
+        return failure;
     }
 }

@@ -106,7 +106,12 @@ public final class FromWire {
             throw new ProtocolException("the snapshot path '" + path + "'");
         }
         return new ListedSubvolume(
-                path, subvolume(in.getSubvolume()), in.getEdited(), StoredForm.SUBVOLUME, optionalUuid(in.getOrigin()));
+                path,
+                subvolume(in.getSubvolume()),
+                in.getEdited(),
+                StoredForm.SUBVOLUME,
+                optionalUuid(in.getOrigin()),
+                optionalUuid(in.getAlias()));
     }
 
     public static PartialTransfer partial(Wire.Partial in) throws IOException {
@@ -130,7 +135,13 @@ public final class FromWire {
                 in.getFreeBytes(),
                 bytes(in.getDirectoryId()),
                 in.getDiskFailed(),
-                in.hasPlacement() ? placement(in.getPlacement()) : Placement.UNKNOWN);
+                in.hasPlacement() ? placement(in.getPlacement()) : Placement.UNKNOWN,
+                switch (in.getSetting()) {
+                    case ORDINARY, UNRECOGNIZED -> Listing.Setting.ORDINARY;
+                    case LIVE_SUBVOLUME -> Listing.Setting.LIVE_SUBVOLUME;
+                    case INSIDE_SNAPSHOT -> Listing.Setting.INSIDE_SNAPSHOT;
+                    case ABOVE_SUBVOLUMES -> Listing.Setting.ABOVE_SUBVOLUMES;
+                });
     }
 
     private static Placement placement(Wire.Placement in) throws ProtocolException {

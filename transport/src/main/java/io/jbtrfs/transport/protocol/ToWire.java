@@ -95,6 +95,7 @@ public final class ToWire {
                 .setSubvolume(subvolume(listed.subvolume()))
                 .setEdited(listed.edited())
                 .setOrigin(uuid(listed.origin()))
+                .setAlias(uuid(listed.alias()))
                 .build();
     }
 
@@ -127,6 +128,13 @@ public final class ToWire {
                 .setDirectoryId(bytes(listing.directoryId()))
                 .setDiskFailed(listing.diskFailed())
                 .setPlacement(placement(listing.placement()))
+                .setSetting(
+                        switch (listing.setting()) {
+                            case ORDINARY -> Wire.Listing.Setting.ORDINARY;
+                            case LIVE_SUBVOLUME -> Wire.Listing.Setting.LIVE_SUBVOLUME;
+                            case INSIDE_SNAPSHOT -> Wire.Listing.Setting.INSIDE_SNAPSHOT;
+                            case ABOVE_SUBVOLUMES -> Wire.Listing.Setting.ABOVE_SUBVOLUMES;
+                        })
                 .build();
     }
 

@@ -31,6 +31,7 @@ public final class NettyLink extends ChannelInboundHandlerAdapter implements Dup
     private int unreadBytes;
     private boolean ended;
     private boolean abandoned;
+    private volatile boolean writing;
     private @Nullable Throwable failure;
 
     NettyLink(Channel channel, SslHandler tls) {
@@ -118,8 +119,10 @@ public final class NettyLink extends ChannelInboundHandlerAdapter implements Dup
     @Override
     public void write(ByteBuffer head, ByteBuffer body) throws IOException {
         // Encrypted straight from the caller's memory, so this waits until the socket has taken all of it.
+        writing = true;
         ChannelFuture done =
                 channel.writeAndFlush(Unpooled.wrappedBuffer(head, body)).awaitUninterruptibly();
+        writing = false;
         if (!done.isSuccess()) {
             throw plain(done.cause());
         }
@@ -134,7 +137,9 @@ public final class NettyLink extends ChannelInboundHandlerAdapter implements Dup
             }
             notifyAll();
         }
-        ChannelFuture _ = channel.close();
+        // TLS's farewell would queue behind a write that is stuck.
+        ChannelHandlerContext belowTls = writing ? channel.pipeline().context(tls) : null;
+        ChannelFuture _ = belowTls == null ? channel.close() : belowTls.close();
     }
 
     /** The same failure, without the name of the system call. */

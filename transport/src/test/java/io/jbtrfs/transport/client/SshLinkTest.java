@@ -29,12 +29,15 @@ class SshLinkTest {
                         "-o",
                         "A=b c",
                         "x y",
+                        "-T",
                         "-l",
                         "me",
                         "-p",
                         "2222",
                         "nas",
                         "sudo jbtrfs serve --stdio --root / --access full");
+        ConnectOptions other = new ConnectOptions("./enter", null, null, null, WireCompression.AUTO, 0, List.of());
+        assertThat(SshLink.command((Location.Ssh) parse("ssh://nas/"), other)).startsWith("./enter", "nas");
         assertThatThrownBy(() -> ShellWords.split("ssh 'open")).hasMessageContaining("inside a quote");
     }
 }
