@@ -18,6 +18,7 @@ import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.Exclusions;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.stream.Command;
@@ -182,7 +183,14 @@ class ArchiveEndpointTest {
         Iterator<byte[]> all = List.of(bytes.toByteArray()).iterator();
         open().receive(
                         new ReceiveRequest(
-                                name, uuid(number), true, null, 0, null, follows == NONE ? null : uuid(follows)),
+                                name,
+                                uuid(number),
+                                true,
+                                Exclusions.NONE,
+                                null,
+                                0,
+                                null,
+                                follows == NONE ? null : uuid(follows)),
                         () -> all.hasNext() ? new StreamChunks.Chunk(ByteBuffer.wrap(all.next()), null) : null);
     }
 

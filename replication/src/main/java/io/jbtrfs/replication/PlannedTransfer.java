@@ -59,7 +59,7 @@ public record PlannedTransfer(
 
     /** This step from its beginning, without the partial transfer. */
     PlannedTransfer restarted(String reason) {
-        return new PlannedTransfer(snapshot, name, parent, cloneSources, null, fullReason, reason, null);
+        return new PlannedTransfer(snapshot, name, parent, cloneSources, null, fullReason, reason, null, follows);
     }
 
     /** This step as the sender sees it, which may have found that the partial transfer does not fit. */

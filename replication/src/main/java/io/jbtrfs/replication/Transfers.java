@@ -8,8 +8,8 @@ import io.jbtrfs.endpoint.OutgoingStream;
 import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.endpoint.Throttle;
-import io.jbtrfs.model.FailureText;
 import io.jbtrfs.model.Exclusions;
+import io.jbtrfs.model.FailureText;
 import io.jbtrfs.model.Name;
 import io.jbtrfs.model.NameTakenException;
 import io.jbtrfs.model.PartialTransfer;
@@ -146,7 +146,14 @@ final class Transfers {
             Instant created = ChainStarts.createdAt(step.snapshot());
             target.receive(
                     new ReceiveRequest(
-                            step.name(), uuid, fileFlags, exclusions, resume, step.estimatedBytes(), created, step.follows()),
+                            step.name(),
+                            uuid,
+                            fileFlags,
+                            exclusions,
+                            resume,
+                            step.estimatedBytes(),
+                            created,
+                            step.follows()),
                     () -> next(stream, attempts));
             finish(attempts);
         }

@@ -2,7 +2,6 @@ package io.jbtrfs.cli.jobs;
 
 import io.jbtrfs.cli.output.Failures;
 import io.jbtrfs.cli.output.Invocation;
-import io.jbtrfs.cli.replicate.TransferNarrator;
 import io.jbtrfs.jobs.outcome.RunEvent;
 
 /** Words the events that carry an exception and are no error, by way of {@link Failures#describe}. */

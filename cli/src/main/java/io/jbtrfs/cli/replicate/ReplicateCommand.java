@@ -101,7 +101,10 @@ public final class ReplicateCommand extends Subcommand {
         try (Endpoint sender = EndpointFactory.open(from, reach, invocation);
                 Endpoint receiver = form.open(to, reach, invocation)) {
             Replication replication = new Replication(
-                    sender, receiver, new ReplicateOptions(reach, !noFileFlags, excluded.exclusions(), retries), new LocationChecks(invocation, from, to));
+                    sender,
+                    receiver,
+                    new ReplicateOptions(reach, !noFileFlags, excluded.exclusions(), retries),
+                    new LocationChecks(invocation, from, to));
             ReplicateReport report = new ReplicateReport(invocation, sender, receiver);
             List<Conflict> conflicts;
             if (dryRun) {

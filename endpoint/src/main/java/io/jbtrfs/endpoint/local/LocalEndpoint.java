@@ -27,7 +27,6 @@ import io.jbtrfs.receive.ReceiveListener;
 import io.jbtrfs.receive.ReceiveOptions;
 import io.jbtrfs.receive.Receiver;
 import java.io.IOException;
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 

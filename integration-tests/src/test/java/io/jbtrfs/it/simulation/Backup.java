@@ -1,4 +1,5 @@
 package io.jbtrfs.it.simulation;
+
 import java.util.HashSet;
 import java.util.Set;
 

@@ -1,11 +1,12 @@
 package io.jbtrfs.it.simulation;
-import java.lang.reflect.InvocationTargetException;
+
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.facet.SelfCheckFacet;
+import io.jbtrfs.endpoint.facet.SnapshotFacet;
 import java.io.IOException;
+import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
-import io.jbtrfs.endpoint.Endpoint;
-import io.jbtrfs.endpoint.facet.SnapshotFacet;
-import io.jbtrfs.endpoint.facet.SelfCheckFacet;
 
 /** Passes every call of an endpoint, and of its facets, through one handler. */
 final class Calls {

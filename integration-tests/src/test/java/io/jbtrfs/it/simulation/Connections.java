@@ -1,16 +1,17 @@
 package io.jbtrfs.it.simulation;
+
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.LinkLostException;
+import io.jbtrfs.endpoint.UnreachableException;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.jobs.EndpointOpener;
 import java.io.IOException;
 import java.nio.file.Files;
-import io.jbtrfs.endpoint.UnreachableException;
-import io.jbtrfs.endpoint.Endpoint;
-import io.jbtrfs.endpoint.location.Location;
-import java.util.stream.Stream;
 import java.util.EnumSet;
-import io.jbtrfs.endpoint.LinkLostException;
-import java.util.Set;
-import io.jbtrfs.jobs.EndpointOpener;
 import java.util.HashSet;
-import io.jbtrfs.endpoint.location.ConnectOptions;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Opens the world's endpoints for one run or one status. It brings about the troubles that lie between the product and

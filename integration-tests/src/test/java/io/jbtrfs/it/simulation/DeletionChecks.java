@@ -1,8 +1,9 @@
 package io.jbtrfs.it.simulation;
-import java.util.List;
+
 import java.time.Duration;
-import java.util.Optional;
 import java.time.LocalDateTime;
+import java.util.List;
+import java.util.Optional;
 
 /** Checks that a run had proof for all that it deleted, and that once all is calm it deletes what it should. */
 record DeletionChecks(Model model, Journal journal, TruthChecks truth) {
@@ -107,7 +108,8 @@ record DeletionChecks(Model model, Journal journal, TruthChecks truth) {
                 .findFirst()
                 .filter(one -> machine.lastSaw.getOrDefault(store, List.of()).contains(one))
                 .filter(one -> model.on(store).stream().allMatch(other -> model.isRestorable(store, other)))
-                .filter(one -> run.snapshotsBefore().stream().anyMatch(snapshot -> snapshot.version() == one.version()));
+                .filter(one ->
+                        run.snapshotsBefore().stream().anyMatch(snapshot -> snapshot.version() == one.version()));
         if (base.isPresent() && model.shared(store, run.snapshotsAfter()).isEmpty()) {
             throw journal.breach(
                     Rule.KEEPS_WHAT_IS_BUILT_ON,
@@ -120,7 +122,8 @@ record DeletionChecks(Model model, Journal journal, TruthChecks truth) {
         List<Backup> all = model.on(store);
         boolean hasClone = model.setup.second() == Setup.Second.CLONE && model.machines.size() > 1;
         for (Backup backup : all) {
-            if (backup.stamp().daysOld(model.clock(machine)) <= model.setup.days().get(destination)) {
+            if (backup.stamp().daysOld(model.clock(machine))
+                    <= model.setup.days().get(destination)) {
                 continue;
             }
             if (!backup.belongsTo(machine)) {

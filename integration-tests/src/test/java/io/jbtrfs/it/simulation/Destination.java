@@ -1,4 +1,5 @@
 package io.jbtrfs.it.simulation;
+
 import java.util.List;
 
 /** A target of the simulated job, and the stores that its path can lead to. */

@@ -1,14 +1,15 @@
 package io.jbtrfs.it.simulation;
-import java.util.random.RandomGenerator;
-import java.util.List;
+
 import java.io.IOException;
 import java.nio.file.Files;
-import java.util.Comparator;
-import java.util.Map;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.random.RandomGenerator;
 
 /** Makes seeded events happen, to the world and to the model alike. Troubled and calm spells take turns. */
 final class Events {
@@ -332,8 +333,9 @@ final class Events {
     }
 
     private String damage(boolean evident) throws IOException {
-        Backup victim =
-                pick(model.on(Store.ARCHIVE).stream().filter(one -> one.entry.intact()).toList());
+        Backup victim = pick(model.on(Store.ARCHIVE).stream()
+                .filter(one -> one.entry.intact())
+                .toList());
         if (victim == null || model.full == Store.ARCHIVE) {
             return null;
         }

@@ -1,6 +1,7 @@
 package io.jbtrfs.it.simulation;
-import java.util.random.RandomGenerator;
+
 import java.util.List;
+import java.util.random.RandomGenerator;
 
 /**
  * A kill or a cut link, at one call of an endpoint.
@@ -21,6 +22,7 @@ record Interruption(boolean kills, Destination where, String call, int ordinal, 
 
     @Override
     public String toString() {
-        return "%s %s %d on %s".formatted(afterwards ? "after" : "before", call, ordinal, where == null ? "the source" : where);
+        return "%s %s %d on %s"
+                .formatted(afterwards ? "after" : "before", call, ordinal, where == null ? "the source" : where);
     }
 }

@@ -1,7 +1,8 @@
 package io.jbtrfs.it.simulation;
-import java.util.Map;
-import java.util.List;
+
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 
 /** Records what happens under one seed, to tell the story of a breach and to count what the seeds have covered. */
 final class Journal {

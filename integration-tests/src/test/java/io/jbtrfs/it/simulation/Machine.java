@@ -1,10 +1,11 @@
 package io.jbtrfs.it.simulation;
-import java.util.List;
-import java.time.LocalDateTime;
-import java.util.HashMap;
-import java.util.Map;
+
 import java.nio.file.Path;
+import java.time.LocalDateTime;
 import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 
 /** What the model knows of one machine that runs the job. */
 final class Machine {

@@ -1,37 +1,38 @@
 package io.jbtrfs.it.simulation;
-import io.jbtrfs.endpoint.facet.LiveSubvolume;
-import io.jbtrfs.endpoint.Endpoint;
-import io.jbtrfs.model.Name;
-import io.jbtrfs.endpoint.location.Location;
-import io.jbtrfs.endpoint.facet.SelfCheckReport;
+
 import io.jbtrfs.endpoint.Access;
-import java.util.ArrayList;
-import io.jbtrfs.model.BytePath;
-import io.jbtrfs.endpoint.facet.SelfCheckFacet;
-import io.jbtrfs.endpoint.OutgoingStream;
-import java.util.UUID;
-import java.util.List;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.Estimate;
 import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.OutgoingStream;
+import io.jbtrfs.endpoint.ReceiveRequest;
+import io.jbtrfs.endpoint.SendRequest;
+import io.jbtrfs.endpoint.StreamChunks;
+import io.jbtrfs.endpoint.facet.LiveSubvolume;
+import io.jbtrfs.endpoint.facet.SelfCheckFacet;
+import io.jbtrfs.endpoint.facet.SelfCheckReport;
+import io.jbtrfs.endpoint.facet.SnapshotFacet;
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.image.disk.Chunk;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.Edits;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Name;
 import io.jbtrfs.model.NoSpaceException;
 import io.jbtrfs.model.PartialTransfer;
-import java.io.IOException;
-import io.jbtrfs.model.Edits;
-import java.util.Optional;
-import io.jbtrfs.image.disk.Chunk;
-import java.nio.ByteBuffer;
-import java.util.LinkedHashMap;
-import io.jbtrfs.endpoint.ReceiveRequest;
-import java.util.Queue;
-import java.util.ArrayDeque;
-import io.jbtrfs.model.DamagedException;
-import io.jbtrfs.endpoint.StreamChunks;
-import java.util.Map;
-import io.jbtrfs.endpoint.Estimate;
-import io.jbtrfs.endpoint.SendRequest;
-import io.jbtrfs.model.HostPath;
-import io.jbtrfs.endpoint.facet.SnapshotFacet;
-import java.util.Objects;
 import io.jbtrfs.model.Subvolume;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.UUID;
 
 /** Serves a {@link MemoryStore} as a real endpoint serves a directory or an archive. It keeps no partial transfers. */
 final class MemoryEndpoint implements Endpoint, SnapshotFacet, SelfCheckFacet {
@@ -111,8 +112,8 @@ final class MemoryEndpoint implements Endpoint, SnapshotFacet, SelfCheckFacet {
             throw new IOException("the stream goes on after its end");
         }
         locked(store -> {
-            MemoryStore.Item replica =
-                    store.add(store.receive(request.name().toString(), request.uuid(), payload, request.follows(), true));
+            MemoryStore.Item replica = store.add(
+                    store.receive(request.name().toString(), request.uuid(), payload, request.follows(), true));
             store.stopped = store.aboutToStop;
             replica.onDisk = !store.stopped;
             return requireWriting(store);
@@ -155,7 +156,8 @@ final class MemoryEndpoint implements Endpoint, SnapshotFacet, SelfCheckFacet {
                 Name name = item.subvolume.name();
                 item.damageIsListed |= item.damaged && !store.locked;
                 if (item.listedBreak() != null) {
-                    lost.computeIfAbsent(item.listedBreak(), _ -> new ArrayList<>()).add(name);
+                    lost.computeIfAbsent(item.listedBreak(), _ -> new ArrayList<>())
+                            .add(name);
                 } else if (store.locked) {
                     unchecked.add(new SelfCheckReport.Unchecked(name, "it is in cold storage"));
                 } else {
@@ -163,8 +165,8 @@ final class MemoryEndpoint implements Endpoint, SnapshotFacet, SelfCheckFacet {
                 }
             }
             List<SelfCheckReport.Fault> faults = new ArrayList<>();
-            lost.forEach((broken, names) ->
-                    faults.add(new SelfCheckReport.Fault(broken.subvolume.name(), "'" + broken.name() + "' is damaged", names)));
+            lost.forEach((broken, names) -> faults.add(
+                    new SelfCheckReport.Fault(broken.subvolume.name(), "'" + broken.name() + "' is damaged", names)));
             return new SelfCheckReport(sound, faults, unchecked, List.of());
         });
     }

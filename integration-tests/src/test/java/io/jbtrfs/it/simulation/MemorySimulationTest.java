@@ -1,23 +1,24 @@
 package io.jbtrfs.it.simulation;
-import java.io.IOException;
-import java.nio.file.Files;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.provider.EnumSource;
-import java.util.LinkedHashMap;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import io.jbtrfs.it.fixture.Soak;
-import java.util.EnumSet;
-import org.junit.jupiter.api.extension.ExtensionContext;
-import java.util.function.UnaryOperator;
-import java.util.Set;
-import io.jbtrfs.jobs.EndpointOpener;
-import java.util.Map;
-import org.junit.jupiter.api.Test;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.api.io.TempDirFactory;
+
+import io.jbtrfs.it.fixture.Soak;
+import io.jbtrfs.jobs.EndpointOpener;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.AnnotatedElementContext;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.io.TempDirFactory;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Simulates 10,000 nights on endpoints in memory, and checks that the simulation finds the faults of the past. */
 class MemorySimulationTest {
@@ -64,7 +65,8 @@ class MemorySimulationTest {
     /** A run syncs its state file several times, which on a disk would take most of the time. */
     static final class InMemoryIfPossible implements TempDirFactory {
         @Override
-        public Path createTempDirectory(AnnotatedElementContext element, ExtensionContext extension) throws IOException {
+        public Path createTempDirectory(AnnotatedElementContext element, ExtensionContext extension)
+                throws IOException {
             Path memory = Path.of("/dev/shm");
             return Files.isWritable(memory)
                     ? Files.createTempDirectory(memory, "jbtrfs-simulation-")

@@ -1,21 +1,22 @@
 package io.jbtrfs.it.simulation;
-import java.io.IOException;
-import io.jbtrfs.model.Name;
-import io.jbtrfs.model.Bytes;
-import java.util.Optional;
-import java.util.ArrayList;
-import io.jbtrfs.model.BytePath;
+
 import io.jbtrfs.endpoint.ListedSubvolume;
-import java.util.UUID;
-import java.util.List;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.Placement;
-import io.jbtrfs.model.Timestamp;
-import java.util.HashMap;
-import java.util.Map;
 import io.jbtrfs.endpoint.StoredForm;
+import io.jbtrfs.model.BytePath;
+import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Subvolume;
+import io.jbtrfs.model.Timestamp;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
 
 /** A directory of subvolumes, or an archive, that exists only in memory. Its callers lock the {@link MemoryWorld}. */
 final class MemoryStore {
@@ -107,7 +108,8 @@ final class MemoryStore {
         Item parent = stream.parent() == null
                 ? null
                 : copyOf(stream.parent()).orElseThrow(() -> new IOException("the parent of '" + name + "' is missing"));
-        Subvolume.Receipt receipt = new Subvolume.Receipt(uuid, stream.transid(), transaction + 1, timeOf(transaction + 1));
+        Subvolume.Receipt receipt =
+                new Subvolume.Receipt(uuid, stream.transid(), transaction + 1, timeOf(transaction + 1));
         Item replica = create(name, parent == null ? null : parent.subvolume.uuid(), readOnly, receipt);
         Item before = parent == null && store == Store.ARCHIVE ? copyOf(follows).orElse(null) : parent;
         replica.version = stream.version();
@@ -127,7 +129,8 @@ final class MemoryStore {
                     item.origin));
         }
         long free = items.size() < capacity ? 1 << 30 : 0;
-        return new Listing(Listing.Kind.DIRECTORY, listed, List.of(), List.of(), free, Bytes.of(identity), stopped, placement);
+        return new Listing(
+                Listing.Kind.DIRECTORY, listed, List.of(), List.of(), free, Bytes.of(identity), stopped, placement);
     }
 
     /** An archive has no transactions, and numbers its entries anew in each listing. */
@@ -135,16 +138,29 @@ final class MemoryStore {
         Subvolume own = item.subvolume;
         Subvolume.Receipt receipt = own.receipt();
         return new Subvolume(
-                own.location(), own.name(), 0, receipt.uuid(), parentOf(item), true, rank, rank, rank, own.otime(),
+                own.location(),
+                own.name(),
+                0,
+                receipt.uuid(),
+                parentOf(item),
+                true,
+                rank,
+                rank,
+                rank,
+                own.otime(),
                 new Subvolume.Receipt(receipt.uuid(), receipt.stransid(), rank, receipt.rtime()));
     }
 
     private static StoredForm storedForm(Item item) {
         Item broken = item.listedBreak();
         return new StoredForm(
-                parentOf(item), MemoryEndpoint.FULL_SIZE, false,
+                parentOf(item),
+                MemoryEndpoint.FULL_SIZE,
+                false,
                 item.damageIsListed ? "its stream is damaged" : null,
-                broken == null ? null : "'" + broken.name() + "' is damaged", null, null);
+                broken == null ? null : "'" + broken.name() + "' is damaged",
+                null,
+                null);
     }
 
     private static UUID parentOf(Item item) {
@@ -152,15 +168,26 @@ final class MemoryStore {
     }
 
     private Optional<Item> copyOf(UUID streamUuid) {
-        return items.stream().filter(one -> one.subvolume.streamUuid().equals(streamUuid)).findFirst();
+        return items.stream()
+                .filter(one -> one.subvolume.streamUuid().equals(streamUuid))
+                .findFirst();
     }
 
     private Item create(String name, UUID parent, boolean readOnly, Subvolume.Receipt receipt) {
         long now = ++transaction;
         Item item = new Item();
         item.subvolume = new Subvolume(
-                HostPath.of("/" + identity + "/" + name), Name.of(name), 256 + now, new UUID(identity.hashCode(), now),
-                parent, readOnly, now, now, now, timeOf(now), receipt);
+                HostPath.of("/" + identity + "/" + name),
+                Name.of(name),
+                256 + now,
+                new UUID(identity.hashCode(), now),
+                parent,
+                readOnly,
+                now,
+                now,
+                now,
+                timeOf(now),
+                receipt);
         return item;
     }
 

@@ -1,15 +1,16 @@
 package io.jbtrfs.it.simulation;
-import java.util.List;
-import java.util.UUID;
-import java.io.IOException;
+
 import io.jbtrfs.endpoint.Endpoint;
-import io.jbtrfs.endpoint.Placement;
-import io.jbtrfs.endpoint.location.Location;
-import java.util.Map;
-import io.jbtrfs.linux.Entry;
 import io.jbtrfs.endpoint.MissingLocationException;
-import java.util.EnumMap;
+import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.linux.Entry;
+import java.io.IOException;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
 
 /** A world whose disks exist only in memory. Its locations are remote, so that the product looks for no local path. */
 final class MemoryWorld implements World {
@@ -30,7 +31,11 @@ final class MemoryWorld implements World {
     }
 
     private static Placement placement(Store filesystem, int depth) {
-        return new Placement(new UUID(1, filesystem.name().hashCode()), new UUID(2, filesystem.name().hashCode()), depth, false);
+        return new Placement(
+                new UUID(1, filesystem.name().hashCode()),
+                new UUID(2, filesystem.name().hashCode()),
+                depth,
+                false);
     }
 
     /** Where a location leads just now. */
@@ -89,7 +94,8 @@ final class MemoryWorld implements World {
     public List<Entry> contents(Store store) {
         return visible(store).items.stream()
                 .filter(one -> one.onDisk)
-                .map(one -> new Entry(one.name(), one.version, one.needs == null ? null : one.needs.name(), !one.damaged))
+                .map(one ->
+                        new Entry(one.name(), one.version, one.needs == null ? null : one.needs.name(), !one.damaged))
                 .toList();
     }
 
@@ -133,9 +139,11 @@ final class MemoryWorld implements World {
         }
     }
 
-    private MemoryStore.Item transfer(Store from, String name, String parent, Store to, boolean readOnly) throws IOException {
+    private MemoryStore.Item transfer(Store from, String name, String parent, Store to, boolean readOnly)
+            throws IOException {
         MemoryStore sender = stores.get(from);
-        return stores.get(to).receive(name, sender.named(name).subvolume.streamUuid(), sender.send(name, parent), null, readOnly);
+        return stores.get(to)
+                .receive(name, sender.named(name).subvolume.streamUuid(), sender.send(name, parent), null, readOnly);
     }
 
     @Override

@@ -1,14 +1,15 @@
 package io.jbtrfs.it.simulation;
-import java.util.List;
+
 import java.io.IOException;
 import java.time.LocalDateTime;
-import java.util.LinkedHashMap;
-import java.util.Set;
-import java.util.Map;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /**
@@ -57,7 +58,8 @@ final class Model {
 
     /** Each night is a little later in the day, so that a clock which goes back repeats no name. */
     LocalDateTime trueTime(Machine machine) {
-        return START.plusDays(night + pausedDays).plusMinutes(2L * night + (machine.isFirst() ? 0 : setup.secondAfter()));
+        return START.plusDays(night + pausedDays)
+                .plusMinutes(2L * night + (machine.isFirst() ? 0 : setup.secondAfter()));
     }
 
     LocalDateTime clock(Machine machine) {
@@ -159,7 +161,8 @@ final class Model {
     void wrote(Machine machine, Store store, List<Backup> earlier, List<World.Entry> snapshots) {
         for (String series : setup.series()) {
             List<Backup> own = earlier.stream()
-                    .filter(one -> one.sender.equals(machine) && one.stamp().series().equals(series))
+                    .filter(one ->
+                            one.sender.equals(machine) && one.stamp().series().equals(series))
                     .toList();
             List<Backup> bases = own.stream()
                     .filter(one -> snapshots.stream().anyMatch(snapshot -> snapshot.version() == one.version()))

@@ -1,7 +1,8 @@
 package io.jbtrfs.it.simulation;
-import java.util.Map;
-import java.util.List;
+
 import io.jbtrfs.jobs.outcome.RunEvent;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /**
@@ -26,7 +27,8 @@ record ObservedRun(
 
     List<Throwable> failures() {
         return events.stream()
-                .flatMap(event -> event instanceof RunEvent.Failure(Throwable cause) ? Stream.of(cause) : Stream.empty())
+                .flatMap(
+                        event -> event instanceof RunEvent.Failure(Throwable cause) ? Stream.of(cause) : Stream.empty())
                 .toList();
     }
 

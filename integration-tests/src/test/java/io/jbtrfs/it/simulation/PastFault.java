@@ -1,18 +1,19 @@
 package io.jbtrfs.it.simulation;
-import io.jbtrfs.model.DamagedException;
-import java.util.UUID;
-import java.util.List;
-import java.io.IOException;
-import io.jbtrfs.model.Subvolume;
-import io.jbtrfs.endpoint.Listing;
-import io.jbtrfs.model.NoSpaceException;
+
 import io.jbtrfs.endpoint.Endpoint;
-import io.jbtrfs.endpoint.Placement;
-import io.jbtrfs.jobs.EndpointOpener;
-import io.jbtrfs.endpoint.StoredForm;
-import io.jbtrfs.model.HostPath;
-import io.jbtrfs.endpoint.OutgoingStream;
 import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.OutgoingStream;
+import io.jbtrfs.endpoint.Placement;
+import io.jbtrfs.endpoint.StoredForm;
+import io.jbtrfs.jobs.EndpointOpener;
+import io.jbtrfs.model.DamagedException;
+import io.jbtrfs.model.HostPath;
+import io.jbtrfs.model.NoSpaceException;
+import io.jbtrfs.model.Subvolume;
+import java.io.IOException;
+import java.util.List;
+import java.util.UUID;
 
 /** Puts a fault of an earlier version back from outside, by keeping from the product the fact that its mend relies on. */
 enum PastFault {
@@ -57,7 +58,8 @@ enum PastFault {
         return switch (answer) {
             case Listing listing -> disguise(endpoint, listing);
             case Subvolume taken when this == INHERITED_RECEIPT -> withReceiptOf(liveAt(endpoint), taken);
-            case OutgoingStream stream when this == UNREADABLE_SNAPSHOT_BLOCKS ->
+            case OutgoingStream stream
+            when this == UNREADABLE_SNAPSHOT_BLOCKS ->
                 Calls.proxy(OutgoingStream.class, stream, PastFault::withoutKindOfFailure);
             case null, default -> answer;
         };
@@ -74,12 +76,21 @@ enum PastFault {
                         one.path(),
                         live == null ? one.subvolume() : withReceiptOf(live, one.subvolume()),
                         one.edited(),
-                        this == DAMAGE_FORGOTTEN ? StoredForm.needing(one.stored().parentUuid()) : one.stored(),
-                        this == NO_LINEAGE || one.origin() == null ? null : this == OURS_BY_NAME ? ONE_ORIGIN : one.origin()))
+                        this == DAMAGE_FORGOTTEN
+                                ? StoredForm.needing(one.stored().parentUuid())
+                                : one.stored(),
+                        this == NO_LINEAGE || one.origin() == null
+                                ? null
+                                : this == OURS_BY_NAME ? ONE_ORIGIN : one.origin()))
                 .toList();
         return new Listing(
-                listing.kind(), subvolumes, listing.siblings(), listing.partialTransfers(), listing.freeBytes(),
-                listing.directoryId(), listing.diskFailed(),
+                listing.kind(),
+                subvolumes,
+                listing.siblings(),
+                listing.partialTransfers(),
+                listing.freeBytes(),
+                listing.directoryId(),
+                listing.diskFailed(),
                 this == MOUNT_POINT_TAKEN_FOR_A_DISK ? Placement.UNKNOWN : listing.placement());
     }
 
@@ -92,14 +103,26 @@ enum PastFault {
     }
 
     private static Subvolume liveAt(Endpoint endpoint) throws IOException {
-        return endpoint.snapshots().orElseThrow().describe(HostPath.of("/pool/home")).subvolume();
+        return endpoint.snapshots()
+                .orElseThrow()
+                .describe(HostPath.of("/pool/home"))
+                .subvolume();
     }
 
     private static Subvolume withReceiptOf(Subvolume live, Subvolume one) {
         return live.uuid().equals(one.parentUuid())
                 ? new Subvolume(
-                        one.location(), one.name(), one.id(), one.uuid(), one.parentUuid(), one.readOnly(),
-                        one.generation(), one.ctransid(), one.otransid(), one.otime(), live.receipt())
+                        one.location(),
+                        one.name(),
+                        one.id(),
+                        one.uuid(),
+                        one.parentUuid(),
+                        one.readOnly(),
+                        one.generation(),
+                        one.ctransid(),
+                        one.otransid(),
+                        one.otime(),
+                        live.receipt())
                 : one;
     }
 }

@@ -1,14 +1,15 @@
 package io.jbtrfs.it.simulation;
-import java.io.IOException;
-import io.jbtrfs.it.fixture.KernelTest;
-import java.util.function.UnaryOperator;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import org.junit.jupiter.api.Test;
-import io.jbtrfs.it.fixture.Soak;
-import io.jbtrfs.it.fixture.Lab;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.jbtrfs.it.fixture.KernelTest;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Soak;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
 
 /** Simulates nights on real filesystems: a few with every change, and 400 in the soak. */
 @KernelTest

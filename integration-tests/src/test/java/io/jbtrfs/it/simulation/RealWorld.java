@@ -1,30 +1,32 @@
 package io.jbtrfs.it.simulation;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.util.Arrays;
-import io.jbtrfs.endpoint.Endpoint;
-import java.nio.channels.FileChannel;
-import java.nio.ByteBuffer;
-import io.jbtrfs.endpoint.location.Location;
-import java.nio.file.Path;
-import io.jbtrfs.it.fixture.Lab;
-import java.nio.file.StandardCopyOption;
-import java.util.ArrayList;
-import io.jbtrfs.it.fixture.Data;
-import io.jbtrfs.it.fixture.Btrfs;
-import java.util.List;
-import io.jbtrfs.cli.command.EndpointFactory;
-import java.util.EnumSet;
-import java.nio.file.StandardOpenOption;
-import java.util.Comparator;
-import io.jbtrfs.it.fixture.Trees;
-import java.util.Map;
-import io.jbtrfs.linux.Entry;
-import java.util.EnumMap;
-import io.jbtrfs.it.fixture.Mount;
-import io.jbtrfs.endpoint.location.ConnectOptions;
-import io.jbtrfs.it.fixture.Program;
+
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.jbtrfs.cli.command.EndpointFactory;
+import io.jbtrfs.endpoint.Endpoint;
+import io.jbtrfs.endpoint.location.ConnectOptions;
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.it.fixture.Btrfs;
+import io.jbtrfs.it.fixture.Data;
+import io.jbtrfs.it.fixture.Lab;
+import io.jbtrfs.it.fixture.Mount;
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Trees;
+import io.jbtrfs.linux.Entry;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
 
 /**
  * A world of loop-mounted btrfs filesystems, with an encrypted archive on one of them. Stock tools change it and read
@@ -52,8 +54,12 @@ final class RealWorld implements World {
         usb = disks.get(Store.FIRST_SOURCE).directory("usb");
         empty = lab.directory();
         keys = lab.directory();
-        recipient = Program.shell(keys, "age-keygen -o right; age-keygen -o wrong; age-keygen -y right").check().out().strip();
-        archive = new StockRestore(directoryOf(Store.ARCHIVE), keys.resolve("right"), lab.btrfs().path());
+        recipient = Program.shell(keys, "age-keygen -o right; age-keygen -o wrong; age-keygen -y right")
+                .check()
+                .out()
+                .strip();
+        archive = new StockRestore(
+                directoryOf(Store.ARCHIVE), keys.resolve("right"), lab.btrfs().path());
         lab.keep(() -> unbind(nas, usb, directoryOf(Store.FIRST_SOURCE)));
         bind(top(Store.NAS), nas);
         plug(Store.USB_A);
@@ -157,7 +163,10 @@ final class RealWorld implements World {
     @Override
     public void sendToNas(String name, String parent) throws IOException {
         Path snapshots = directoryOf(Store.FIRST_SOURCE);
-        Program.btrfs("send", parent == null ? List.of() : List.of("-p", snapshots.resolve(parent)), snapshots.resolve(name))
+        Program.btrfs(
+                        "send",
+                        parent == null ? List.of() : List.of("-p", snapshots.resolve(parent)),
+                        snapshots.resolve(name))
                 .pipe(Program.btrfs("receive", directoryOf(Store.NAS)))
                 .check();
     }
@@ -204,7 +213,8 @@ final class RealWorld implements World {
     @Override
     public void plug(Store disk) throws IOException {
         unbind(usb);
-        Program.of("rm", "-rf", "--one-file-system", directoryOf(Store.MOUNT_POINT)).check();
+        Program.of("rm", "-rf", "--one-file-system", directoryOf(Store.MOUNT_POINT))
+                .check();
         if (disk == Store.MOUNT_POINT) {
             Files.createDirectory(directoryOf(disk));
         } else if (disk != null) {
@@ -216,13 +226,15 @@ final class RealWorld implements World {
     @Override
     public void setFull(Store disk, boolean full) throws IOException {
         String fill = "for size in 32M 4M 512K 64K 4K; do while fallocate -l $size filler.$((++n)); do :; done; done";
-        Program.shell(top(disk), (full ? "n=0; sync -f .; " + fill : "rm filler.*") + "; sync -f .").check();
+        Program.shell(top(disk), (full ? "n=0; sync -f .; " + fill : "rm filler.*") + "; sync -f .")
+                .check();
     }
 
     /** The filesystem turns read-only under the job's mount, as it does after an error. */
     @Override
     public void setStopped(Store disk, boolean stopped) throws IOException {
-        Program.of("mount", "-o", stopped ? "remount,ro" : "remount,rw", top(disk)).check();
+        Program.of("mount", "-o", stopped ? "remount,ro" : "remount,rw", top(disk))
+                .check();
         if (!stopped && disk == plugged) {
             plug(disk);
         }
@@ -230,7 +242,10 @@ final class RealWorld implements World {
 
     @Override
     public void setLocked(boolean locked) throws IOException {
-        Files.copy(keys.resolve(locked ? "wrong" : "right"), keys.resolve("identity"), StandardCopyOption.REPLACE_EXISTING);
+        Files.copy(
+                keys.resolve(locked ? "wrong" : "right"),
+                keys.resolve("identity"),
+                StandardCopyOption.REPLACE_EXISTING);
     }
 
     @Override
@@ -263,7 +278,10 @@ final class RealWorld implements World {
 
     /** It is lazy because a process that is just being started holds copies of our descriptors for a moment. */
     private static void unbind(Path... points) throws IOException {
-        Program.shell(Path.of("/"), "for point; do ! mountpoint -q \"$point\" || umount --lazy \"$point\"; done", List.of(points))
+        Program.shell(
+                        Path.of("/"),
+                        "for point; do ! mountpoint -q \"$point\" || umount --lazy \"$point\"; done",
+                        List.of(points))
                 .check();
     }
 }

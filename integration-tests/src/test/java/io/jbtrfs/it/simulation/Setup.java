@@ -1,9 +1,10 @@
 package io.jbtrfs.it.simulation;
-import java.util.random.RandomGenerator;
-import java.util.List;
+
 import java.time.Duration;
-import java.util.Map;
 import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.random.RandomGenerator;
 
 /**
  * What stays the same through all the nights of one seed. Any twelve seeds in a row have each kind of job with each
@@ -63,7 +64,8 @@ record Setup(
     }
 
     String jobsFile(World world, Machine machine) {
-        StringBuilder text = new StringBuilder("""
+        StringBuilder text = new StringBuilder(
+                """
                 state-file = '%s'
                 metrics-file = '%s'
                 [[job]]

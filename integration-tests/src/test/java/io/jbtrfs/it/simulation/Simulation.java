@@ -1,30 +1,31 @@
 package io.jbtrfs.it.simulation;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.random.RandomGenerator;
+
+import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.jobs.EndpointOpener;
+import io.jbtrfs.jobs.config.Configuration;
+import io.jbtrfs.jobs.config.Job;
+import io.jbtrfs.jobs.outcome.RunEvent;
+import io.jbtrfs.jobs.run.Run;
+import io.jbtrfs.jobs.run.RunListener;
+import io.jbtrfs.jobs.status.Metrics;
 import io.jbtrfs.jobs.status.Status;
+import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.time.ZonedDateTime;
-import io.jbtrfs.endpoint.location.Location;
-import java.util.Queue;
 import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.util.ArrayList;
 import java.time.ZoneOffset;
-import io.jbtrfs.jobs.config.Job;
-import java.util.List;
-import io.jbtrfs.jobs.config.Configuration;
-import io.jbtrfs.jobs.status.Metrics;
-import java.util.function.UnaryOperator;
-import io.jbtrfs.model.HostPath;
-import java.util.HashMap;
-import io.jbtrfs.jobs.EndpointOpener;
-import java.util.Map;
-import io.jbtrfs.jobs.run.Run;
-import java.util.SplittableRandom;
-import io.jbtrfs.jobs.run.RunListener;
+import java.time.ZonedDateTime;
+import java.util.ArrayList;
 import java.util.EnumMap;
-import io.jbtrfs.jobs.outcome.RunEvent;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.UnaryOperator;
+import java.util.random.RandomGenerator;
+import java.util.regex.Pattern;
 
 /** Runs the real jobs night after night in a world where seeded events happen, and checks each {@link Rule}. */
 final class Simulation {
@@ -47,7 +48,11 @@ final class Simulation {
      * @param counts where each event and result is counted
      */
     Simulation(
-            long seed, World world, Path directory, UnaryOperator<EndpointOpener> disguise, Map<Enum<?>, Integer> counts) {
+            long seed,
+            World world,
+            Path directory,
+            UnaryOperator<EndpointOpener> disguise,
+            Map<Enum<?>, Integer> counts) {
         RandomGenerator random = new SplittableRandom(seed);
         this.world = world;
         this.disguise = disguise;
@@ -94,7 +99,8 @@ final class Simulation {
         deletions.afterRun(run);
         remember(run);
         if (!connections.killed()) {
-            truth.afterClaim(machine, connections, "the metrics file", saysHealthy(Files.readString(machine.metricsFile)));
+            truth.afterClaim(
+                    machine, connections, "the metrics file", saysHealthy(Files.readString(machine.metricsFile)));
         }
     }
 
@@ -189,7 +195,13 @@ final class Simulation {
     }
 
     private static boolean saysHealthy(String metrics) {
-        return HEALTHY_METRIC.matcher(metrics).results().findFirst().orElseThrow().group(1).equals("1");
+        return HEALTHY_METRIC
+                .matcher(metrics)
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group(1)
+                .equals("1");
     }
 
     private String summary(ObservedRun run) {

@@ -1,9 +1,10 @@
 package io.jbtrfs.it.simulation;
-import java.time.temporal.ChronoUnit;
+
 import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
-import java.util.regex.Pattern;
+import java.time.temporal.ChronoUnit;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** The parts of a snapshot's name. The simulation reads names itself, since it judges the product's reading. */
 record Stamp(String series, LocalDateTime time, int counter) {

@@ -1,18 +1,19 @@
 package io.jbtrfs.it.simulation;
+
+import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Trees;
+import io.jbtrfs.model.Bytes;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.util.TreeMap;
-import java.util.SortedMap;
-import io.jbtrfs.model.Bytes;
 import java.nio.file.Path;
-import java.util.regex.Pattern;
 import java.util.ArrayList;
-import java.util.List;
-import java.util.regex.MatchResult;
 import java.util.HashMap;
-import io.jbtrfs.it.fixture.Trees;
+import java.util.List;
 import java.util.Map;
-import io.jbtrfs.it.fixture.Program;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 
 /** Tells what an archive holds by restoring each new stream with age, zstd and stock btrfs. */
 final class StockRestore {
@@ -57,7 +58,8 @@ final class StockRestore {
                 restored.put(stream.getKey(), restore(name, Bytes.copyOf(bytes)));
             }
             Restored known = restored.get(stream.getKey());
-            entries.add(new World.Entry(name, known.version(), known.needs(), known.bytes().equals(Bytes.copyOf(bytes))));
+            entries.add(new World.Entry(
+                    name, known.version(), known.needs(), known.bytes().equals(Bytes.copyOf(bytes))));
         }
         return entries;
     }

@@ -1,4 +1,5 @@
 package io.jbtrfs.it.simulation;
+
 import java.util.List;
 
 /** A directory that holds snapshots or replicas. */

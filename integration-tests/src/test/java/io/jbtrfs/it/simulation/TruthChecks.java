@@ -1,8 +1,9 @@
 package io.jbtrfs.it.simulation;
+
 import java.io.IOException;
+import java.time.LocalDateTime;
 import java.util.List;
 import java.util.Optional;
-import java.time.LocalDateTime;
 import java.util.function.Predicate;
 
 /** Checks that success and health are reported only with a backup behind them, and are reported once all is calm. */
@@ -65,7 +66,8 @@ record TruthChecks(Model model, Journal journal) {
     }
 
     private boolean has(ObservedRun run, Store store, long version) {
-        // A series that stopped while the clock was behind has two newest snapshots: the last, and that with the last name.
+        // A series that stopped while the clock was behind has two newest snapshots: the last, and that with the last
+        // name.
         Optional<Stamp> stopped = run.snapshotsAfter().stream()
                 .filter(one -> one.version() == version)
                 .map(World.Entry::stamp)
@@ -78,7 +80,8 @@ record TruthChecks(Model model, Journal journal) {
     }
 
     private void checkSuccess(ObservedRun run, Destination destination) {
-        boolean expected = model.setup.isRequired(destination)|| run.connections().reaches(destination);
+        boolean expected =
+                model.setup.isRequired(destination) || run.connections().reaches(destination);
         if (expected && !isUpToDate(run, model.storeAt(destination))) {
             throw journal.breach(
                     Rule.SUCCESS_MEANS_BACKED_UP,
@@ -106,7 +109,8 @@ record TruthChecks(Model model, Journal journal) {
         boolean there = connections.reaches(destination);
         LocalDateTime now = model.clock(machine);
         Predicate<Stamp> fresh = stamp -> !model.setup.hasMaxAge()
-                || !(stamp.time().isBefore(now.minus(Setup.MAX_AGE)) || stamp.time().isAfter(now.plusDays(1)));
+                || !(stamp.time().isBefore(now.minus(Setup.MAX_AGE))
+                        || stamp.time().isAfter(now.plusDays(1)));
         for (Store store : there ? List.of(model.storeAt(destination)) : destination.stores()) {
             for (Backup backup : there ? model.on(store, machine) : machine.lastSaw.getOrDefault(store, List.of())) {
                 if (backup.stamp().series().equals(series)

@@ -1,7 +1,8 @@
 package io.jbtrfs.it.simulation;
+
+import io.jbtrfs.jobs.EndpointOpener;
 import java.io.IOException;
 import java.util.List;
-import io.jbtrfs.jobs.EndpointOpener;
 
 /**
  * The disks of a simulation. It opens endpoints on them for the product, changes them behind the product's back, and

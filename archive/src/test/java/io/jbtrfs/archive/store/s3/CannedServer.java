@@ -1,6 +1,6 @@
 package io.jbtrfs.archive.store.s3;
-import io.jbtrfs.model.Threads;
 
+import io.jbtrfs.model.Threads;
 import java.io.BufferedReader;
 import java.io.Closeable;
 import java.io.IOException;
