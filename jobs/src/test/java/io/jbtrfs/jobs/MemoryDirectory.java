@@ -20,6 +20,8 @@ public final class MemoryDirectory {
     public enum Fault {
         NONE,
         AWAY,
+        /** It cannot be opened, for a reason other than the network. */
+        REFUSES,
         /** Nothing can be received, but listing and deleting work. */
         FULL,
         /** The link drops once a replica is published, before the sender hears of it. */

@@ -198,6 +198,9 @@ public final class MemoryEndpoint implements Endpoint, SnapshotFacet {
         if (closed) {
             throw new AssertionError(location + " is used after it was closed");
         }
+        if (directory.fault == Fault.REFUSES) {
+            throw new IOException("Permission denied (publickey)");
+        }
         if (directory.fault == Fault.AWAY) {
             throw new UnreachableException("no route", null);
         }

@@ -1,5 +1,6 @@
 package io.jbtrfs.jobs;
 
+import io.jbtrfs.jobs.status.Status;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Location;
@@ -84,6 +85,12 @@ public final class MemoryJobs implements EndpointOpener {
 
     public RunOutcome night(int day, String... jobs) throws IOException {
         return new Run(configuration, this, START.plusDays(day), SILENT).execute(configuration.select(List.of(jobs)));
+    }
+
+    public Status.OfJob status(int day) {
+        return Status.read(configuration, configuration.jobs(), this, START.plusDays(day))
+                .jobs()
+                .getFirst();
     }
 
     public RunOutcome dryRun(int day) throws IOException {

@@ -14,7 +14,7 @@ final class EventText {
     }
 
     static String of(Invocation invocation, RunEvent.Away away) {
-        return (away.beforeSkipped() ? "away, maybe because a dry run skips 'before': " : "away: ")
+        return (away.beforeSkipped() ? "away, maybe because a dry run skips 'before' and 'mount': " : "away: ")
                 + Failures.describe(invocation, away.cause());
     }
 

@@ -94,7 +94,7 @@ class RunFailuresTest extends WorkspaceTest {
             Await.until(
                     "the transfer has begun", () -> !Trees.names(workspace.nas).isEmpty());
             workspace.night(0).assertExit(3);
-            workspace.on(0, "status").assertSuccess();
+            workspace.on(0, "status").assertError("no replica is known");
             first.signal("TERM");
             first.finish().assertExit(143);
         }

@@ -19,7 +19,7 @@ record DeletionChecks(Model model, Journal journal, TruthChecks truth) {
         }
         run.deletedSnapshots().forEach(snapshot -> checkDeletion(run, snapshot));
         // A clock that seems to have jumped puts pruning off for a week.
-        if (model.calmNights >= 2 && model.night - model.clockChanged > 8) {
+        if (model.isCalmFor(run.machine()) && model.night - model.clockChanged > 8) {
             run.machine().destinations().forEach(destination -> checkPruned(run.machine(), destination));
             checkSourcePruned(run);
         }
@@ -131,7 +131,8 @@ record DeletionChecks(Model model, Journal journal, TruthChecks truth) {
             }
             boolean knowable = !backup.forgotten || !(backup.cutOff || hasClone);
             boolean needed = all.stream().anyMatch(other -> backup.name().equals(other.entry.needs()));
-            if (backup.sender.equals(machine) && knowable && !needed) {
+            // A broken chain is left to its owner, who may have another copy of the damaged file.
+            if (backup.sender.equals(machine) && knowable && !needed && model.isRestorable(store, backup)) {
                 throw journal.breach(Rule.PRUNES, machine + " still keeps " + backup.name() + " on " + store);
             }
         }

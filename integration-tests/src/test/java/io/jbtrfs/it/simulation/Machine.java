@@ -33,6 +33,8 @@ final class Machine {
     boolean lastRunFailed;
     boolean hasBadSector;
     boolean timerOff;
+    /** Whether its last run began with a snapshot whose name another machine has used on a target. */
+    boolean nameIsTaken;
 
     /** What is to happen in tonight's run, or null. */
     Interruption interruption;

@@ -109,6 +109,17 @@ final class Model {
                 .toList();
     }
 
+    boolean hasAnotherUnderSameName(Store store, List<World.Entry> snapshots) {
+        return backups.get(store).stream()
+                .anyMatch(one -> snapshots.stream()
+                        .anyMatch(snapshot -> snapshot.name().equals(one.name()) && snapshot.version() != one.version()));
+    }
+
+    /** Whether nothing stands in the way of a machine's runs, nor did last night. */
+    boolean isCalmFor(Machine machine) {
+        return calmNights >= 2 && !machine.nameIsTaken;
+    }
+
     /** Looks at a store again, and returns what has gone from it. Whatever is new there was sent by the machine. */
     List<Backup> look(Store store, Machine sender) throws IOException {
         Map<String, World.Entry> found = new LinkedHashMap<>();

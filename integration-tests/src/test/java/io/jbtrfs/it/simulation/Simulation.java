@@ -112,6 +112,9 @@ final class Simulation {
         Connections connections = new Connections(world, model, machine, machine.interruption);
         Configuration configuration = configurationOf(machine);
         Collector heard = new Collector(new ConcurrentLinkedQueue<>());
+        machine.nameIsTaken = machine.destinations().stream()
+                .map(model::storeAt)
+                .anyMatch(store -> store != null && model.hasAnotherUnderSameName(store, snapshots));
         boolean succeeded;
         try {
             succeeded = new Run(configuration, disguise.apply(connections), now(machine), heard)
@@ -164,6 +167,10 @@ final class Simulation {
                     machine.written.put(store, model.clock(machine));
                 }
             }
+            if (machine.clockErrorDays < 0) {
+                // The product dates its record of a disk by the clock that it has.
+                machine.written.computeIfPresent(store, (_, _) -> model.clock(machine));
+            }
             List<Backup> seen = new ArrayList<>(disturbed ? machine.lastSaw.getOrDefault(store, List.of()) : List.of());
             model.on(store, machine).stream()
                     .filter(one -> model.isRestorable(store, one))
@@ -175,6 +182,7 @@ final class Simulation {
     private void askStatus(Machine machine) throws IOException {
         Configuration configuration = configurationOf(machine);
         Connections connections = new Connections(world, model, machine, null);
+        model.beforeRun(machine, world.contents(machine.source));
         Status status = Status.read(configuration, configuration.jobs(), disguise.apply(connections), now(machine));
         if (saysHealthy(Metrics.text(status)) != status.isHealthy()) {
             throw journal.breach(Rule.HEALTHY_MEANS_BACKED_UP, "the status of " + machine + " and its metric differ");

@@ -22,7 +22,7 @@ record TruthChecks(Model model, Journal journal) {
         }
         checkMountPoint(run);
         if (!run.succeeded()) {
-            if (model.calmNights >= 2) {
+            if (model.isCalmFor(machine)) {
                 throw journal.breach(Rule.RECOVERS, "the run of " + machine + " still fails");
             }
         } else if (model.seesNoSnapshots(machine)) {
@@ -38,7 +38,7 @@ record TruthChecks(Model model, Journal journal) {
     void afterClaim(Machine machine, Connections connections, String claim, boolean healthy) {
         journal.saw(healthy ? Journal.Result.HEALTHY : Journal.Result.UNHEALTHY);
         if (!healthy) {
-            if (model.calmNights >= 2) {
+            if (model.isCalmFor(machine)) {
                 throw journal.breach(Rule.RECOVERS, claim + " of " + machine + " is still unhealthy");
             }
             return;

@@ -37,8 +37,8 @@ import org.jspecify.annotations.Nullable;
  * Decides what a run may delete. The verdicts follow from these four values and a listing; the only thing that is
  * looked up is whether two configured paths are one directory.
  *
- * <p>A snapshot goes only if it is its job's own, the policy drops it, the run has gone well for it, and no job in the file, running or not, still needs it. Jobs may
- * share a directory, and one's target may be another's source.
+ * <p>A snapshot goes only if it is its job's own, the policy drops it, the run has gone well for it, and no
+ * job in the file, running or not, still needs it. Jobs may share a directory, and one's target may be another's source.
  *
  * @param state with the outcomes so far recorded in it
  */
@@ -121,10 +121,10 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
             for (Target target : job.targets()) {
                 State.JobTarget link = State.JobTarget.of(job, target);
                 if (isSource) {
-                    needs.addAll(recorded(link, target.location()));
+                    needs.addAll(recorded(state.records(link), target.location()));
                     unproven(link, scope, listing).ifPresent(needs::add);
                 } else if (target.place().isSame(directory)) {
-                    needs.addAll(recorded(link, job.snapshots().location()));
+                    needs.addAll(recorded(recordsOf(link, listing), job.snapshots().location()));
                     Set<UUID> others = state.latest(link)
                             .map(TargetRecord::ownership)
                             .map(Ownership::others)
@@ -144,9 +144,17 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
         return needs;
     }
 
+    /** That of the listed disk, or all of a target's if none is known to be its. */
+    private List<TargetRecord> recordsOf(State.JobTarget link, Listing target) {
+        List<TargetRecord> own = state.records(link).stream()
+                .filter(record -> record.directory().equals(target.directoryId()))
+                .toList();
+        return own.isEmpty() ? state.records(link) : own;
+    }
+
     /** What the next transfer builds on, for each of the disks that take turns at a target. */
-    private List<Need> recorded(State.JobTarget link, Location otherSide) {
-        return state.records(link).stream()
+    private static List<Need> recorded(List<TargetRecord> disks, Location otherSide) {
+        return disks.stream()
                 .flatMap(record -> Stream.of(
                         new Need(among(record.shared()), "the newest shared with " + otherSide),
                         new Need(among(record.needed()), "an unfinished transfer needs it")))
@@ -161,11 +169,11 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
             case DAMAGED ->
                 Optional.of(new Need(scope::replicates, "a replica on " + link.location() + " differs or is damaged"));
             // One that is itself the trouble goes in its time, or the failure would never end.
-            case INCOMPLETE ->
+            case INCOMPLETE, UNCONFIRMED ->
                 Optional.of(new Need(
                         among(outcome.uncopied()).negate().and(scope::replicates),
                         "a transfer to " + link.location() + " failed"));
-            case UNREACHED, UNCONFIRMED, FULL -> {
+            case UNREACHED, FULL -> {
                 // Where it is not known which snapshot of a series the target has, it may be any.
                 Set<Bytes> known =
                         shared(link, source).stream().map(scope::seriesOf).collect(Collectors.toSet());

@@ -59,11 +59,18 @@ public record JobRecord(
         if (old != null && !now.isBefore(old.to) && now.isBefore(old.ends())) {
             return old;
         }
-        Instant sign = DatedSnapshot.newest(snapshots.stream().map(scope::withTime), now)
-                .map(DatedSnapshot::time)
-                .filter(time -> time.isAfter(lastRun) || lastRun.isAfter(now))
-                .orElse(lastRun);
-
+        // Another tool's snapshots show that time passed, unless they too begin only after a gap.
+        List<Instant> signs = snapshots.stream()
+                .map(snapshot -> scope.withTime(snapshot).time())
+                .filter(time -> !time.isAfter(now))
+                .sorted()
+                .toList();
+        Instant sign = lastRun.isAfter(now) && !signs.isEmpty() ? signs.getLast() : lastRun;
+        for (Instant next : signs) {
+            if (next.isAfter(sign) && !sign.plus(Retention.LONGEST_SILENCE).isBefore(next)) {
+                sign = next;
+            }
+        }
         return sign.plus(Retention.LONGEST_SILENCE).isBefore(now) ? new Doubt(sign, now) : null;
     }
 }

@@ -1,5 +1,7 @@
 package io.jbtrfs.jobs.state;
 
+import io.jbtrfs.replication.retention.Retention;
+import java.util.function.Predicate;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.Placement;
@@ -42,10 +44,12 @@ public final class TargetSurvey {
         this.now = now;
         this.offered = uuidsOf(source.replicated().stream());
         Set<UUID> recorded = new HashSet<>();
-        // A UUID is the same on every target, and under any spelling of its location.
+        // Proof holds on every target, since a UUID is the same there. The lack of it holds only where it was seen.
         for (TargetRecord record : state.recordsOf(link.job())) {
             record.own().forEach(recorded::add);
-            Optional.ofNullable(record.ownership()).map(Ownership::others).ifPresent(knownOthers::addAll);
+            if (record.ownership() != null && record.directory().equals(first.directoryId())) {
+                knownOthers.addAll(record.ownership().others());
+            }
         }
         Optional<TargetRecord> earlier = state.records(link).stream()
                 .filter(record -> record.directory().equals(first.directoryId()))
@@ -101,11 +105,10 @@ public final class TargetSurvey {
                 .toList();
         unreadable.removeAll(held);
         damaged.retainAll(uuidsOf(replicas.stream()));
-        Map<Bytes, DatedSnapshot> newest =
-                newestOf(replicas.stream().filter(one -> one.isIntact() && !damaged.contains(one.streamUuid())));
-        boolean newestIsDamaged = newestOf(replicas.stream()).entrySet().stream()
-                .anyMatch(any -> !(newest.get(any.getKey()) instanceof DatedSnapshot sound)
-                        || sound.time().isBefore(any.getValue().time()));
+        Predicate<ListedSubvolume> sound = one -> one.isIntact() && !damaged.contains(one.streamUuid());
+        Map<Bytes, DatedSnapshot> newest = newestOf(replicas.stream().filter(sound));
+        Set<UUID> restorable = uuidsOf(replicas.stream().filter(sound));
+        boolean newestIsDamaged = !restorable.containsAll(lastMadeOf(replicas));
         Placement placement = target.placement();
         return new TargetRecord(
                 target.directoryId(),
@@ -148,6 +151,20 @@ public final class TargetSurvey {
                             .orElse(null));
         });
         return newest;
+    }
+
+    /** Of each series. The source's order counts, since a date may be from a wrong clock; what it has dropped is older. */
+    private Set<UUID> lastMadeOf(List<ListedSubvolume> replicas) {
+        Map<Bytes, UUID> last = new HashMap<>();
+        replicas.stream()
+                .filter(one -> !offered.contains(one.streamUuid()))
+                .sorted(Comparator.comparing(ListedSubvolume::subvolume, Retention.ARRIVAL))
+                .forEach(one -> last.put(scope.seriesOf(one), one.streamUuid()));
+        Set<UUID> copied = uuidsOf(replicas.stream());
+        source.replicated().stream()
+                .filter(one -> copied.contains(one.streamUuid()))
+                .forEach(one -> last.put(scope.seriesOf(one), one.streamUuid()));
+        return Set.copyOf(last.values());
     }
 
     /** Of each series, the last one made and the one with the latest date. They differ only after the clock went back. */

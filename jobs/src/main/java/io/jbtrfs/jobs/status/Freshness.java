@@ -1,5 +1,8 @@
 package io.jbtrfs.jobs.status;
 
+import java.util.Set;
+import java.util.Optional;
+import java.util.Collections;
 import io.jbtrfs.jobs.DatedSnapshot;
 import io.jbtrfs.jobs.config.Job;
 import io.jbtrfs.model.Bytes;
@@ -16,11 +19,13 @@ import org.jspecify.annotations.Nullable;
  * Finds the series of one job whose newest snapshot or replica is too old.
  *
  * @param noun what is being judged: "snapshot" or "replica"
+ * @param required whether a series with none at all is a problem even without a max-age
  * @param unchangedAt when a run last found the subvolume equal to the newest of what is being judged
  */
 record Freshness(
         Job job,
         String noun,
+        boolean required,
         @Nullable Duration maxAge,
         @Nullable Instant unchangedAt,
         Instant now) {
@@ -34,45 +39,51 @@ record Freshness(
      * Without a max-age, a series is stale only by comparison.
      *
      * @param newest of each series that has any
-     * @param expected the series that should have one, each with the time since when
+     * @param expected the series that should have one
      * @param ofOthers the newest replica under one of these names that is not the job's own
      */
-    List<Problem> problems(
-            Map<Bytes, DatedSnapshot> newest, Map<Bytes, Instant> expected, @Nullable DatedSnapshot ofOthers) {
-        if (newest.isEmpty() && maxAge != null) {
-            return List.of(stale("no " + noun + " is known" + whose(ofOthers) + limit(maxAge)));
+    List<Problem> problems(Map<Bytes, DatedSnapshot> newest, Set<Bytes> expected, @Nullable DatedSnapshot ofOthers) {
+        if (newest.isEmpty()) {
+            return missing(noun, ofOthers).stream().toList();
         }
-        Instant freshest = newest.values().stream()
-                .map(DatedSnapshot::time)
-                .max(Comparator.naturalOrder())
-                .orElse(Instant.MIN);
+        Instant freshest = Collections.max(newest.values().stream().map(DatedSnapshot::time).toList());
         List<Problem> problems = new ArrayList<>();
-        expected.forEach((series, since) -> {
-            DatedSnapshot last = newest.get(series);
-            Instant time = last == null ? since : last.time();
-            Instant confirmed = unchangedAt != null && unchangedAt.isAfter(time) && series.equals(job.series())
-                    ? unchangedAt
-                    : time;
+        for (Bytes series : expected) {
             String which = noun + (expected.size() > 1 ? " of '" + series + "'" : "");
-            String age = last == null
-                    ? "no " + which + " is known"
-                    : "the newest " + which + " is " + Durations.format(last.age(now)) + " old";
-            if (maxAge != null) {
-                if (confirmed.plus(maxAge).isBefore(now)) {
-                    problems.add(stale(age + whose(isLater(ofOthers, time) ? ofOthers : null) + limit(maxAge)));
-                }
-            } else if (confirmed.plus(LAG_BEHIND_OTHER_SERIES).isBefore(freshest)) {
-                problems.add(stale(age + ", though other series go on; if it has ended, move its snapshots away"));
-            } else if (last != null
-                    && time.equals(freshest)
-                    && isLater(ofOthers, confirmed.plus(LAG_BEHIND_OTHER_MACHINES))) {
-                problems.add(stale(age + whose(ofOthers)));
-            }
-        });
+            DatedSnapshot last = newest.get(series);
+            (last == null ? missing(which, ofOthers) : tooOld(which, series, last, freshest, ofOthers))
+                    .ifPresent(problems::add);
+        }
         return problems;
     }
 
-    static String whose(@Nullable DatedSnapshot ofOthers) {
+    private Optional<Problem> missing(String which, @Nullable DatedSnapshot ofOthers) {
+        String message = "no " + which + " is known" + whose(ofOthers);
+        return maxAge != null
+                ? stale(message + limit(maxAge))
+                : Optional.of(new Problem(Problem.Kind.EMPTY, message)).filter(_ -> required);
+    }
+
+    private Optional<Problem> tooOld(
+            String which, Bytes series, DatedSnapshot last, Instant freshest, @Nullable DatedSnapshot ofOthers) {
+        Instant time = last.time();
+        Instant confirmed =
+                unchangedAt != null && unchangedAt.isAfter(time) && series.equals(job.series()) ? unchangedAt : time;
+        String age = "the newest " + which + " is " + Durations.format(last.age(now)) + " old";
+        if (maxAge != null) {
+            return confirmed.plus(maxAge).isBefore(now)
+                    ? stale(age + whose(isLater(ofOthers, time) ? ofOthers : null) + limit(maxAge))
+                    : Optional.empty();
+        }
+        if (confirmed.plus(LAG_BEHIND_OTHER_SERIES).isBefore(freshest)) {
+            return stale(age + ", though other series go on; if it has ended, move its snapshots away");
+        }
+        return time.equals(freshest) && isLater(ofOthers, confirmed.plus(LAG_BEHIND_OTHER_MACHINES))
+                ? stale(age + whose(ofOthers))
+                : Optional.empty();
+    }
+
+    private static String whose(@Nullable DatedSnapshot ofOthers) {
         return ofOthers == null ? "" : " ('" + ofOthers.name() + "' may be another machine's)";
     }
 
@@ -84,7 +95,7 @@ record Freshness(
         return ", and max-age is " + Durations.format(maxAge);
     }
 
-    private static Problem stale(String message) {
-        return new Problem(Problem.Kind.STALE, message);
+    private static Optional<Problem> stale(String message) {
+        return Optional.of(new Problem(Problem.Kind.STALE, message));
     }
 }

@@ -6,6 +6,7 @@ public record Problem(Kind kind, String message) {
     public enum Kind {
         DAMAGED,
         STALE,
-        EMPTY
+        EMPTY,
+        FAILED
     }
 }

@@ -1,5 +1,8 @@
 package io.jbtrfs.jobs.status;
 
+import io.jbtrfs.endpoint.UnavailableException;
+import java.util.TreeSet;
+import java.util.Set;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
@@ -117,7 +120,7 @@ final class StatusReader {
                         .ifPresent(one -> newest.put(series, one)));
         List<Problem> problems = new ArrayList<>();
         if (job.targets().isEmpty()) {
-            problems.addAll(freshness(job, "snapshot", job.maxAge(), true)
+            problems.addAll(freshness(job, "snapshot", false, job.maxAge(), true)
                     .problems(newest, expectedSeries(scope, replicated, newest), null));
         } else if (view != null && replicated.isEmpty() && !job.optional() && state.hasReplicated(job)) {
             problems.add(new Problem(
@@ -168,6 +171,10 @@ final class StatusReader {
                 }
             } catch (IOException e) {
                 error = MissingPaths.explain(target.place().whyMissing().stream(), e);
+                // The commands that a run would begin with may be all that is lacking.
+                if (!(e instanceof UnavailableException) && !target.needsPreparing()) {
+                    problems.add(new Problem(Problem.Kind.FAILED, "it cannot be used, and that is no network error"));
+                }
             }
         } else if (record == null || record.away()) {
             error = new IOException("the last run did not reach it");
@@ -180,11 +187,8 @@ final class StatusReader {
         }
         Map<Bytes, DatedSnapshot> newest = record == null ? Map.of() : newestOn(record, scope, view);
         Long behind = source == null || record == null ? null : behind(scope, source.replicated(), record);
-        problems.addAll(freshness(job, "replica", target.maxAge(), behind != null && behind == 0)
+        problems.addAll(freshness(job, "replica", !target.optional(), target.maxAge(), behind != null && behind == 0)
                 .problems(newest, expectedSeries(scope, view.replicated(), newest), ofOthers));
-        if (newest.isEmpty() && target.maxAge() == null && !target.optional()) {
-            problems.add(new Problem(Problem.Kind.EMPTY, "no replica is known" + Freshness.whose(ofOthers)));
-        }
         return new Status.OfTarget(
                 target,
                 error,
@@ -209,18 +213,12 @@ final class StatusReader {
     }
 
     /**
-     * The series that the source has, each with the time of its first snapshot; or if it shows none, those that have
-     * copies. Names without a date are no series beside real ones, since one snapshot taken by hand would be stale for ever.
+     * The series that the source has, or if it shows none, those that have copies. Names without a date are no series
+     * beside real ones, since one snapshot taken by hand would be stale for ever.
      */
-    private static Map<Bytes, Instant> expectedSeries(
+    private static Set<Bytes> expectedSeries(
             JobScope scope, List<ListedSubvolume> replicated, Map<Bytes, DatedSnapshot> copies) {
-        Map<Bytes, Instant> expected = new TreeMap<>();
-        scope.bySeries(replicated)
-                .forEach((series, snapshots) -> expected.put(
-                        series, scope.withTime(snapshots.getFirst()).time()));
-        if (expected.isEmpty()) {
-            copies.forEach((series, newest) -> expected.put(series, newest.time()));
-        }
+        Set<Bytes> expected = new TreeSet<>((replicated.isEmpty() ? copies : scope.bySeries(replicated)).keySet());
         if (expected.size() > 1) {
             expected.remove(Bytes.EMPTY);
         }
@@ -228,13 +226,13 @@ final class StatusReader {
     }
 
     /** A copy of a subvolume that has not changed is as fresh as the last run that found it so. */
-    private Freshness freshness(Job job, String noun, @Nullable Duration maxAge, boolean upToDate) {
+    private Freshness freshness(Job job, String noun, boolean required, @Nullable Duration maxAge, boolean upToDate) {
         Instant unchangedAt = state.lastRun(job)
                 .filter(last -> upToDate && last.unchanged())
                 .map(JobRecord::lastRun)
                 .filter(time -> maxAge == null || !time.isAfter(now.plus(maxAge)))
                 .orElse(null);
-        return new Freshness(job, noun, maxAge, unchangedAt, now);
+        return new Freshness(job, noun, required, maxAge, unchangedAt, now);
     }
 
     private @Nullable DiskHealth healthOf(Endpoint target, Job job) {

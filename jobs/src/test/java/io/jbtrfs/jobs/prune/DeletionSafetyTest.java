@@ -77,7 +77,7 @@ class DeletionSafetyTest {
             FULL        | 1 | 1 2 | 0
             FULL        |   | 2   |
             INCOMPLETE  | 1 |     |
-            UNCONFIRMED | 0 | 0 1 | 2
+            UNCONFIRMED | 0 | 0 1 |
             UNCONFIRMED |   |     |
             UNREACHED   | 2 |     | 0 1
             UNREACHED   |   |     |

@@ -45,8 +45,8 @@ class RunStepsTest {
         "NONE,                 COMPLETE,    2,   2",
         "AWAY,                 UNREACHED,   1 2, 0 1",
         "FULL,                 FULL,        1 2, 1",
-        "CUT_AFTER_PUBLISHING, UNCONFIRMED, 1 2, 0 1 2",
-        "STOPS_WRITING,        UNCONFIRMED, 1 2, 0 1 2",
+        "CUT_AFTER_PUBLISHING, UNCONFIRMED, 0 1 2, 0 1 2",
+        "STOPS_WRITING,        UNCONFIRMED, 0 1 2, 0 1 2",
         "DAMAGED,              DAMAGED,     0 1 2, 0 1 2"
     })
     void theOutcomeOfATargetDecidesWhatGoes(Fault fault, Result result, String onSource, String onTarget)

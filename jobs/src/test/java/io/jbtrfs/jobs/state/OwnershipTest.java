@@ -1,0 +1,157 @@
+package io.jbtrfs.jobs.state;
+
+import static io.jbtrfs.jobs.MemoryJobs.JOB;
+import static io.jbtrfs.jobs.MemoryJobs.NAS;
+import static io.jbtrfs.jobs.MemoryJobs.USB;
+import static io.jbtrfs.jobs.MemoryJobs.LATEST;
+import static io.jbtrfs.jobs.MemoryJobs.HOME;
+import static io.jbtrfs.jobs.MemoryJobs.START;
+import static io.jbtrfs.jobs.MemoryJobs.SILENT;
+import static io.jbtrfs.jobs.MemoryJobs.name;
+import static io.jbtrfs.jobs.MemoryJobs.names;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.jbtrfs.jobs.MemoryDirectory;
+import io.jbtrfs.jobs.MemoryJobs;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.UUID;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import io.jbtrfs.endpoint.ListedSubvolume;
+import io.jbtrfs.endpoint.StoredForm;
+import io.jbtrfs.endpoint.Placement;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.model.Bytes;
+import io.jbtrfs.jobs.prune.Verdicts;
+import io.jbtrfs.replication.retention.Verdict;
+import io.jbtrfs.jobs.config.Configuration;
+import io.jbtrfs.replication.retention.Policy;
+
+/** Tests which replicas a job takes for its own, and so prunes. */
+class OwnershipTest {
+    private MemoryJobs world;
+    private MemoryDirectory nas;
+    private Path stateFile;
+    private UUID lastOfTwin;
+
+    @BeforeEach
+    void create(@TempDir Path directory) throws IOException {
+        world = new MemoryJobs(directory);
+        nas = world.at("/nas");
+        stateFile = directory.resolve("state");
+        world.configure(JOB + LATEST + NAS);
+    }
+
+    /** Another machine sends a snapshot under our name. */
+    private void twinSends(int day) {
+        UUID uuid = new UUID(2, day);
+        nas.replica(Name.of(name(day)), uuid, StoredForm.SUBVOLUME, lastOfTwin);
+        lastOfTwin = uuid;
+    }
+
+    private void pruneOn(int day) throws IOException {
+        world.configure(JOB + LATEST + NAS + LATEST);
+        assertThat(world.night(day).wentWell()).isTrue();
+    }
+
+    private void downgradeTheState() throws IOException {
+        Files.writeString(stateFile, Files.readString(stateFile).replaceAll("(?m)^(own|others) = .*\\n", ""));
+    }
+
+    @Test
+    void withoutAStateTheLineageTells() throws IOException {
+        world.night(0);
+        twinSends(1);
+        world.night(2);
+        twinSends(3);
+        world.night(4);
+        nas.subvolumes.remove(2);
+        Files.delete(stateFile);
+
+        pruneOn(5);
+
+        assertThat(nas.names()).isEqualTo(names(1, 3, 5));
+    }
+
+    @Test
+    void withoutALineageTheStateTells() throws IOException {
+        twinSends(0);
+        world.night(1);
+        world.at("/snapshots").subvolumes.clear();
+
+        pruneOn(2);
+        assertThat(nas.names()).as("the source was emptied").isEqualTo(names(0, 1, 2));
+        pruneOn(3);
+        assertThat(nas.names()).isEqualTo(names(0, 3));
+    }
+
+    @Test
+    void aSeriesThatTheFirstReleaseWasPruningIsTakenOver() throws IOException {
+        twinSends(0);
+        twinSends(1);
+        world.night(2);
+        downgradeTheState();
+
+        pruneOn(3);
+
+        assertThat(nas.names()).isEqualTo(names(3));
+    }
+
+    @Test
+    void butNotWhereTwoSourcesSentSideBySide() throws IOException {
+        twinSends(0);
+        world.night(1);
+        twinSends(2);
+        world.night(3);
+        downgradeTheState();
+
+        pruneOn(4);
+
+        assertThat(nas.names()).isEqualTo(names(0, 2, 4));
+    }
+
+    @Test
+    void pruningWithoutAJobJudgesEachSourceAlone() throws IOException {
+        twinSends(0);
+        world.night(1);
+        twinSends(2);
+        world.night(3);
+        Policy latest = world.configure(JOB + LATEST).jobs().getFirst().policy();
+
+        List<Verdict> verdicts = Verdicts.of(nas.listing(), latest, START.plusDays(4), null);
+
+        assertThat(verdicts)
+                .filteredOn(Verdict::stays)
+                .map(verdict -> verdict.snapshot().name().toString())
+                .isEqualTo(names(2, 3));
+    }
+
+    @Test
+    void aClockThatJumpsIsDoubtedThoughAnotherToolGoesOnTakingSnapshots() throws IOException {
+        world.configure("[[job]]\nname = 'all'\nsnapshots = 'ssh://laptop/snapshots'\n" + NAS + "keep = '5d'\n");
+        for (int day : List.of(0, 1, 400)) {
+            world.at("/snapshots").snapshot(name(day), HOME);
+            world.night(day);
+        }
+
+        assertThat(nas.names()).isEqualTo(names(0, 1, 400));
+    }
+
+    @Test
+    void aDiskKeepsNothingForTheOneThatItTakesTurnsWith() throws IOException {
+        world.configure(JOB + LATEST + NAS + "keep = '1d'\n");
+        world.night(0);
+        MemoryDirectory second = new MemoryDirectory("second");
+        world.directories.put("/nas", second);
+
+        world.night(1);
+        assertThat(second.names()).isEqualTo(names(0, 1));
+        world.night(2);
+        assertThat(second.names()).isEqualTo(names(1, 2));
+        assertThat(world.at("/snapshots").names()).isEqualTo(names(0, 2));
+    }
+}
