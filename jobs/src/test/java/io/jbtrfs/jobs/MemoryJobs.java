@@ -1,6 +1,5 @@
 package io.jbtrfs.jobs;
 
-import io.jbtrfs.jobs.status.Status;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Location;
@@ -12,6 +11,7 @@ import io.jbtrfs.jobs.run.Run;
 import io.jbtrfs.jobs.run.RunListener;
 import io.jbtrfs.jobs.state.State;
 import io.jbtrfs.jobs.state.StateFile;
+import io.jbtrfs.jobs.status.Status;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -19,6 +19,7 @@ class FstabTest {
                 lonely
                 /not/a/point""";
 
-        assertThat(Fstab.mountPointsIn(text)).containsExactly(HostPath.of("/media/my disk"), HostPath.of("/mnt/a$1\\b"));
+        assertThat(Fstab.mountPointsIn(text))
+                .containsExactly(HostPath.of("/media/my disk"), HostPath.of("/mnt/a$1\\b"));
     }
 }

@@ -171,7 +171,7 @@ class ArchiveCommandsTest {
             bytes[at] ^= 1;
             Files.write(file, bytes);
             Program.inProcess("verify", archive).run().assertError(file.getFileName(), "costs 'snap.2', 'snap.3'");
-            restore("", target).run().assertError(file.getFileName());
+            restore("", target).run().assertErrors(2, "is not restored", file.toString());
             assertThat(Trees.names(target)).containsExactly("snap.1");
         }
     }
@@ -188,7 +188,7 @@ class ArchiveCommandsTest {
         var next = Program.inProcess("replicate", history.snap(3), archive, "--recipient", key.recipient())
                 .check();
         assertThat(next.out() + next.err()).contains("the chain before it is broken");
-        restore("", target).run().assertError(file.getFileName());
+        restore("", target).run().assertErrors(2, "is not restored", file.toString());
         assertThat(Trees.names(target)).containsExactly("snap.3");
 
         Files.write(file, sound);

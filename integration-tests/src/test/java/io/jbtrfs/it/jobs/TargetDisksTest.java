@@ -2,7 +2,6 @@ package io.jbtrfs.it.jobs;
 
 import static io.jbtrfs.it.jobs.Workspace.JOB;
 import static io.jbtrfs.it.jobs.Workspace.LATEST;
-import static io.jbtrfs.it.jobs.Workspace.NAS;
 import static io.jbtrfs.it.jobs.Workspace.name;
 import static io.jbtrfs.it.jobs.Workspace.names;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -19,7 +18,6 @@ import io.jbtrfs.it.fixture.Trees;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,7 +47,8 @@ class TargetDisksTest {
     }
 
     private static String over(Sshd sshd, Path path) {
-        return target(sshd.location(path)) + "ssh-command = '" + sshd.clientBin().resolve("ssh") + "'\n";
+        return target(sshd.location(path)) + "ssh-command = '"
+                + sshd.clientBin().resolve("ssh") + "'\n";
     }
 
     private static boolean isMounted(Path point) throws IOException {
@@ -149,7 +148,8 @@ class TargetDisksTest {
         workspace.configure(JOB + target("archive:" + lab.tmpfs(Lab.MIB).path()));
 
         Btrfs.sync(workspace.home);
-        assertThat(workspace.night(0, "-n").err()).contains("likely to run full", "needs about 4.0 MiB", "1.0 MiB free");
+        assertThat(workspace.night(0, "-n").err())
+                .contains("likely to run full", "needs about 4.0 MiB", "1.0 MiB free");
 
         Outcome night = workspace.night(0);
         night.assertExit(10);

@@ -150,13 +150,9 @@ class EveryPairTest {
         eraseSector(image, Arrays.copyOfRange(noise, noise.length - 4096, noise.length));
         TestLocation target = locations.create(to, ROOMY, lab);
 
-        Outcome outcome = locations.replicate(new TestLocation(Kind.IMAGE, image.toString(), image), target);
-
-        outcome.assertExit(1);
-        assertThat(outcome.err().lines().filter(line -> line.startsWith("ERROR: ")))
-                .as("one for each snapshot")
-                .hasSize(2)
-                .allSatisfy(line -> assertThat(line).contains("is not copied", "checksum", "first"));
+        locations
+                .replicate(new TestLocation(Kind.IMAGE, image.toString(), image), target)
+                .assertErrors(2, "is not copied", "checksum", "first");
 
         Path left = to.isImage() ? locations.contentsOf(target, lab) : target.path();
         assertThat(Files.exists(left) ? Trees.names(left) : List.<String>of())

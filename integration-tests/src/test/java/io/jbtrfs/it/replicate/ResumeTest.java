@@ -183,6 +183,7 @@ class ResumeTest {
         Program.inProcess("replicate", lab.btrfs().path(), target).check();
         assertThat(Program.inProcess("list", target).check().out()).contains("partial");
         Btrfs.delete(history.snap(1));
+        Btrfs.delete(source.resolve("live"));
         Program.inProcess("replicate", source, target).check();
         assertThat(Trees.names(target)).isEmpty();
     }

@@ -107,6 +107,8 @@ record DeletionChecks(Model model, Journal journal, TruthChecks truth) {
                 .filter(one -> one.sender.equals(machine))
                 .findFirst()
                 .filter(one -> machine.lastSaw.getOrDefault(store, List.of()).contains(one))
+                // A run cannot know what was deleted by hand from a disk that it has not seen since.
+                .filter(_ -> run.before().get(store).containsAll(machine.lastSaw.get(store)))
                 .filter(one -> model.on(store).stream().allMatch(other -> model.isRestorable(store, other)))
                 .filter(one ->
                         run.snapshotsBefore().stream().anyMatch(snapshot -> snapshot.version() == one.version()));

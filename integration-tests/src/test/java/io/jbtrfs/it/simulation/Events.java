@@ -303,7 +303,7 @@ final class Events {
 
     private String deleteReplicas(Store disk) throws IOException {
         List<World.Entry> all = model.on(disk).stream().map(one -> one.entry).toList();
-        if (all.isEmpty() || disk == model.stopped || disk != Store.NAS && disk != model.usb) {
+        if (all.isEmpty() || disk == model.stopped || (disk != Store.NAS && disk != model.usb)) {
             return null;
         }
         boolean wiped = random.nextInt(3) == 0;

@@ -112,7 +112,8 @@ final class Model {
     boolean hasAnotherUnderSameName(Store store, List<World.Entry> snapshots) {
         return backups.get(store).stream()
                 .anyMatch(one -> snapshots.stream()
-                        .anyMatch(snapshot -> snapshot.name().equals(one.name()) && snapshot.version() != one.version()));
+                        .anyMatch(
+                                snapshot -> snapshot.name().equals(one.name()) && snapshot.version() != one.version()));
     }
 
     /** Whether nothing stands in the way of a machine's runs, nor did last night. */

@@ -124,7 +124,8 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
                     needs.addAll(recorded(state.records(link), target.location()));
                     unproven(link, scope, listing).ifPresent(needs::add);
                 } else if (target.place().isSame(directory)) {
-                    needs.addAll(recorded(recordsOf(link, listing), job.snapshots().location()));
+                    needs.addAll(
+                            recorded(recordsOf(link, listing), job.snapshots().location()));
                     Set<UUID> others = state.latest(link)
                             .map(TargetRecord::ownership)
                             .map(Ownership::others)

@@ -1,7 +1,6 @@
 package io.jbtrfs.jobs.state;
 
 import io.jbtrfs.endpoint.ListedSubvolume;
-import io.jbtrfs.jobs.DatedSnapshot;
 import io.jbtrfs.jobs.JobScope;
 import io.jbtrfs.replication.retention.Retention;
 import java.time.Duration;
@@ -65,12 +64,13 @@ public record JobRecord(
                 .filter(time -> !time.isAfter(now))
                 .sorted()
                 .toList();
-        Instant sign = lastRun.isAfter(now) && !signs.isEmpty() ? signs.getLast() : lastRun;
+        Instant since = lastRun.isAfter(now) && !signs.isEmpty() ? signs.getLast() : lastRun;
+        Instant sign = since;
         for (Instant next : signs) {
             if (next.isAfter(sign) && !sign.plus(Retention.LONGEST_SILENCE).isBefore(next)) {
                 sign = next;
             }
         }
-        return sign.plus(Retention.LONGEST_SILENCE).isBefore(now) ? new Doubt(sign, now) : null;
+        return sign.plus(Retention.LONGEST_SILENCE).isBefore(now) ? new Doubt(since, now) : null;
     }
 }

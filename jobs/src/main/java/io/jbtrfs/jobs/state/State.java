@@ -73,12 +73,14 @@ public record State(
 
     /** Replaces the record of the same disk, and keeps those of others that may come back. */
     public State with(JobTarget link, TargetRecord record) {
+        boolean clockInDoubt =
+                Optional.ofNullable(jobs.get(link.job())).map(JobRecord::doubt).isPresent();
         Stream<TargetRecord> otherDisks = records(link).stream()
                 // A directory that its first transfer creates has no identity until then.
                 .filter(other -> !other.directory().isEmpty())
                 .filter(other -> !other.directory().equals(record.directory())
                         && other.own().findAny().isPresent()
-                        && other.seen().plus(ROTATION).isAfter(record.seen()));
+                        && (clockInDoubt || other.seen().plus(ROTATION).isAfter(record.seen())));
         List<TargetRecord> all = Stream.concat(otherDisks, Stream.of(record)).toList();
         return new State(jobs, put(targets, link, all), disks);
     }

@@ -1,7 +1,5 @@
 package io.jbtrfs.jobs.state;
 
-import io.jbtrfs.replication.retention.Retention;
-import java.util.function.Predicate;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.Placement;
@@ -10,6 +8,7 @@ import io.jbtrfs.jobs.JobScope;
 import io.jbtrfs.model.Bytes;
 import io.jbtrfs.model.Identity;
 import io.jbtrfs.model.PartialTransfer;
+import io.jbtrfs.replication.retention.Retention;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -20,6 +19,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 

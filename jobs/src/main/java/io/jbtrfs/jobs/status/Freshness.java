@@ -1,8 +1,5 @@
 package io.jbtrfs.jobs.status;
 
-import java.util.Set;
-import java.util.Optional;
-import java.util.Collections;
 import io.jbtrfs.jobs.DatedSnapshot;
 import io.jbtrfs.jobs.config.Job;
 import io.jbtrfs.model.Bytes;
@@ -10,9 +7,11 @@ import io.jbtrfs.settings.Durations;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,7 +45,8 @@ record Freshness(
         if (newest.isEmpty()) {
             return missing(noun, ofOthers).stream().toList();
         }
-        Instant freshest = Collections.max(newest.values().stream().map(DatedSnapshot::time).toList());
+        Instant freshest = Collections.max(
+                newest.values().stream().map(DatedSnapshot::time).toList());
         List<Problem> problems = new ArrayList<>();
         for (Bytes series : expected) {
             String which = noun + (expected.size() > 1 ? " of '" + series + "'" : "");

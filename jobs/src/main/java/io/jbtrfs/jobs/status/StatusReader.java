@@ -1,11 +1,9 @@
 package io.jbtrfs.jobs.status;
 
-import io.jbtrfs.endpoint.UnavailableException;
-import java.util.TreeSet;
-import java.util.Set;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
+import io.jbtrfs.endpoint.UnavailableException;
 import io.jbtrfs.endpoint.facet.DiskHealth;
 import io.jbtrfs.endpoint.facet.LiveSubvolume;
 import io.jbtrfs.jobs.DatedSnapshot;
@@ -38,7 +36,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -167,7 +167,8 @@ final class StatusReader {
                 disk = healthOf(endpoint, job);
                 if (listing.diskFailed()) {
                     problems.add(new Problem(
-                            Problem.Kind.DAMAGED, new DiskStoppedException(target.location()).getMessage()));
+                            Problem.Kind.DAMAGED,
+                            String.valueOf(new DiskStoppedException(target.location()).getMessage())));
                 }
             } catch (IOException e) {
                 error = MissingPaths.explain(target.place().whyMissing().stream(), e);

@@ -2,41 +2,25 @@ package io.jbtrfs.jobs.run;
 
 import static io.jbtrfs.jobs.MemoryJobs.JOB;
 import static io.jbtrfs.jobs.MemoryJobs.NAS;
-import static io.jbtrfs.jobs.MemoryJobs.USB;
-import static io.jbtrfs.jobs.MemoryJobs.LATEST;
-import static io.jbtrfs.jobs.MemoryJobs.HOME;
 import static io.jbtrfs.jobs.MemoryJobs.START;
-import static io.jbtrfs.jobs.MemoryJobs.SILENT;
-import static io.jbtrfs.jobs.MemoryJobs.name;
 import static io.jbtrfs.jobs.MemoryJobs.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.jbtrfs.jobs.MemoryDirectory;
-import io.jbtrfs.jobs.MemoryJobs;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.List;
-import java.util.UUID;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import io.jbtrfs.endpoint.ListedSubvolume;
-import io.jbtrfs.endpoint.StoredForm;
-import io.jbtrfs.endpoint.Placement;
-import io.jbtrfs.model.Name;
-import io.jbtrfs.model.Bytes;
+import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.jobs.EndpointOpener;
+import io.jbtrfs.jobs.MemoryJobs;
 import io.jbtrfs.jobs.config.Configuration;
 import io.jbtrfs.jobs.config.Job;
-import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.jobs.outcome.RunEvent;
 import io.jbtrfs.jobs.outcome.RunOutcome;
-import io.jbtrfs.jobs.outcome.TargetOutcome;
+import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.nio.file.Path;
 import java.util.concurrent.CountDownLatch;
-import java.util.function.Consumer;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Tests a run whose first target gives no answer until the second has its backup. Taking turns would never end. */
 @Timeout(120)

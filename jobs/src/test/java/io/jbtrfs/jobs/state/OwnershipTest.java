@@ -1,18 +1,21 @@
 package io.jbtrfs.jobs.state;
 
-import static io.jbtrfs.jobs.MemoryJobs.JOB;
-import static io.jbtrfs.jobs.MemoryJobs.NAS;
-import static io.jbtrfs.jobs.MemoryJobs.USB;
-import static io.jbtrfs.jobs.MemoryJobs.LATEST;
 import static io.jbtrfs.jobs.MemoryJobs.HOME;
+import static io.jbtrfs.jobs.MemoryJobs.JOB;
+import static io.jbtrfs.jobs.MemoryJobs.LATEST;
+import static io.jbtrfs.jobs.MemoryJobs.NAS;
 import static io.jbtrfs.jobs.MemoryJobs.START;
-import static io.jbtrfs.jobs.MemoryJobs.SILENT;
 import static io.jbtrfs.jobs.MemoryJobs.name;
 import static io.jbtrfs.jobs.MemoryJobs.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.endpoint.StoredForm;
 import io.jbtrfs.jobs.MemoryDirectory;
 import io.jbtrfs.jobs.MemoryJobs;
+import io.jbtrfs.jobs.prune.Verdicts;
+import io.jbtrfs.model.Name;
+import io.jbtrfs.replication.retention.Policy;
+import io.jbtrfs.replication.retention.Verdict;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,15 +24,6 @@ import java.util.UUID;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import io.jbtrfs.endpoint.ListedSubvolume;
-import io.jbtrfs.endpoint.StoredForm;
-import io.jbtrfs.endpoint.Placement;
-import io.jbtrfs.model.Name;
-import io.jbtrfs.model.Bytes;
-import io.jbtrfs.jobs.prune.Verdicts;
-import io.jbtrfs.replication.retention.Verdict;
-import io.jbtrfs.jobs.config.Configuration;
-import io.jbtrfs.replication.retention.Policy;
 
 /** Tests which replicas a job takes for its own, and so prunes. */
 class OwnershipTest {
