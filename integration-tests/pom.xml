@@ -101,6 +101,8 @@
           </environmentVariables>
           <systemPropertyVariables>
             <jbtrfs.root>${project.basedir}/..</jbtrfs.root>
+            <!-- On a busy machine, targets would otherwise overtake each other. The launcher keeps the real value. -->
+            <jbtrfs.stallMillis>120000</jbtrfs.stallMillis>
             <jbtrfs.started>${maven.build.timestamp}</jbtrfs.started>
           </systemPropertyVariables>
         </configuration>
@@ -108,6 +110,22 @@
           <execution>
             <id>default-test</id>
             <phase>integration-test</phase>
+            <configuration>
+              <excludedGroups>computing</excludedGroups>
+            </configuration>
+          </execution>
+          <!-- These use every core, and run long enough to gain from the optimising compiler. -->
+          <execution>
+            <id>computing</id>
+            <phase>integration-test</phase>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>computing</groups>
+              <forkCount>1</forkCount>
+              <argLine>${test.java-options} -Xmn256m</argLine>
+            </configuration>
           </execution>
         </executions>
       </plugin>

@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -26,6 +27,8 @@ public final class JobScope {
     private final Job job;
     private final ZoneId zone;
     private final Set<Bytes> otherJobsSeries;
+    /** Each transfer of a backlog asks about every name again. */
+    private final Map<Name, Optional<DatedName>> parsed = new ConcurrentHashMap<>();
 
     public JobScope(Job job, Configuration configuration, ZoneId zone) {
         this.job = job;
@@ -66,7 +69,7 @@ public final class JobScope {
     /** Snapper's snapshots get a dated name, so that policies apply to them. Their number takes the counter's place. */
     public Name replicaName(ListedSubvolume snapshot) {
         String number = snapshot.number().map(Name::toString).orElse("");
-        if (!number.matches("\\d{1,12}")) {
+        if (number.isEmpty() || !number.matches("\\d{1,12}")) {
             return snapshot.name();
         }
         ZonedDateTime taken = madeAt(snapshot).atZone(zone);
@@ -75,7 +78,7 @@ public final class JobScope {
     }
 
     public Optional<DatedName> dated(ListedSubvolume snapshot) {
-        return DatedName.parse(replicaName(snapshot), zone);
+        return parsed.computeIfAbsent(replicaName(snapshot), name -> DatedName.parse(name, zone));
     }
 
     /** Empty for all the names that have no date. */

@@ -5,13 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.jobs.EndpointOpener;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.AnnotatedElementContext;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -21,6 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Simulates 10,000 nights on endpoints in memory, and checks that the simulation finds the faults of the past. */
+@Tag("computing")
 class MemorySimulationTest {
     private static final int SEEDS = 200;
     private static final int NIGHTS = 50;
@@ -28,14 +32,12 @@ class MemorySimulationTest {
     @TempDir(factory = InMemoryIfPossible.class)
     Path directory;
 
-    private final Map<Enum<?>, Integer> counts = new LinkedHashMap<>();
+    private final Map<Enum<?>, Integer> counts = new ConcurrentHashMap<>();
 
     @Test
-    void noNightBreaksARule() throws IOException {
+    void noNightBreaksARule() {
         long[] seeds = Soak.seeds(SEEDS, 10 * SEEDS).toArray();
-        for (long seed : seeds) {
-            simulate(seed, UnaryOperator.identity());
-        }
+        LongStream.of(seeds).parallel().forEach(seed -> simulate(seed, UnaryOperator.identity()));
         System.out.println(seeds.length * NIGHTS + " nights in memory: " + counts);
         if (seeds.length > 1) {
             assertThat(counts).containsKeys(Event.values()).containsKeys(Journal.Result.values());
@@ -44,7 +46,7 @@ class MemorySimulationTest {
 
     @ParameterizedTest
     @EnumSource
-    void findsAFaultThatIsPutBack(PastFault fault) throws IOException {
+    void findsAFaultThatIsPutBack(PastFault fault) {
         Set<Rule> broken = EnumSet.noneOf(Rule.class);
         for (long seed = 1; seed <= SEEDS && !broken.contains(fault.breaks); seed++) {
             try {
@@ -57,9 +59,13 @@ class MemorySimulationTest {
         assertThat(broken).contains(fault.breaks);
     }
 
-    private void simulate(long seed, UnaryOperator<EndpointOpener> disguise) throws IOException {
-        Path states = Files.createDirectory(directory.resolve("seed-" + seed));
-        new Simulation(seed, new MemoryWorld(), states, disguise, counts).run(NIGHTS);
+    private void simulate(long seed, UnaryOperator<EndpointOpener> disguise) {
+        try {
+            Path states = Files.createDirectory(directory.resolve("seed-" + seed));
+            new Simulation(seed, new MemoryWorld(), states, disguise, counts).run(NIGHTS);
+        } catch (IOException e) {
+            throw new UncheckedIOException("seed " + seed, e);
+        }
     }
 
     /** A run syncs its state file several times, which on a disk would take most of the time. */

@@ -139,15 +139,17 @@ public final class Run {
      * other jobs go on; so they do for a missing target.
      */
     private void checkPaths(List<Job> jobs) throws ConfigurationException {
-        State state = new StateFile(configuration.stateFile()).state();
         List<String> problems = jobs.stream()
-                .filter(job -> !job.optional()
-                        && job.hooks().before().isEmpty()
-                        && state.lastRun(job).map(JobRecord::lastRun).isEmpty())
-                .flatMap(job -> job.whyMissing().stream())
+                .filter(job -> !job.optional() && job.hooks().before().isEmpty())
+                .flatMap(job -> job.whyMissing().stream().filter(_ -> !hasRun(job)))
                 .toList();
         if (!problems.isEmpty()) {
             throw new ConfigurationException(problems);
         }
+    }
+
+    private boolean hasRun(Job job) {
+        State state = new StateFile(configuration.stateFile()).state();
+        return state.lastRun(job).map(JobRecord::lastRun).isPresent();
     }
 }

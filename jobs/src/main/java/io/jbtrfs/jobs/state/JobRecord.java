@@ -6,6 +6,7 @@ import io.jbtrfs.replication.retention.Retention;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZonedDateTime;
+import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -58,19 +59,33 @@ public record JobRecord(
         if (old != null && !now.isBefore(old.to) && now.isBefore(old.ends())) {
             return old;
         }
-        // Another tool's snapshots show that time passed, unless they too begin only after a gap.
-        List<Instant> signs = snapshots.stream()
+        List<Instant> dates = snapshots.stream()
                 .map(snapshot -> scope.withTime(snapshot).time())
                 .filter(time -> !time.isAfter(now))
-                .sorted()
                 .toList();
-        Instant since = lastRun.isAfter(now) && !signs.isEmpty() ? signs.getLast() : lastRun;
-        Instant sign = since;
-        for (Instant next : signs) {
-            if (next.isAfter(sign) && !sign.plus(Retention.LONGEST_SILENCE).isBefore(next)) {
-                sign = next;
+        Instant since = lastRun.isAfter(now) && !dates.isEmpty() ? Collections.max(dates) : lastRun;
+        return lastSignOfLife(since, dates).plus(Retention.LONGEST_SILENCE).isBefore(now)
+                ? new Doubt(since, now)
+                : null;
+    }
+
+    /**
+     * Takes the dates of snapshots in the order in which they were made. One that was there at the last run counts
+     * whatever its date, since that run's clock may have been behind. A later one counts only if no gap comes before it.
+     */
+    private static Instant lastSignOfLife(Instant lastRun, List<Instant> dates) {
+        int known = dates.size();
+        while (known > 0 && dates.get(known - 1).isAfter(lastRun)) {
+            known--;
+        }
+        Instant sign = lastRun;
+        for (int i = 0; i < dates.size(); i++) {
+            Instant date = dates.get(i);
+            if (date.isAfter(sign)
+                    && (i < known || !sign.plus(Retention.LONGEST_SILENCE).isBefore(date))) {
+                sign = date;
             }
         }
-        return sign.plus(Retention.LONGEST_SILENCE).isBefore(now) ? new Doubt(since, now) : null;
+        return sign;
     }
 }

@@ -24,11 +24,17 @@ import java.util.stream.IntStream;
  *
  * @param offered the stream UUIDs of the snapshots that the job replicates
  * @param restoredFrom those of the replicas that the job's subvolume was made from
- * @param recorded what earlier runs knew
+ * @param recorded what earlier runs knew of this directory
+ * @param ownElsewhere what they knew of others. It may have been inherited there, so it yields to the lineage here.
  * @param upgrading whether the state has this directory from a release that kept no such record
  */
 record OwnershipRules(
-        JobScope scope, Set<UUID> offered, Set<UUID> restoredFrom, Ownership recorded, boolean upgrading) {
+        JobScope scope,
+        Set<UUID> offered,
+        Set<UUID> restoredFrom,
+        Ownership recorded,
+        Set<UUID> ownElsewhere,
+        boolean upgrading) {
     /** The stream UUIDs of the job's own among all that a target holds. */
     Set<UUID> ownAmong(List<ListedSubvolume> all) {
         Lineage lineage = new Lineage(all);
@@ -61,41 +67,54 @@ record OwnershipRules(
         int lastProven = lastIndex(family, this::isProven);
         int justRestored = lastIndex(family, one -> restoredFrom.contains(one.streamUuid()) && !recorded.owns(one));
         if (lastProven < 0) {
-            return List.of();
+            return family.stream()
+                    .filter(one -> ownElsewhere.contains(one.streamUuid()))
+                    .toList();
         }
         if (justRestored == lastProven) {
             // What came later is the lost machine's too. In case that lives on, its newest is left to it.
             return family.subList(0, Math.max(lastProven, family.size() - 1));
         }
-        BitSet branches = sideBranches(family, lastProven);
+        BitSet doubtful = offOurLine(family, lastProven);
         return IntStream.range(0, lastProven)
-                .filter(i -> !branches.get(i))
+                .filter(i -> !doubtful.get(i))
                 .filter(i -> i < justRestored
+                        || ownElsewhere.contains(family.get(i).streamUuid())
                         || !recorded.others().contains(family.get(i).streamUuid()))
                 .mapToObj(family::get)
                 .toList();
     }
 
-    /** Those that our own line of parents passes over or that came after it, and the parents that they alone have. */
-    private BitSet sideBranches(List<ListedSubvolume> family, int lastProven) {
+    /**
+     * The side branches: those that our own line of parents passes over or that came after it, and the parents that they
+     * alone have. Where a branch grew by turns with our line, a clone is at work, and nothing off that line is certain.
+     */
+    private BitSet offOurLine(List<ListedSubvolume> family, int lastProven) {
         Map<UUID, Integer> places = new HashMap<>();
         IntStream.range(0, family.size())
                 .forEach(i -> places.putIfAbsent(family.get(i).subvolume().uuid(), i));
+        int[] parents = IntStream.range(0, family.size())
+                .map(i -> places.getOrDefault(family.get(i).subvolume().parentUuid(), i))
+                .toArray();
         BitSet line = new BitSet();
         BitSet branches = new BitSet();
         branches.set(lastProven + 1, family.size());
         // A parent has arrived before its child, so one pass from the newest will do.
         for (int i = family.size() - 1; i >= 0; i--) {
-            int parent = places.getOrDefault(family.get(i).subvolume().parentUuid(), i);
             if (line.get(i) || isProven(family.get(i))) {
-                branches.set(Math.min(parent + 1, i), i);
+                branches.set(Math.min(parents[i] + 1, i), i);
                 branches.clear(i);
-                line.set(parent);
+                line.set(i);
+                line.set(parents[i]);
             } else if (branches.get(i)) {
-                branches.set(parent);
+                branches.set(parents[i]);
             }
         }
-        return branches;
+        if (branches.stream().noneMatch(i -> branches.get(parents[i]) && line.previousSetBit(i) > parents[i])) {
+            return branches;
+        }
+        line.flip(0, family.size());
+        return line;
     }
 
     /** Those runs pruned the whole series. They were right to, as far back as it reads like one source's history. */

@@ -44,10 +44,12 @@ public final class TargetSurvey {
         this.now = now;
         this.offered = uuidsOf(source.replicated().stream());
         Set<UUID> recorded = new HashSet<>();
-        // Proof holds on every target, since a UUID is the same there. The lack of it holds only where it was seen.
+        Set<UUID> elsewhere = new HashSet<>();
+        // A directory is known by its identity, under any spelling of its location.
         for (TargetRecord record : state.recordsOf(link.job())) {
-            record.own().forEach(recorded::add);
-            if (record.ownership() != null && record.directory().equals(first.directoryId())) {
+            boolean here = record.directory().equals(first.directoryId());
+            record.own().forEach((here ? recorded : elsewhere)::add);
+            if (here && record.ownership() != null) {
                 knownOthers.addAll(record.ownership().others());
             }
         }
@@ -61,7 +63,12 @@ public final class TargetSurvey {
         unreadable.retainAll(offered);
         boolean upgrading = earlier.filter(record -> record.ownership() == null).isPresent();
         this.own = new OwnershipRules(
-                        scope, offered, source.restoredFrom(), new Ownership(recorded, knownOthers), upgrading)
+                        scope,
+                        offered,
+                        source.restoredFrom(),
+                        new Ownership(recorded, knownOthers),
+                        elsewhere,
+                        upgrading)
                 .ownAmong(first.subvolumes());
         own.addAll(offered);
     }

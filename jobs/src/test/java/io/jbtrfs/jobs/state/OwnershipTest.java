@@ -72,6 +72,23 @@ class OwnershipTest {
     }
 
     @Test
+    void besideACloneOnlyAnUnbrokenLineTells() throws IOException {
+        world.night(0);
+        lastOfTwin = nas.subvolumes.getLast().streamUuid();
+        for (int day = 1; day < 7; day += 2) {
+            twinSends(day);
+            world.night(day + 1);
+        }
+        nas.subvolumes.removeIf(one -> names(2, 3).contains(one.name().toString()));
+        twinSends(7);
+        Files.delete(stateFile);
+
+        pruneOn(8);
+
+        assertThat(nas.names()).isEqualTo(names(0, 1, 5, 7, 8));
+    }
+
+    @Test
     void withoutALineageTheStateTells() throws IOException {
         twinSends(0);
         world.night(1);
