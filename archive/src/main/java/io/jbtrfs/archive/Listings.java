@@ -56,7 +56,9 @@ record Listings(Store store, Chains chains, ArchiveOptions options) {
                             subvolume,
                             false,
                             link,
-                            chains.originOf(snapshot).orElse(null)));
+                            snapshot.manifest() == null
+                                    ? null
+                                    : snapshot.manifest().origin()));
         }
         Listing.Kind kind = only == null ? Listing.Kind.DIRECTORY : Listing.Kind.SNAPSHOT;
         if (named.isEmpty() && mustHoldSome) {

@@ -150,11 +150,11 @@ class ArchiveEndpointTest {
         receive(7, 5, NONE);
         receive(8, NONE, 99);
         edit("s7.json", "\"origin\"", "\"ignored\"");
-        assertThat(origins()).containsExactly(1L, 1L, 1L, 1L, 1L, 6L, 1L, 99L);
+        assertThat(origins()).containsExactly(null, null, null, 1L, 1L, 6L, null, 99L);
         for (int number = 4; number >= 1; number--) {
             open().delete(BytePath.of(Name.of("s" + number)));
         }
-        assertThat(origins()).containsExactly(1L, 6L, 1L, 99L);
+        assertThat(origins()).containsExactly(1L, 6L, null, 99L);
     }
 
     private Endpoint open() throws IOException {
@@ -209,7 +209,7 @@ class ArchiveEndpointTest {
 
     private List<Long> origins() throws IOException {
         return open().list().subvolumes().stream()
-                .map(listed -> listed.origin().getLeastSignificantBits())
+                .map(listed -> listed.origin() == null ? null : listed.origin().getLeastSignificantBits())
                 .toList();
     }
 

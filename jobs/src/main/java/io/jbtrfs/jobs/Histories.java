@@ -10,11 +10,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 
-/** Splits a series into the histories that grew side by side, as when two machines use one name in one directory. */
+/** Splits a series into the histories of different sources, as when two machines use one name in one directory. */
 public final class Histories {
     private Histories() {}
 
-    /** Takes the series in its order of arrival. A family that began after another had ended continues its history. */
+    /**
+     * Takes the series in its order of arrival. A family that began after another had ended continues its history, unless
+     * that was a chain of replicas with a known origin: a sender that goes on would have built on it.
+     */
     public static List<List<ListedSubvolume>> of(List<ListedSubvolume> series, Lineage lineage) {
         Map<UUID, ListedSubvolume> lastOfFamily = new HashMap<>();
         series.forEach(one -> lastOfFamily.put(lineage.family(one), one));
@@ -29,7 +32,8 @@ public final class Histories {
             }
             List<ListedSubvolume> history = growing.computeIfAbsent(family, _ -> ended.pop());
             history.add(snapshot);
-            if (snapshot.equals(lastOfFamily.get(family))) {
+            boolean inChain = snapshot.origin() != null && snapshot.subvolume().parentUuid() != null;
+            if (snapshot.equals(lastOfFamily.get(family)) && !inChain) {
                 ended.push(history);
             }
         }

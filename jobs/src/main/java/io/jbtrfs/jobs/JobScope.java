@@ -39,6 +39,10 @@ public final class JobScope {
                 .collect(Collectors.toSet());
     }
 
+    public Job job() {
+        return job;
+    }
+
     /** Whether the job replicates a snapshot of its source. */
     public boolean replicates(ListedSubvolume snapshot) {
         if (snapshot.number().isPresent()) {

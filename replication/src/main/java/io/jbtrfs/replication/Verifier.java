@@ -1,5 +1,6 @@
 package io.jbtrfs.replication;
 
+import io.jbtrfs.endpoint.Causes;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.facet.DigestFacet;
 import io.jbtrfs.endpoint.facet.DigestScope;
@@ -105,7 +106,13 @@ public record Verifier(Endpoint source, Endpoint target, DigestScope scope) {
             Future<T> copy = helper.submit(
                     () -> question.ask(digestsOf(target), pair.target().path()));
             T original = question.ask(digestsOf(source), pair.source().path());
-            return List.of(original, Threads.result(copy));
+            try {
+                return List.of(original, Threads.result(copy));
+            } catch (IOException e) {
+                throw Causes.isDamage(e)
+                        ? new UnreadableReplicaException(pair.target().name(), e)
+                        : e;
+            }
         }
     }
 }

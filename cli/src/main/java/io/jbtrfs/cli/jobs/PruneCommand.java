@@ -106,9 +106,10 @@ public final class PruneCommand extends Subcommand {
                     endpoint.list().requireDirectory(endpoint.location()).requirePresent(endpoint.location());
             ChainTable.warnOfFaults(listing, invocation);
             if (Verdicts.histories(listing, now.getZone()).size() > 1) {
-                invocation.warn("'" + endpoint.location()
-                        + "' holds snapshots of several sources under one name, so the policy is applied to each"
-                        + " source alone; give each a directory of its own");
+                invocation.warn(
+                        "'" + endpoint.location()
+                                + "' holds snapshots of several sources under one name, so the policy is applied to each"
+                                + " source alone; give each a directory of its own, and delete the last of one that has ended by hand");
             }
             Instant doubt = trustClock
                     ? null

@@ -59,9 +59,9 @@ final class LocationChecks implements ListingPair.Check {
     }
 
     private void requireMounted(Listing listing) throws IOException {
-        if (listing.placement().unmounted() && listing.subvolumes().isEmpty()) {
-            throw new IOException("'" + target + "' is empty, and fstab has a mount point at or above it with nothing"
-                    + " mounted on it; mount its disk");
+        if (listing.placement().unmounted()) {
+            throw new IOException("fstab has a mount point at or above '" + target + "' with nothing mounted on it;"
+                    + " mount its disk, or if that is gone for good, take it out of fstab");
         }
     }
 

@@ -13,11 +13,13 @@ import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Mount;
 import io.jbtrfs.it.fixture.Outcome;
 import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Sectors;
 import io.jbtrfs.it.fixture.Sshd;
 import io.jbtrfs.it.fixture.Trees;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -140,6 +142,29 @@ class TargetDisksTest {
                 .out();
         assertThat(listed).contains(names(1, 5)).doesNotContain(names(0, 2, 3, 4));
         other.on(5, "status").assertError("may be another machine's");
+    }
+
+    @Test
+    void aReplicaWithABadSectorIsRememberedAndTakesNoSoundOnesPlace(Lab lab) throws IOException {
+        byte[] block = Data.noise(1, 4096);
+        Files.write(workspace.home.resolve("file"), Arrays.copyOf(block, 4 * block.length));
+        workspace.configure(JOB + LATEST + target(workspace.nas) + "keep = '4w'\nverify = true\n");
+        workspace.nights(0, 0);
+        backup.close();
+        Sectors.erase(backup.image(), block);
+        lab.keep(() -> Program.of("umount", "-q", backup.path()).run());
+        Program.of("mount", backup.image(), backup.path()).check();
+
+        Outcome night = workspace.night(1);
+        night.assertExit(10);
+        assertThat(night.errorLine()).contains("the replica '" + name(1) + "' cannot be read");
+        assertThat(workspace.on(1, "status").out()).contains("DAMAGED");
+
+        Btrfs.delete(workspace.nas.resolve(name(0)));
+        Files.delete(workspace.home.resolve("file"));
+        Btrfs.delete(workspace.snapshots.resolve(name(0)));
+        workspace.nights(2, 3);
+        assertThat(Trees.names(workspace.nas)).isEqualTo(names(1, 2, 3));
     }
 
     @Test

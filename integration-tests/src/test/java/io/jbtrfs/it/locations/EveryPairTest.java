@@ -11,15 +11,13 @@ import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Listing;
 import io.jbtrfs.it.fixture.Outcome;
 import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Sectors;
 import io.jbtrfs.it.fixture.Soak;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.it.locations.Locations.TestLocation;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
@@ -147,7 +145,7 @@ class EveryPairTest {
         Program.of("cp", "--sparse=always", SOURCES.get(Kind.IMAGE).path(), image)
                 .check();
         byte[] noise = Data.noise(1, STREAM_MIB << 20);
-        eraseSector(image, Arrays.copyOfRange(noise, noise.length - 4096, noise.length));
+        Sectors.erase(image, Arrays.copyOfRange(noise, noise.length - 4096, noise.length));
         TestLocation target = locations.create(to, ROOMY, lab);
 
         locations
@@ -157,17 +155,6 @@ class EveryPairTest {
         Path left = to.isImage() ? locations.contentsOf(target, lab) : target.path();
         assertThat(Files.exists(left) ? Trees.names(left) : List.<String>of())
                 .noneMatch(name -> name.startsWith("snap"));
-    }
-
-    private static void eraseSector(Path image, byte[] sector) throws IOException {
-        try (FileChannel file = FileChannel.open(image, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
-            ByteBuffer found = ByteBuffer.allocate(sector.length);
-            long at = 0;
-            for (; !Arrays.equals(found.array(), sector); at += sector.length) {
-                assertThat(file.read(found.clear(), at)).isPositive();
-            }
-            file.write(ByteBuffer.allocate(sector.length), at - sector.length);
-        }
     }
 
     @ParameterizedTest

@@ -21,6 +21,8 @@ final class Backup {
 
     /** Whether its sender has since started afresh on this store, so that no lineage leads back to it. */
     boolean cutOff;
+    /** Whether its sender has since gone on from an older one, so that only a state leads to it. */
+    boolean passedOver;
 
     Backup(Machine sender, World.Entry entry) {
         this.sender = sender;

@@ -146,7 +146,10 @@ final class Model {
         backups.values().stream()
                 .flatMap(List::stream)
                 .filter(one -> one.sender.equals(machine))
-                .forEach(one -> one.forgotten = true);
+                .forEach(one -> {
+                    one.forgotten = true;
+                    one.cutOff |= one.passedOver;
+                });
     }
 
     /**
@@ -191,6 +194,7 @@ final class Model {
             } else if (!bases.contains(last)) {
                 // After a restore from an older replica, the newest may be that of a machine which lives on.
                 last.cutOff = true;
+                own.subList(own.indexOf(bases.getLast()) + 1, own.size()).forEach(one -> one.passedOver = true);
             }
         }
     }

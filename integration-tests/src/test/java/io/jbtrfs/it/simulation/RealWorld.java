@@ -11,6 +11,7 @@ import io.jbtrfs.it.fixture.Data;
 import io.jbtrfs.it.fixture.Lab;
 import io.jbtrfs.it.fixture.Mount;
 import io.jbtrfs.it.fixture.Program;
+import io.jbtrfs.it.fixture.Sectors;
 import io.jbtrfs.it.fixture.Trees;
 import io.jbtrfs.linux.Entry;
 import java.io.IOException;
@@ -137,22 +138,9 @@ final class RealWorld implements World {
             byte[] block = Data.noise(-version, BLOCK);
             Files.write(live.resolve("bad"), Arrays.copyOf(block, 4 * BLOCK));
             Btrfs.sync(live);
-            spoil(disks.get(source).image(), ByteBuffer.wrap(block));
+            // A snapshot shares no cached page, so it reads the change.
+            Sectors.erase(disks.get(source).image(), block);
         }
-    }
-
-    /** Changes the block of an image that has these bytes. A snapshot shares no cached page, so it reads the change. */
-    private static void spoil(Path image, ByteBuffer block) throws IOException {
-        try (FileChannel disk = FileChannel.open(image, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
-            ByteBuffer found = ByteBuffer.allocateDirect(BLOCK);
-            for (long at = 0; disk.read(found.clear(), at) > 0; at += BLOCK) {
-                if (found.flip().equals(block)) {
-                    disk.write(ByteBuffer.allocate(16), at);
-                    return;
-                }
-            }
-        }
-        throw new AssertionError("the block is not in " + image);
     }
 
     @Override

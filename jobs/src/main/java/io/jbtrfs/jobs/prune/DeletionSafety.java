@@ -22,6 +22,7 @@ import io.jbtrfs.replication.retention.Verdict;
 import java.time.Instant;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -84,12 +85,14 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
     }
 
     private List<Verdict> judge(
-            Job job, ConfiguredLocation directory, Listing listing, Policy policy, Predicate<ListedSubvolume> own) {
+            Job job, ConfiguredLocation directory, Listing listing, Policy policy, Predicate<ListedSubvolume> named) {
         Instant doubtedSince = state.lastRun(job)
                 .map(JobRecord::doubt)
                 .map(JobRecord.Doubt::from)
                 .orElse(null);
         Judge by = (any, among) -> Verdicts.ignoringChains(listing, among, any, now, doubtedSince);
+        Predicate<ListedSubvolume> own =
+                named.and(among(othersIn(job.snapshots())).negate());
         List<Need> needs = needs(directory, listing, by);
         Map<Subvolume, ListedSubvolume> listed = listing.subvolumes().stream()
                 .collect(Collectors.toMap(ListedSubvolume::subvolume, one -> one, (first, _) -> first));
@@ -98,6 +101,21 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
                         verdict.orKept(firstReason(needs, Objects.requireNonNull(listed.get(verdict.snapshot())))))
                 .toList();
         return ChainPruning.respectingChains(listing, verdicts);
+    }
+
+    /** What the jobs that deliver to a directory have found there, and none of them owns. */
+    private Set<UUID> othersIn(ConfiguredLocation directory) {
+        List<Ownership> known = configuration.jobs().stream()
+                .flatMap(job -> job.targets().stream()
+                        .filter(target -> target.place().isSame(directory))
+                        .flatMap(target -> state.records(State.JobTarget.of(job, target)).stream()))
+                .flatMap(record -> Stream.ofNullable(record.ownership()))
+                .toList();
+        return known.stream()
+                .flatMap(ownership -> ownership.others().stream())
+                .filter(uuid ->
+                        known.stream().noneMatch(ownership -> ownership.own().contains(uuid)))
+                .collect(Collectors.toSet());
     }
 
     private static @Nullable String firstReason(List<Need> needs, ListedSubvolume snapshot) {
@@ -126,16 +144,7 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
                 } else if (target.place().isSame(directory)) {
                     needs.addAll(
                             recorded(recordsOf(link, listing), job.snapshots().location()));
-                    Set<UUID> others = state.latest(link)
-                            .map(TargetRecord::ownership)
-                            .map(Ownership::others)
-                            .orElse(Set.of());
-                    Predicate<ListedSubvolume> inSeries =
-                            scope.replicasOf(shared(link, listing)).or(scope::owns);
-                    needs.add(keptBy(
-                            job,
-                            by.verdicts(
-                                    target.policy(), inSeries.and(among(others).negate()))));
+                    needs.add(keptBy(job, by.verdicts(target.policy(), soundReplicas(link, scope, listing))));
                 }
             }
             if (isSource && job.policy() != null) {
@@ -143,6 +152,18 @@ public record DeletionSafety(Configuration configuration, ZonedDateTime now, Sta
             }
         }
         return needs;
+    }
+
+    /** Neither another machine's replica nor a damaged one may take a sound one's place in a policy. */
+    private Predicate<ListedSubvolume> soundReplicas(State.JobTarget link, JobScope scope, Listing target) {
+        Set<UUID> unfit = new HashSet<>();
+        state.latest(link).ifPresent(record -> {
+            unfit.addAll(record.defects().damaged());
+            Optional.ofNullable(record.ownership()).map(Ownership::others).ifPresent(unfit::addAll);
+        });
+        return scope.replicasOf(shared(link, target))
+                .or(scope::owns)
+                .and(among(unfit).negate());
     }
 
     /** That of the listed disk, or all of a target's if none is known to be its. */

@@ -14,7 +14,9 @@ import io.jbtrfs.replication.Comparison;
 import io.jbtrfs.replication.Difference;
 import io.jbtrfs.replication.ListingPair;
 import io.jbtrfs.replication.Pair;
+import io.jbtrfs.replication.UnreadableReplicaException;
 import io.jbtrfs.replication.Verifier;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -35,7 +37,7 @@ record ReplicaCheck(Endpoint source, Endpoint target, DigestScope scope, TargetS
         Verifier verifier = new Verifier(source, target, scope);
         boolean equal = true;
         for (Pair pair : pairs) {
-            Optional<Comparison> comparison = log.answerTo(() -> verifier.compare(pair));
+            Optional<Comparison> comparison = log.answerTo(() -> compare(verifier, pair));
             if (comparison.isEmpty()) {
                 // A client that may not read can never tell. That fails each night, but must not fill the source.
                 return equal && !target.access().mayRead();
@@ -45,6 +47,15 @@ record ReplicaCheck(Endpoint source, Endpoint target, DigestScope scope, TargetS
             equal &= comparison.get().isEqual();
         }
         return equal;
+    }
+
+    private Comparison compare(Verifier verifier, Pair pair) throws IOException {
+        try {
+            return verifier.compare(pair);
+        } catch (UnreadableReplicaException e) {
+            survey.checked(pair.target(), false);
+            throw e;
+        }
     }
 
     /** Damage that the listing has shown already is no news: nothing has been built on it since. */

@@ -9,6 +9,9 @@ import java.util.Optional;
 
 /** Tells a target from the directory that shows in its place while its disk is not mounted. */
 public final class BareMountPoint {
+    private static final String BELOW =
+            "is on the filesystem below its mount point, so its disk is not mounted; mount it, ";
+
     private BareMountPoint() {}
 
     /** Why the target is away, if the listing is of such a directory. The records are those of that target. */
@@ -41,15 +44,18 @@ public final class BareMountPoint {
                         "is on the source's own filesystem, so its disk is not mounted; mount it, or set"
                                 + " 'same-filesystem = true' if the backup is meant to go there");
             }
-        } else if ((empty && here.unmounted())
-                || otherDisks.stream()
-                        .anyMatch(other -> other.site() != null
-                                && other.site().depth() < here.depth()
-                                && (empty || (same != null && records.indexOf(same) < records.indexOf(other))))) {
+        } else if (here.unmounted()) {
+            return away(target, BELOW + "or if it has moved for good, take its mount point out of fstab");
+        } else if (otherDisks.stream()
+                .anyMatch(other -> other.site() != null
+                        && other.site().depth() < here.depth()
+                        && (same == null ? empty : records.indexOf(same) < records.indexOf(other)))) {
             return away(
                     target,
-                    "is on the filesystem below its mount point, so its disk is not mounted; mount it,"
-                            + " or if it has moved for good, take it out of fstab and delete the job's state file");
+                    BELOW + "or if it has moved for good, "
+                            + (same == null
+                                    ? "copy a snapshot there with 'jbtrfs replicate'"
+                                    : "delete the job's state file"));
         }
         return Optional.empty();
     }

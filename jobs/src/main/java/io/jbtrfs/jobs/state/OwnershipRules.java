@@ -117,12 +117,17 @@ record OwnershipRules(
         return line;
     }
 
-    /** Those runs pruned the whole series. They were right to, as far back as it reads like one source's history. */
+    /**
+     * That release pruned the whole series, and left no origins in an archive. Where nothing else tells, it was right to as
+     * far back as the series reads like one source's history.
+     */
     private static void addPredecessors(List<ListedSubvolume> series, Set<UUID> own) {
         long nextTransaction = -1;
         for (ListedSubvolume replica : series.reversed()) {
             Subvolume.Receipt receipt = replica.subvolume().receipt();
-            if (receipt != null && (own.contains(receipt.uuid()) || receipt.stransid() <= nextTransaction)) {
+            if (receipt != null
+                    && (own.contains(receipt.uuid())
+                            || (replica.origin() == null && receipt.stransid() <= nextTransaction))) {
                 own.add(receipt.uuid());
                 nextTransaction = receipt.stransid();
             } else {

@@ -45,11 +45,16 @@ public final class TargetSurvey {
         this.offered = uuidsOf(source.replicated().stream());
         Set<UUID> recorded = new HashSet<>();
         Set<UUID> elsewhere = new HashSet<>();
-        // A directory is known by its identity, under any spelling of its location.
+        // Proof may be lacking on one target and not on the next. But a disk may be a copy of one that it has replaced.
+        List<TargetRecord> ofOtherTargets = scope.job().targets().stream()
+                .map(target -> State.JobTarget.of(scope.job(), target))
+                .filter(other -> !other.equals(link))
+                .flatMap(other -> state.records(other).stream())
+                .toList();
         for (TargetRecord record : state.recordsOf(link.job())) {
             boolean here = record.directory().equals(first.directoryId());
             record.own().forEach((here ? recorded : elsewhere)::add);
-            if (here && record.ownership() != null) {
+            if (record.ownership() != null && (here || !ofOtherTargets.contains(record))) {
                 knownOthers.addAll(record.ownership().others());
             }
         }

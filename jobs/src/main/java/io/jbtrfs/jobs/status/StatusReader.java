@@ -190,6 +190,10 @@ final class StatusReader {
         Long behind = source == null || record == null ? null : behind(scope, source.replicated(), record);
         problems.addAll(freshness(job, "replica", !target.optional(), target.maxAge(), behind != null && behind == 0)
                 .problems(newest, expectedSeries(scope, view.replicated(), newest), ofOthers));
+        if (error == null && !target.optional() && behind != null && behind > 0 && hasRunUnrecorded(job, scope, view)) {
+            problems.add(new Problem(
+                    Problem.Kind.FAILED, "it lacks the newest snapshot, and the state has no run that took it"));
+        }
         return new Status.OfTarget(
                 target,
                 error,
@@ -200,6 +204,14 @@ final class StatusReader {
                 record == null || record.freeBytes() < 0 ? null : record.freeBytes(),
                 disk,
                 problems);
+    }
+
+    /** A run that cannot write the state leaves no trace of its failure but its snapshot. */
+    private boolean hasRunUnrecorded(Job job, JobScope scope, SourceView source) {
+        Instant lastRun = state.lastRun(job).map(JobRecord::lastRun).orElse(Instant.MIN);
+        return job.subvolume() != null
+                && !runMayBeUnderWay
+                && scope.withTime(source.replicated().getLast()).time().isAfter(lastRun);
     }
 
     /** Release 0.1.0 recorded the newest of one series only, and of the others what was shared. */

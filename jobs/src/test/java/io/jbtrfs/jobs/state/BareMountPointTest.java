@@ -60,7 +60,19 @@ class BareMountPointTest {
     @Test
     void soDoesFstabOnTheFirstNight() throws IOException {
         assertGetsTheBackup(show(SOURCE, 3, true), false);
-        assertGetsTheBackup(show(SYSTEM, 3, true), false);
+        MemoryDirectory withStray = show(SYSTEM, 3, true);
+        withStray.replica(world.at("/snapshots").subvolumes.getFirst());
+        assertGetsTheBackup(withStray, false);
+    }
+
+    @Test
+    void aNewDiskThatIsMountedHigherUpIsAcceptedWithAReplicaOnIt() throws IOException {
+        assertGetsTheBackup(show(DISK, 1, false), true);
+        MemoryDirectory moved = show(SYSTEM, 2, false);
+        assertGetsTheBackup(moved, false);
+
+        moved.replica(world.at("/snapshots").subvolumes.getFirst());
+        assertGetsTheBackup(moved, true);
     }
 
     @Test

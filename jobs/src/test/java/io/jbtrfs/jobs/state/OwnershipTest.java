@@ -5,10 +5,12 @@ import static io.jbtrfs.jobs.MemoryJobs.JOB;
 import static io.jbtrfs.jobs.MemoryJobs.LATEST;
 import static io.jbtrfs.jobs.MemoryJobs.NAS;
 import static io.jbtrfs.jobs.MemoryJobs.START;
+import static io.jbtrfs.jobs.MemoryJobs.USB;
 import static io.jbtrfs.jobs.MemoryJobs.name;
 import static io.jbtrfs.jobs.MemoryJobs.names;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.StoredForm;
 import io.jbtrfs.jobs.MemoryDirectory;
 import io.jbtrfs.jobs.MemoryJobs;
@@ -50,6 +52,10 @@ class OwnershipTest {
     private void pruneOn(int day) throws IOException {
         world.configure(JOB + LATEST + NAS + LATEST);
         assertThat(world.night(day).wentWell()).isTrue();
+    }
+
+    private void forgetOrigins() {
+        nas.subvolumes.replaceAll(one -> new ListedSubvolume(one.path(), one.subvolume(), false, one.stored(), null));
     }
 
     private void downgradeTheState() throws IOException {
@@ -101,11 +107,24 @@ class OwnershipTest {
     }
 
     @Test
-    void aSeriesThatTheFirstReleaseWasPruningIsTakenOver() throws IOException {
+    void anUpgradeTakesOverNoOtherLineage() throws IOException {
         twinSends(0);
         twinSends(1);
         world.night(2);
         downgradeTheState();
+
+        pruneOn(3);
+
+        assertThat(nas.names()).isEqualTo(names(0, 1, 3));
+    }
+
+    @Test
+    void aSeriesWithoutOriginsThatTheFirstReleaseWasPruningIsTakenOver() throws IOException {
+        twinSends(0);
+        twinSends(1);
+        world.night(2);
+        downgradeTheState();
+        forgetOrigins();
 
         pruneOn(3);
 
@@ -119,6 +138,7 @@ class OwnershipTest {
         twinSends(2);
         world.night(3);
         downgradeTheState();
+        forgetOrigins();
 
         pruneOn(4);
 
@@ -128,8 +148,8 @@ class OwnershipTest {
     @Test
     void pruningWithoutAJobJudgesEachSourceAlone() throws IOException {
         twinSends(0);
-        world.night(1);
-        twinSends(2);
+        twinSends(1);
+        world.night(2);
         world.night(3);
         Policy latest = world.configure(JOB + LATEST).jobs().getFirst().policy();
 
@@ -138,7 +158,38 @@ class OwnershipTest {
         assertThat(verdicts)
                 .filteredOn(Verdict::stays)
                 .map(verdict -> verdict.snapshot().name().toString())
-                .isEqualTo(names(2, 3));
+                .isEqualTo(names(1, 3));
+    }
+
+    @Test
+    void anotherMachinesStaySoOnADiskThatTheyWereCopiedTo() throws IOException {
+        twinSends(0);
+        world.night(1);
+        MemoryDirectory bigger = new MemoryDirectory("bigger");
+        UUID parent = null;
+        for (ListedSubvolume replica : nas.subvolumes) {
+            parent = bigger.replica(replica.name(), replica.streamUuid(), StoredForm.SUBVOLUME, parent)
+                    .streamUuid();
+        }
+        world.directories.put("/nas", bigger);
+
+        pruneOn(2);
+
+        assertThat(bigger.names()).isEqualTo(names(0, 2));
+    }
+
+    @Test
+    void aJobThatPassesReplicasOnKeepsAnotherMachinesToo() throws IOException {
+        world.configure(JOB + LATEST + NAS + LATEST
+                + "[[job]]\nname = 'offsite'\nsnapshot-name = 'home'\nsnapshots = 'ssh://nas/nas'\n" + LATEST + USB
+                + LATEST);
+        twinSends(0);
+
+        for (int day = 1; day < 4; day++) {
+            assertThat(world.night(day).wentWell()).isTrue();
+        }
+
+        assertThat(nas.names()).contains(name(0), name(3)).doesNotContain(name(1));
     }
 
     @Test

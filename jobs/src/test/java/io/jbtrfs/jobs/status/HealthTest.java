@@ -67,6 +67,15 @@ class HealthTest {
     }
 
     @Test
+    void aRunThatCouldNotWriteTheStateShowsByItsSnapshot() throws IOException {
+        world.configure(JOB + NAS);
+        world.night(0);
+        world.at("/snapshots").snapshot(name(1), HOME);
+
+        assertProblem(1, Problem.Kind.FAILED, "lacks the newest snapshot");
+    }
+
+    @Test
     void onlyANetworkErrorMakesATargetAway() throws IOException {
         world.configure(JOB + NAS + "optional = true\n");
         world.night(0);

@@ -79,7 +79,7 @@ final class S3Download extends BlockInput {
     /** The lock keeps an attempt that was given up apart from the next, which goes on with the same buffer. */
     private synchronized ByteBuffer fill(ByteBuffer buffer) throws IOException {
         while (buffer.hasRemaining()) {
-            int count = readOnce(buffer.array(), buffer.position(), buffer.remaining());
+            int count = readOnce(buffer.array(), buffer.arrayOffset() + buffer.position(), buffer.remaining());
             buffer.position(buffer.position() + count);
             position += count;
         }

@@ -109,7 +109,7 @@ class BucketFailuresTest {
             Thread reader = Thread.currentThread();
             Thread.startVirtualThread(() -> {
                 while (reader.getState() != Thread.State.TIMED_WAITING) {
-                    Thread.yield();
+                    Thread.onSpinWait();
                 }
                 reader.interrupt();
             });
