@@ -71,7 +71,9 @@ public record Listing(
         LIVE_SUBVOLUME,
         INSIDE_SNAPSHOT,
         /** Its directories hold subvolumes. */
-        ABOVE_SUBVOLUMES
+        ABOVE_SUBVOLUMES,
+        /** It has files or directories, and no subvolume anywhere. */
+        ONLY_FILES
     }
 
     /** For a location that is to be read, where an absent directory is an error. */

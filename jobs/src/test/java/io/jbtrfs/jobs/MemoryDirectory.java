@@ -11,8 +11,10 @@ import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Subvolume;
 import io.jbtrfs.model.Timestamp;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 
 /** A directory of snapshots that exists only in memory, with switches for the ways in which a real one fails. */
@@ -34,6 +36,7 @@ public final class MemoryDirectory {
 
     public final List<ListedSubvolume> subvolumes = new ArrayList<>();
     public final List<ListedSubvolume> unwritten = new ArrayList<>();
+    public final Set<String> unreadable = new HashSet<>();
     public Fault fault = Fault.NONE;
     public Bytes id;
     public Placement placement = Placement.UNKNOWN;

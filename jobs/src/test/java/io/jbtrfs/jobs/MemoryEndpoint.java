@@ -20,6 +20,7 @@ import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.jobs.MemoryDirectory.Fault;
 import io.jbtrfs.model.BytePath;
 import io.jbtrfs.model.Bytes;
+import io.jbtrfs.model.DamagedException;
 import io.jbtrfs.model.Edits;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.model.Name;
@@ -98,7 +99,10 @@ public final class MemoryEndpoint implements Endpoint, SnapshotFacet {
             }
 
             @Override
-            public Chunk next() {
+            public Chunk next() throws IOException {
+                if (directory.unreadable.contains(request.snapshot().toString())) {
+                    throw new DamagedException("Input/output error");
+                }
                 return new Chunk(ByteBuffer.wrap(Bytes.of(parent).toArray()), null);
             }
 

@@ -10,7 +10,7 @@ import java.util.function.Predicate;
 /**
  * Says which of the source's snapshots to copy, and what to call each on the target. Any may still be a parent.
  *
- * @param givenUp the stream UUIDs of those that will never be wanted, so that what has arrived of them can go
+ * @param givenUp the stream UUIDs of those that a later snapshot stands in for, so that what has arrived of them can go
  */
 public record Selection(
         Predicate<ListedSubvolume> wanted, Function<ListedSubvolume, Name> targetName, Set<UUID> givenUp) {

@@ -40,7 +40,7 @@ final class LocationChecks implements ListingPair.Check {
             return;
         }
         String fault = switch (listing.setting()) {
-            case ORDINARY ->
+            case ORDINARY, ONLY_FILES ->
                 listing.subvolumes().isEmpty()
                         ? null
                         : "holds only writable subvolumes, such as '"
@@ -55,6 +55,9 @@ final class LocationChecks implements ListingPair.Check {
         };
         if (fault != null) {
             throw new IOException("'" + source + "' " + fault);
+        }
+        if (listing.setting() == Listing.Setting.ONLY_FILES) {
+            invocation.warn("'" + source + "' has files but no snapshot, so nothing is backed up; " + TAKE_ONE);
         }
     }
 

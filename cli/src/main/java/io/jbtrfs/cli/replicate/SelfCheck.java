@@ -22,7 +22,8 @@ final class SelfCheck {
 
     static int run(Location location, ConnectionOptions connection, Invocation invocation) throws IOException {
         if (!location.traits().checksItself()) {
-            throw new UsageException("only an archive can be verified alone; name a SOURCE and a TARGET");
+            throw new UsageException(
+                    "only an archive can be verified alone, as 'archive:PATH' or 's3://BUCKET/PATH'; otherwise name a SOURCE and a TARGET");
         }
         boolean json = invocation.json();
         SelfCheckReport report;

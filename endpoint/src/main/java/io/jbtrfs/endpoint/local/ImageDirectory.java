@@ -86,7 +86,9 @@ public record ImageDirectory(Image image, BytePath path) implements SnapshotDire
             return Listing.Setting.ABOVE_SUBVOLUMES;
         }
         boolean isTop = path.isTop() || image.subvolumeAt(path).isPresent();
-        return isTop && !image.isEmpty(path) ? Listing.Setting.LIVE_SUBVOLUME : Listing.Setting.ORDINARY;
+        return image.isEmpty(path)
+                ? Listing.Setting.ORDINARY
+                : isTop ? Listing.Setting.LIVE_SUBVOLUME : Listing.Setting.ONLY_FILES;
     }
 
     @Override

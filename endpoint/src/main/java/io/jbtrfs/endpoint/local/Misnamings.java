@@ -4,7 +4,9 @@ import io.jbtrfs.endpoint.MissingLocationException;
 import io.jbtrfs.linux.ErrnoException;
 import io.jbtrfs.linux.Fd;
 import io.jbtrfs.linux.HostFiles;
+import io.jbtrfs.linux.Stat;
 import io.jbtrfs.model.ByteText;
+import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import java.io.IOException;
 import java.util.Set;
@@ -12,6 +14,7 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Recognises a path that was meant as another kind of location, and says how to write that. */
 final class Misnamings {
@@ -51,6 +54,27 @@ final class Misnamings {
         }
     }
 
+    /** Fails if the path names a snapshot of an archive, or its stream. */
+    static void requireNoArchivedSnapshot(HostPath path) throws IOException {
+        String text = path.bytes().toLosslessText();
+        Matcher stream = ARCHIVED_STREAM.matcher(text);
+        String snapshot = stream.matches() ? stream.group(1) : text;
+        if (Stream.of(".btrfs.zst", ".btrfs.zst.age").anyMatch(suffix -> isFile(snapshot + suffix))
+                && isFile(snapshot + ".json")) {
+            throw new IOException(
+                    "'" + path + "' is part of an archive; on the machine that has it, name it as 'archive:"
+                            + ByteText.printable(snapshot) + "'");
+        }
+    }
+
+    private static boolean isFile(String path) {
+        try {
+            return Stat.of(HostPath.of(path)).type() == FileType.REGULAR;
+        } catch (IOException _) {
+            return false;
+        }
+    }
+
     static void requireNoStub(Fd located, HostPath path) throws IOException {
         if (located.stat().inode() == STUB_INODE) {
             throw new IOException("'" + path + "' lies inside a snapshot, where it is an empty stand-in for a nested"
@@ -65,8 +89,9 @@ final class Misnamings {
         } catch (ErrnoException _) {
             // What we may not read is no btrfs either.
         }
-        return new MissingLocationException("'" + path + "' is not on a btrfs filesystem; is its disk mounted? For a"
-                + " target on another filesystem, name an image that 'jbtrfs image create' has made there, or an archive,"
-                + " as 'archive:" + path + "'");
+        return new MissingLocationException(
+                "'" + path + "' is not on a btrfs filesystem; is its disk mounted? Snapshots"
+                        + " stay on their subvolume's filesystem. A target on another can be an image that 'jbtrfs image create'"
+                        + " has made there or, on the sending machine, an archive, as 'archive:" + path + "'");
     }
 }

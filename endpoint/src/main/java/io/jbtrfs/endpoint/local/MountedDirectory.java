@@ -112,13 +112,16 @@ public record MountedDirectory(Fd fd, HostPath path) implements SnapshotDirector
         if (Subvolumes.containing(fd, path).readOnly()) {
             return Listing.Setting.INSIDE_SNAPSHOT;
         }
-        if (Subvolumes.isTop(fd.stat()) && !fd.list().stream().allMatch(Name::isReserved)) {
+        if (fd.list().stream().allMatch(Name::isReserved)) {
+            return Listing.Setting.ORDINARY;
+        }
+        if (Subvolumes.isTop(fd.stat())) {
             return Listing.Setting.LIVE_SUBVOLUME;
         }
         return Subvolumes.nestedIn(fd).stream()
                         .anyMatch(below -> below.names().stream().noneMatch(Name::isReserved))
                 ? Listing.Setting.ABOVE_SUBVOLUMES
-                : Listing.Setting.ORDINARY;
+                : Listing.Setting.ONLY_FILES;
     }
 
     @Override

@@ -13,6 +13,7 @@ import java.util.Optional;
 public record OwnPathResolver(ImageOptions images) implements PathResolver {
     @Override
     public Optional<OpenLocation> open(HostPath path, Use use) throws IOException {
+        Misnamings.requireNoArchivedSnapshot(path);
         ImagePath inImage = ImagePath.of(path).orElse(null);
         if (inImage != null) {
             return ImageDirectory.open(

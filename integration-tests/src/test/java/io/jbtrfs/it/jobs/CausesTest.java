@@ -67,6 +67,9 @@ class CausesTest {
         jbtrfs("replicate", top.resolve("timeshift"), workspace.nas).assertError("further down");
         jbtrfs("replicate", top.resolve("snapshots/s1/docs"), workspace.nas).assertError("inside a snapshot");
         jbtrfs("replicate", top.resolve("empty"), workspace.nas).assertSuccess();
+        assertThat(jbtrfs("replicate", "-q", top.resolve("home/docs"), workspace.nas)
+                        .err())
+                .contains("WARNING", "nothing is backed up");
     }
 
     @Test
@@ -110,6 +113,9 @@ class CausesTest {
             jbtrfs("list", vault).assertError("holds an archive", "archive:" + vault);
             jbtrfs("replicate", snapshot, vault).assertError("holds an archive");
             jbtrfs("replicate", vault, workspace.nas).assertError("holds an archive");
+            for (String name : List.of("s1", "s1.btrfs.zst")) {
+                jbtrfs("replicate", vault.resolve(name), workspace.nas).assertError("'archive:" + vault + "/s1'");
+            }
         }
     }
 

@@ -73,11 +73,22 @@ class TargetDisksTest {
         assertThat(Trees.names(point)).isEqualTo(names(0, 1));
 
         Program.of("umount", point).check();
+        Files.write(image, new byte[1 << 20]);
+        Outcome unusable = runWith(fstab, 2);
+        unusable.assertExit(10);
+        assertThat(unusable.errorLine()).contains("bad superblock");
+
         Files.delete(image);
         Outcome unplugged = runWith(fstab, 2);
         unplugged.assertSuccess();
         assertThat(unplugged.out() + unplugged.err()).contains("away");
         assertThat(point).isEmptyDirectory();
+
+        runWith(Files.writeString(fstab, "LABEL=jbtrfs-absent " + point + " btrfs noauto 0 0\n"), 3)
+                .assertSuccess();
+        Outcome notBtrfs = runWith(Files.writeString(fstab, "none " + point + " tmpfs noauto 0 0\n"), 3);
+        notBtrfs.assertExit(10);
+        assertThat(notBtrfs.errorLine()).contains("not on a btrfs");
 
         Outcome noLine = runWith(Files.writeString(fstab, ""), 3);
         noLine.assertExit(10);
@@ -165,6 +176,34 @@ class TargetDisksTest {
         Btrfs.delete(workspace.snapshots.resolve(name(0)));
         workspace.nights(2, 3);
         assertThat(Trees.names(workspace.nas)).isEqualTo(names(1, 2, 3));
+    }
+
+    @Test
+    void damageIsAReasonForASnapshotThoughNothingHasChanged() throws IOException {
+        workspace.configure(JOB + "snapshot-when = 'changed'\n" + target("archive:" + workspace.nas));
+        workspace.nights(0, 0);
+        Files.write(workspace.nas.resolve(name(0) + ".btrfs.zst"), new byte[1]);
+
+        workspace.on(1, "run").assertSuccess();
+        workspace.on(2, "run").assertSuccess();
+
+        assertThat(Trees.names(workspace.snapshots)).isEqualTo(names(0, 1));
+        workspace.on(2, "status").assertSuccess();
+    }
+
+    @Test
+    void aManifestThatCannotBeReadIsNotTakenForAnotherMachines() throws IOException {
+        workspace.configure(JOB + target("archive:" + workspace.nas) + LATEST + "full-every = '1d'\n");
+        workspace.nights(0, 0);
+        Path manifest = workspace.nas.resolve(name(0) + ".json");
+        Files.writeString(manifest, Files.readString(manifest).replace("\"version\" : 1", "\"version\" : 2"));
+
+        Outcome night = workspace.night(1, "-q");
+
+        night.assertSuccess();
+        assertThat(night.err())
+                .contains("cannot be checked", "nothing here is pruned")
+                .doesNotContain("another machine");
     }
 
     @Test

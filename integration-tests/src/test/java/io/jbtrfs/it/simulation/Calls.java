@@ -30,6 +30,10 @@ final class Calls {
             return method.getName();
         }
 
+        Object firstArgument() {
+            return arguments[0];
+        }
+
         /** Whether it would reach the disk or the network. */
         boolean doesWork() {
             return method.getExceptionTypes().length > 0 && !name().equals("close");

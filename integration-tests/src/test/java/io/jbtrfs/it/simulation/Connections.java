@@ -1,7 +1,9 @@
 package io.jbtrfs.it.simulation;
 
+import io.jbtrfs.endpoint.Causes;
 import io.jbtrfs.endpoint.Endpoint;
 import io.jbtrfs.endpoint.LinkLostException;
+import io.jbtrfs.endpoint.ReceiveRequest;
 import io.jbtrfs.endpoint.UnreachableException;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Location;
@@ -121,13 +123,19 @@ final class Connections implements EndpointOpener {
             after(call.name(), due);
             return result;
         } catch (IOException e) {
-            if (call.name().equals("receive")) {
+            if (call.name().equals("receive") && !isKnownToBeUnreadable(where, call, e)) {
                 synchronized (this) {
                     failedTransfers.add(where);
                 }
             }
             throw e;
         }
+    }
+
+    /** Trying such a snapshot again is no new failure, or it could never age out. */
+    private synchronized boolean isKnownToBeUnreadable(Destination where, Calls.Call receive, IOException failure) {
+        return Causes.isDamage(failure)
+                && !machine.unreadTransfers.add(where + " " + ((ReceiveRequest) receive.firstArgument()).name());
     }
 
     /** True if the interruption is to follow this call. */

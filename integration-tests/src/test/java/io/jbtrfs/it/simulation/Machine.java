@@ -4,8 +4,10 @@ import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** What the model knows of one machine that runs the job. */
 final class Machine {
@@ -32,6 +34,9 @@ final class Machine {
 
     boolean lastRunFailed;
     boolean hasBadSector;
+    /** The transfers that have failed on a bad sector, by destination and name. */
+    final Set<String> unreadTransfers = new HashSet<>();
+
     boolean timerOff;
     /** Whether its last run began with a snapshot whose name another machine has used on a target. */
     boolean nameIsTaken;

@@ -1,5 +1,6 @@
 package io.jbtrfs.jobs.run;
 
+import io.jbtrfs.endpoint.MissingLocationException;
 import io.jbtrfs.endpoint.UnavailableException;
 import io.jbtrfs.jobs.MissingPaths;
 import io.jbtrfs.jobs.config.ConfiguredLocation;
@@ -29,6 +30,7 @@ final class LocationAccess {
     private final EventLog log;
     private final Activity activity;
     private @Nullable HostPath mountedByUs;
+    private boolean diskIsThere;
 
     private LocationAccess(RunContext run, Job job, @Nullable Target target, EventLog log, Activity activity) {
         this.run = run;
@@ -59,15 +61,23 @@ final class LocationAccess {
         }
         try {
             command("before", hooks.before(), null);
-            if (mountPoint != null && !HostFiles.isMountPoint(mountPoint)) {
-                mount(mountPoint);
-            }
-            return true;
         } catch (IOException e) {
             // The command may be what mounts it.
             missing(e);
             return false;
         }
+        try {
+            if (mountPoint != null && !HostFiles.isMountPoint(mountPoint)) {
+                mount(mountPoint);
+            }
+            diskIsThere = mountPoint != null && HostFiles.isMountPoint(mountPoint);
+            return true;
+        } catch (MissingLocationException e) {
+            missing(e);
+        } catch (IOException e) {
+            log.fail(e);
+        }
+        return false;
     }
 
     /** Empty if it fails, or if the location turns out to be away. */
@@ -94,20 +104,30 @@ final class LocationAccess {
 
     private HostPath mountPoint() throws IOException {
         return Fstab.mountPointOf(place.location().path())
-                .orElseThrow(() -> new IOException("fstab has no mount point at or above '"
-                        + place.location().path()
-                        + "'; add a line for its disk, with the option noauto, or leave out 'mount'"));
+                .orElseThrow(
+                        () -> new IOException(
+                                "fstab has no mount point at or above '"
+                                        + place.location().path()
+                                        + "'; add a line for its disk, with the option noauto, name it by a path without symlinks, or leave out 'mount'"));
     }
 
     private void mount(HostPath point) throws IOException {
+        int earlier = log.events().size();
         try {
             command("mount", List.of("mount", point.bytes().toLosslessText()), null);
+        } catch (IOException e) {
+            List<String> output = log.events().stream()
+                    .skip(earlier)
+                    .flatMap(event ->
+                            event instanceof RunEvent.CommandOutput(String line) ? Stream.of(line) : Stream.empty())
+                    .toList();
+            throw MountFailures.of(point, output, e);
         } finally {
             mountedByUs = !run.dryRun() && HostFiles.isMountPoint(point) ? point : null;
         }
         // With the option nofail, mount succeeds without the disk.
         if (mountedByUs == null && !run.dryRun()) {
-            throw new IOException("'mount' has left '" + point + "' unmounted; is its disk plugged in?");
+            throw new MissingLocationException("'mount' has left '" + point + "' unmounted; is its disk plugged in?");
         }
     }
 
@@ -127,7 +147,10 @@ final class LocationAccess {
         boolean optional = target == null ? job.optional() : target.optional();
         boolean beforeSkipped =
                 run.dryRun() && (!job.hooks().before().isEmpty() || (target != null && target.needsPreparing()));
-        log.report(optional || beforeSkipped ? new RunEvent.Away(cause, !optional) : new RunEvent.Failure(cause));
+        log.report(
+                (optional || beforeSkipped) && !diskIsThere
+                        ? new RunEvent.Away(cause, !optional)
+                        : new RunEvent.Failure(cause));
     }
 
     private boolean isAway() {
@@ -148,6 +171,9 @@ final class LocationAccess {
         Map<String, String> environment = new HashMap<>();
         environment.put("JBTRFS_JOB", job.name());
         environment.put("JBTRFS_LOCATION", place.location().toBytes().toLosslessText());
+        if (key.equals("mount")) {
+            environment.put("LC_ALL", "C");
+        }
         if (wentWell != null) {
             environment.put("JBTRFS_RESULT", isAway() ? "away" : wentWell ? "ok" : "failed");
         }

@@ -82,7 +82,7 @@ final class SnapshotStep {
                 .forEach(log::warn);
         Subvolume live = described.subvolume();
         ListedSubvolume equal = job.snapshotWhen() == Job.When.CHANGED ? newestIfEqual(listing, live) : null;
-        if (equal != null) {
+        if (equal != null && !hasDamagedReplica(equal, early)) {
             log.report(new RunEvent.NotSnapshotted("no change since " + equal.name()));
             return new SourceOutcome(job, true, listing, live, emptied, null, true, List.of());
         }
@@ -104,6 +104,17 @@ final class SnapshotStep {
         log.report(new RunEvent.Snapshotted(name));
         return new SourceOutcome(
                 job, true, ListingChanges.with(listing, taken), live, emptied, taken, false, List.of());
+    }
+
+    /** Its name is taken on that target, so only a new snapshot can put a sound copy there. */
+    private boolean hasDamagedReplica(ListedSubvolume snapshot, Answers targets) {
+        return targets.listings().values().stream()
+                        .flatMap(listing -> listing.subvolumes().stream())
+                        .anyMatch(one -> one.name().equals(snapshot.name())
+                                && one.stored().fault() != null)
+                || job.targets().stream()
+                        .flatMap(target -> run.state().current().latest(State.JobTarget.of(job, target)).stream())
+                        .anyMatch(record -> record.defects().newestIsDamaged());
     }
 
     /** Warns of a directory without any of the job's snapshots, and says whether it used to have some. */

@@ -4,6 +4,7 @@ import io.jbtrfs.jobs.config.Target;
 import io.jbtrfs.jobs.outcome.RunOutcome;
 import io.jbtrfs.jobs.outcome.SourceOutcome;
 import io.jbtrfs.jobs.outcome.TargetOutcome;
+import io.jbtrfs.linux.Fstab;
 import io.jbtrfs.model.Threads;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -70,15 +71,20 @@ final class TargetQueue {
             return target.place().isSame(other.source.job().snapshots());
         }
 
-        /** What one mounts or switches on, the other may use or undo. */
+        /** What one mounts or switches on, the other may use or undo: a disk if both are local, or else a tunnel. */
         private boolean mayShareCommands(Turn other) {
-            boolean bothLocal = target.location().isOnThisMachine()
-                    && other.target.location().isOnThisMachine();
-            return bothLocal ? hasCommands() || other.hasCommands() : hasOwnCommands() && other.hasOwnCommands();
+            if (target.location().isOnThisMachine() != other.target.location().isOnThisMachine()) {
+                return false;
+            }
+            return target.location().isOnThisMachine()
+                    ? hasOwnCommands() || other.hasOwnCommands() || mountsFor(other) || other.mountsFor(this)
+                    : hasOwnCommands() && other.hasOwnCommands();
         }
 
-        private boolean hasCommands() {
-            return target.mount() || hasOwnCommands();
+        private boolean mountsFor(Turn other) {
+            return target.mount()
+                    && Fstab.mountPointOf(target.location().path())
+                            .equals(Fstab.mountPointOf(other.target.location().path()));
         }
 
         private boolean hasOwnCommands() {

@@ -13,6 +13,7 @@ import io.jbtrfs.replication.retention.Retention;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -38,7 +39,7 @@ final class TargetSelection {
         List<ListedSubvolume> replicated = scope.replicated(listings.source());
         List<ListedSubvolume> newest =
                 scope.bySeries(replicated).values().stream().map(List::getLast).toList();
-        // Trying one of these again would fail every night, and a later snapshot takes its place.
+        // A later snapshot takes the place of each of these.
         Set<UUID> givenUp = uuidsOf(replicated.stream()
                 .filter(one -> record.defects().unreadable().contains(one.streamUuid())
                         || broken.contains(scope.replicaName(one)))
@@ -46,8 +47,9 @@ final class TargetSelection {
         List<ListedSubvolume> lacking = replicated.stream()
                 .filter(one -> !held.contains(one.streamUuid()) && !givenUp.contains(one.streamUuid()))
                 .toList();
-        Set<Name> worthwhile = retention.worthSending(
-                lacking.stream().map(scope::replicaName).toList(), Verdicts.candidates(target, record::owns));
+        Function<List<ListedSubvolume>, Set<Name>> keptOf = offered -> retention.worthSending(
+                offered.stream().map(scope::replicaName).toList(), Verdicts.candidates(target, record::owns));
+        Set<Name> worthwhile = keptOf.apply(lacking);
         Set<Bytes> served = lacking.stream()
                 .filter(one -> worthwhile.contains(scope.replicaName(one)))
                 .map(scope::seriesOf)
@@ -59,6 +61,14 @@ final class TargetSelection {
                 .filter(one -> worthwhile.contains(scope.replicaName(one))
                         || begun.contains(one.streamUuid())
                         || indispensable.test(one)));
+        // A read error may have been a loose cable, so it is tried for as long as the policy would keep it.
+        List<ListedSubvolume> missing = replicated.stream()
+                .filter(one -> !held.contains(one.streamUuid()) && !broken.contains(scope.replicaName(one)))
+                .toList();
+        Set<Name> stillWorthwhile = keptOf.apply(missing);
+        missing.stream()
+                .filter(one -> givenUp.contains(one.streamUuid()) && stillWorthwhile.contains(scope.replicaName(one)))
+                .forEach(one -> wanted.add(one.streamUuid()));
         return new Selection(
                 one -> scope.replicates(one) && wanted.contains(one.streamUuid()), scope::replicaName, givenUp);
     }

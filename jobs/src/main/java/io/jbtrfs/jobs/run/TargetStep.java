@@ -111,7 +111,7 @@ final class TargetStep {
         recorder.saw(found);
         Selection selection =
                 TargetSelection.of(scope, new Retention(target.policy(), run.now()), before, survey.recordOf(found));
-        new TargetWarnings(target, view, survey, log).report(found, selection);
+        new TargetWarnings(target, view, survey, log).report(found);
         uncopied.addAll(survey.recordOf(found).defects().unreadable());
         Throwable failure =
                 log.failureOf(() -> transfer(before, selection, recorder)).orElse(null);
@@ -147,16 +147,18 @@ final class TargetStep {
         if (run.dryRun()) {
             Plan plan = replication.plan(
                     before, selection, new DryRunEstimator(sender.endpoint(), source, before.source(), scope));
-            report(plan.conflicts());
+            report(plan.conflicts(), selection);
             plan.steps().forEach(step -> recorder.arrived(step, step.estimatedBytes()));
             plan.shortage().ifPresent(log::warn);
             return;
         }
         ReplicationListener progress = run.listener().transfersBegin(job, target);
         try {
-            report(replication
-                    .run(before, selection, recorder.andThen(progress))
-                    .conflicts());
+            report(
+                    replication
+                            .run(before, selection, recorder.andThen(progress))
+                            .conflicts(),
+                    selection);
         } finally {
             run.listener().transfersEnded(job, target);
         }
@@ -209,10 +211,15 @@ final class TargetStep {
         return TargetOutcome.unseen(link, result, log.events());
     }
 
-    private void report(List<Conflict> conflicts) {
+    private void report(List<Conflict> conflicts, Selection selection) {
         for (Conflict conflict : conflicts) {
             uncopied.add(conflict.snapshot().streamUuid());
-            log.fail(new IOException(conflict.reason()));
+            if (selection.givenUp().contains(conflict.snapshot().streamUuid())) {
+                log.warn(conflict.reason()
+                        + "; it failed before too, so check the source's disk with 'jbtrfs scrub start'");
+            } else {
+                log.fail(new IOException(conflict.reason()));
+            }
         }
     }
 

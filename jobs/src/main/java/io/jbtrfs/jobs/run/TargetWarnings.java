@@ -7,34 +7,30 @@ import io.jbtrfs.jobs.config.Target;
 import io.jbtrfs.jobs.outcome.RunEvent;
 import io.jbtrfs.jobs.state.SourceView;
 import io.jbtrfs.jobs.state.TargetSurvey;
-import io.jbtrfs.replication.Selection;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
-import java.util.UUID;
 import java.util.stream.Collectors;
 
 /** Says what a user should know about a target, though it does not keep the backup from going there. */
 record TargetWarnings(Target target, SourceView source, TargetSurvey survey, EventLog log) {
     /** Takes the listing from before the transfers. */
-    void report(Listing listing, Selection selection) {
+    void report(Listing listing) {
         reportPlacement(listing.placement());
         reportOthers(survey.othersIn(listing));
         listing.subvolumes().stream()
-                .filter(one -> survey.owns(one) || one.stored().damage() != null)
+                .filter(one -> survey.owns(one)
+                        || one.stored().damage() != null
+                        || one.stored().unchecked())
                 .filter(one -> one.stored().fault() != null)
-                .collect(Collectors.groupingBy(
-                        one -> String.valueOf(one.stored().fault()), LinkedHashMap::new, Collectors.toList()))
-                .forEach((fault, lost) -> log.warn(some(lost) + " cannot be restored, since " + fault));
-        Set<UUID> unreadable = survey.recordOf(listing).defects().unreadable();
-        List<ListedSubvolume> skipped = source.replicated().stream()
-                .filter(one -> unreadable.contains(one.streamUuid())
-                        && selection.givenUp().contains(one.streamUuid()))
-                .toList();
-        if (!skipped.isEmpty()) {
-            log.warn(some(skipped)
-                    + " could not be read, and will not be sent; check the source's disk with 'jbtrfs scrub start'");
-        }
+                .collect(Collectors.groupingBy(TargetWarnings::troubleOf, LinkedHashMap::new, Collectors.toList()))
+                .forEach((trouble, affected) -> log.warn(some(affected) + trouble));
+    }
+
+    private static String troubleOf(ListedSubvolume replica) {
+        return replica.stored().unchecked()
+                ? " cannot be checked, and nothing here is pruned meanwhile, since "
+                        + replica.stored().fault()
+                : " cannot be restored, since " + replica.stored().fault();
     }
 
     private void reportPlacement(Placement placement) {

@@ -82,11 +82,11 @@ public final class TargetSurvey {
         return own.contains(replica.streamUuid());
     }
 
-    /** The snapshots on the target that are named like the job's, and are not known to be its own. */
+    /** The snapshots on the target that are named like the job's, can be read, and are not known to be its own. */
     public List<ListedSubvolume> othersIn(Listing target) {
         return target.snapshots().stream()
                 .filter(scope.replicasOf(source.replicated()))
-                .filter(one -> !owns(one))
+                .filter(one -> !owns(one) && !one.stored().unchecked())
                 .toList();
     }
 

@@ -67,6 +67,21 @@ class RunStepsTest {
     }
 
     @Test
+    void anUnreadableSnapshotFailsOnceAndIsSentIfItHeals() throws IOException {
+        world.configure(JOB + "keep = '2d'\n" + NAS);
+        world.at("/snapshots").unreadable.addAll(names(0, 1));
+
+        assertThat(world.night(0).wentWell()).isFalse();
+        assertThat(world.night(1).wentWell()).isFalse();
+        assertThat(world.night(2).wentWell()).isTrue();
+        world.at("/snapshots").unreadable.remove(MemoryJobs.name(1));
+        assertThat(world.night(3).wentWell()).isTrue();
+
+        assertThat(world.at("/nas").names()).isEqualTo(names(2, 1, 3));
+        assertThat(world.at("/snapshots").names()).isEqualTo(names(1, 2, 3));
+    }
+
+    @Test
     void aDiskThatStopsAfterTheLastTransferFailsTheRun() throws IOException {
         Configuration configuration = world.configure(JOB + LATEST + NAS + LATEST);
         world.night(0);

@@ -141,6 +141,7 @@ public final class FromWire {
                     case LIVE_SUBVOLUME -> Listing.Setting.LIVE_SUBVOLUME;
                     case INSIDE_SNAPSHOT -> Listing.Setting.INSIDE_SNAPSHOT;
                     case ABOVE_SUBVOLUMES -> Listing.Setting.ABOVE_SUBVOLUMES;
+                    case ONLY_FILES -> Listing.Setting.ONLY_FILES;
                 });
     }
 

@@ -134,6 +134,7 @@ public final class ToWire {
                             case LIVE_SUBVOLUME -> Wire.Listing.Setting.LIVE_SUBVOLUME;
                             case INSIDE_SNAPSHOT -> Wire.Listing.Setting.INSIDE_SNAPSHOT;
                             case ABOVE_SUBVOLUMES -> Wire.Listing.Setting.ABOVE_SUBVOLUMES;
+                            case ONLY_FILES -> Wire.Listing.Setting.ONLY_FILES;
                         })
                 .build();
     }

@@ -33,6 +33,8 @@ final class Retries {
     private enum Patience {
         TIDYING(3, 1),
         BRIEF(8, 3),
+        /** Nothing has arrived that giving up would cost, but a part may take long to send. */
+        FIRST_PART(8, 90),
         LONG(65, 90);
 
         final int attempts;
@@ -41,6 +43,10 @@ final class Retries {
         Patience(int attempts, int silences) {
             this.attempts = attempts;
             this.silences = silences;
+        }
+
+        boolean isOfTransfer() {
+            return this == FIRST_PART || this == LONG;
         }
     }
 
@@ -57,6 +63,8 @@ final class Retries {
     /** Whether a request has succeeded since the last one was given up. */
     private volatile boolean serving;
 
+    private volatile boolean partArrived;
+
     Retries() {
         this(Duration.ofMillis(TestOverrides.s3RetryMillis(1000)), Duration.ofSeconds(20));
     }
@@ -71,9 +79,15 @@ final class Retries {
         this.listener = listener;
     }
 
-    /** Until {@link #uploadEnded}, giving up any request would cost an upload. */
     void uploadBegan() {
-        uploads.incrementAndGet();
+        if (uploads.getAndIncrement() == 0) {
+            partArrived = false;
+        }
+    }
+
+    /** Until {@link #uploadEnded}, giving up any request would cost what has been uploaded. */
+    void partArrived() {
+        partArrived = true;
     }
 
     void uploadEnded() {
@@ -87,7 +101,8 @@ final class Retries {
 
     <T extends @Nullable Object> T run(String action, boolean downloadAtStake, Request<T> request) throws IOException {
         boolean atStake = downloadAtStake || uploads.get() > 0;
-        return repeat(action, atStake && serving ? Patience.LONG : Patience.BRIEF, request);
+        Patience forTransfer = downloadAtStake || partArrived ? Patience.LONG : Patience.FIRST_PART;
+        return repeat(action, atStake && serving ? forTransfer : Patience.BRIEF, request);
     }
 
     /** For tidying up, which a later run can finish. */
@@ -112,7 +127,7 @@ final class Retries {
         for (int attempt = 1; ; attempt++) {
             try {
                 // A transfer's requests may take as long as their bytes keep moving.
-                long limit = patience == Patience.LONG
+                long limit = patience.isOfTransfer()
                         ? Long.MAX_VALUE
                         : attempt == 1 ? silence.toNanos() : deadline - System.nanoTime();
                 T result = once(request, limit);
@@ -125,7 +140,7 @@ final class Retries {
                 if (!S3Failures.mayPass(e)) {
                     throw S3Failures.lasting(action, e);
                 }
-                badAnswer = e instanceof S3Exception || (patience != Patience.LONG && !S3Failures.isOfNetwork(e))
+                badAnswer = e instanceof S3Exception || (!patience.isOfTransfer() && !S3Failures.isOfNetwork(e))
                         ? e
                         : badAnswer;
                 Duration delay =
@@ -146,7 +161,7 @@ final class Retries {
             serving = false;
         }
         String message = S3Failures.message(action, last);
-        if (patience == Patience.LONG && !(last instanceof S3Exception)) {
+        if (patience.isOfTransfer() && !(last instanceof S3Exception)) {
             return new LinkLostException(message, last);
         }
         if (badAnswer != null) {

@@ -46,18 +46,25 @@ final class S3Download extends BlockInput {
                 .bucket(bucket.name())
                 .key(store.key(name))
                 .build();
-        return bucket.retries().run(action, () -> {
+        Optional<S3Download> download = bucket.retries().run(action, () -> {
             try {
                 ResponseInputStream<GetObjectResponse> body = bucket.client().getObject(whole);
                 if (body.response().contentLength() == null) {
                     body.abort();
                     throw new IOException("the server's answer has no length");
                 }
-                return Optional.<InputStream>of(new S3Download(bucket, whole, action, body));
+                return Optional.of(new S3Download(bucket, whole, action, body));
             } catch (NoSuchKeyException _) {
                 return Optional.empty();
             }
         });
+        Long listed = store.listedSizes().get(name);
+        if (download.isPresent() && listed != null && listed != download.get().size) {
+            download.get().close();
+            throw new IOException("cannot " + action + ": the server's answer has " + download.get().size
+                    + " bytes, and not the " + listed + " that it has listed; try again");
+        }
+        return download.map(InputStream.class::cast);
     }
 
     @Override

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import software.amazon.awssdk.services.s3.model.HeadObjectResponse;
 import software.amazon.awssdk.services.s3.model.ListObjectsV2Request;
@@ -24,12 +25,20 @@ import software.amazon.awssdk.services.s3.model.Part;
 import software.amazon.awssdk.services.s3.model.S3Exception;
 import software.amazon.awssdk.services.s3.model.S3Object;
 
-/** Stores files as the objects directly below a prefix. */
-record S3Store(BucketClient bucket, HostPath path) implements Store {
+/**
+ * Stores files as the objects directly below a prefix.
+ *
+ * @param listedSizes from the last listing, to tell a file from an error page that a proxy sends in its place
+ */
+record S3Store(BucketClient bucket, HostPath path, Map<Name, Long> listedSizes) implements Store {
     /** Longer than a writer retries its manifest, with room for clocks that differ. */
     private static final Duration COMMIT_TIME = Duration.ofHours(1);
 
     private static final Duration ABANDONED_AFTER = Duration.ofDays(1);
+
+    S3Store(BucketClient bucket, HostPath path) {
+        this(bucket, path, new ConcurrentHashMap<>());
+    }
 
     @Override
     public Location location() {
@@ -60,6 +69,8 @@ record S3Store(BucketClient bucket, HostPath path) implements Store {
             }
             token = page.isTruncated() ? page.nextContinuationToken() : null;
         } while (token != null);
+        listedSizes.clear();
+        files.forEach((name, file) -> listedSizes.put(name, file.size()));
         return files;
     }
 
@@ -97,6 +108,7 @@ record S3Store(BucketClient bucket, HostPath path) implements Store {
 
     @Override
     public Upload create(Name name, long plannedBytes) {
+        listedSizes.remove(name);
         return new S3Upload(this, name, PartSizes.forPlanned(plannedBytes));
     }
 

@@ -118,6 +118,7 @@ final class S3Upload implements Store.Upload {
         String tag = bucket.retries()
                 .run(action, () -> bucket.client().uploadPart(request, part.body()))
                 .eTag();
+        bucket.retries().partArrived();
         part.size = 0;
         return CompletedPart.builder()
                 .partNumber(request.partNumber())
@@ -143,6 +144,7 @@ final class S3Upload implements Store.Upload {
             return false;
         }
         boolean accepted = bucket.retries().run(action, this::finish);
+        bucket.retries().partArrived();
         // The answer to a completion begins with 200 before the outcome is known.
         committed = (accepted && uploadId == null) || isInPlace();
         if (!committed && !store.exists(name)) {

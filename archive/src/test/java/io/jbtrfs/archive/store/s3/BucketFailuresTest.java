@@ -70,14 +70,39 @@ class BucketFailuresTest {
 
         server.answers = _ -> listing();
         store.list();
+        try (Store.Upload _ = store.create(STREAM, 0)) {
+            assertThat(attemptsWhileBusy(store)).as("before a part has arrived").isEqualTo(8);
+        }
+
+        server.answers = _ -> listing();
+        store.list();
+        try (Store.Upload _ = store.create(STREAM, 0)) {
+            ((S3Store) store).bucket().retries().partArrived();
+            assertThat(attemptsWhileBusy(store)).isEqualTo(65);
+            assertThat(attemptsWhileBusy(store)).as("once it has been given up").isEqualTo(8);
+        }
+    }
+
+    private int attemptsWhileBusy(Store store) {
         server.answers = _ -> error(503, "SlowDown");
         server.requests.clear();
-        try (Store.Upload _ = store.create(STREAM, 0)) {
-            assertThatThrownBy(store::list).isExactlyInstanceOf(IOException.class);
-            assertThat(server.requests).hasSize(65);
-            assertThatThrownBy(store::list).isExactlyInstanceOf(IOException.class);
-            assertThat(server.requests).hasSize(65 + 8);
-        }
+        assertThatThrownBy(store::list).isExactlyInstanceOf(IOException.class);
+        return server.requests.size();
+    }
+
+    @Test
+    void anAnswerOfAnotherSizeThanTheListedOneIsNotTheFile() throws IOException {
+        Store store = store(Duration.ZERO, NEVER);
+        server.answers = _ -> answer(
+                200,
+                "<ListBucketResult><IsTruncated>false</IsTruncated><Contents><Key>p/a.btrfs.zst</Key><Size>99</Size>"
+                        + "<LastModified>2040-01-01T00:00:00Z</LastModified></Contents></ListBucketResult>");
+        assertThat(store.list()).containsOnlyKeys(STREAM);
+        server.answers = _ -> answer(200, "<html>Log in</html>");
+
+        assertThatThrownBy(() -> store.read(STREAM))
+                .isExactlyInstanceOf(IOException.class)
+                .hasMessageContaining("has 19 bytes, and not the 99");
     }
 
     @Test
