@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param filesystem tells the btrfs that holds it from any other, on any machine, until the next boot; null off btrfs
  * @param subvolume the UUID of the subvolume that holds it; null off btrfs
  * @param depth how many directories it lies below its mount point, which grows when its disk is unmounted
- * @param unmounted whether fstab names a mount point at or above it that has nothing mounted on it
+ * @param unmounted whether fstab names a mount point at or above it, and nothing is mounted there or on the way down
  */
 public record Placement(@Nullable UUID filesystem, @Nullable UUID subvolume, int depth, boolean unmounted) {
     /** What an endpoint says that is in a bucket or on a raw device, or whose server is too old to tell. */

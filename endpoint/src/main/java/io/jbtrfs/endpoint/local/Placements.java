@@ -12,7 +12,9 @@ import io.jbtrfs.model.FileType;
 import io.jbtrfs.model.HostPath;
 import io.jbtrfs.settings.TextFile;
 import java.io.IOException;
+import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
 
 /** Finds the {@link Placement} of a directory or file on this machine. Where it may not look, that is unknown. */
 public final class Placements {
@@ -39,14 +41,13 @@ public final class Placements {
     static Placement of(Fd directory) {
         try {
             HostPath path = HostFiles.pathOf(directory);
+            List<HostPath> way = wayUpToMountPoint(path);
             boolean btrfs = Subvolumes.isOnBtrfs(directory);
             return new Placement(
                     btrfs ? filesystemOf(directory) : null,
                     btrfs ? Subvolumes.containing(directory, path).uuid() : null,
-                    depthOf(path),
-                    Fstab.mountPointOf(path)
-                            .filter(point -> !HostFiles.isMountPoint(point))
-                            .isPresent());
+                    way.size(),
+                    Fstab.mountPointOf(path).filter(way::contains).isPresent());
         } catch (IOException _) {
             return Placement.UNKNOWN;
         }
@@ -58,11 +59,9 @@ public final class Placements {
                 .toArray());
     }
 
-    private static int depthOf(HostPath path) {
-        int depth = 0;
-        for (HostPath at = path; !HostFiles.isMountPoint(at); at = HostFiles.parent(at)) {
-            depth++;
-        }
-        return depth;
+    /** The directory and those above it, as far as nothing is mounted on them. */
+    private static List<HostPath> wayUpToMountPoint(HostPath path) {
+        return Stream.iterate(path, at -> !HostFiles.isMountPoint(at), HostFiles::parent)
+                .toList();
     }
 }

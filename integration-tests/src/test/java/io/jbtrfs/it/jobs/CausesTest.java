@@ -96,6 +96,11 @@ class CausesTest {
                 .run()
                 .assertError("mount its disk");
         assertThat(Trees.names(workspace.usb)).isEmpty();
+
+        Files.writeString(fstab, "LABEL=old " + disk.path().getParent() + " btrfs noauto 0 0\n");
+        Program.jbtrfs("replicate", snapshot, workspace.usb)
+                .env("LIBMOUNT_FSTAB", fstab)
+                .check();
     }
 
     @Test

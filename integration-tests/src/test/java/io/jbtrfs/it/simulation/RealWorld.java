@@ -175,7 +175,8 @@ final class RealWorld implements World {
                 .pipe(Program.btrfs("receive", inPlace ? top(source) : directoryOf(source)))
                 .check();
         if (inPlace) {
-            Btrfs.setReadOnly(Files.move(top(source).resolve(name), withoutLive(source)), false);
+            Btrfs.setReadOnly(top(source).resolve(name), false);
+            Files.move(top(source).resolve(name), withoutLive(source));
         } else {
             rollBack(source, name);
         }
