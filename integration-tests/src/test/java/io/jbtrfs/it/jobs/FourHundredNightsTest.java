@@ -68,12 +68,17 @@ class FourHundredNightsTest extends WorkspaceTest {
             Files.write(workspace.home.resolve("file" + night % 5), Data.noise(night, large ? 3 << 20 : 100));
             String when = "seed " + seed + ", night " + night + ", " + faults;
             failures.clear();
+            List<String> earlier = Trees.names(workspace.snapshots);
             boolean wentWell = run(configuration, FIRST.plusDays(night));
             assertThat(wentWell).as(when).isEqualTo(failures.isEmpty());
             assertThat(failures)
                     .as(when)
                     .allMatch(message -> message.matches(".*(no route|link dropped|No space left).*"));
-            assertThat(Trees.names(workspace.snapshots)).as(when).hasSizeLessThanOrEqualTo(7);
+            if (failures.stream().anyMatch(message -> message.contains("link dropped"))) {
+                assertThat(Trees.names(workspace.snapshots)).as(when).containsAll(earlier);
+            } else {
+                assertThat(Trees.names(workspace.snapshots)).as(when).hasSizeLessThanOrEqualTo(7);
+            }
             for (Path target : List.of(workspace.nas, workspace.usb)) {
                 afterNight(target, FIRST.plusDays(night), when);
             }
