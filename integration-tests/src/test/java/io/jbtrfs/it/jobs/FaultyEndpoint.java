@@ -7,6 +7,7 @@ import io.jbtrfs.endpoint.StreamChunks;
 import io.jbtrfs.endpoint.UnreachableException;
 import io.jbtrfs.endpoint.location.ConnectOptions;
 import io.jbtrfs.endpoint.location.Location;
+import io.jbtrfs.model.NoSpaceException;
 import java.io.IOException;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
@@ -72,7 +73,7 @@ final class FaultyEndpoint {
         return () -> {
             StreamChunks.Chunk chunk = stream.next();
             if (chunk == null || chunk.token() == null) {
-                throw fault == Fault.FULL ? new IOException("No space left on device") : cut();
+                throw fault == Fault.FULL ? new NoSpaceException("No space left on device") : cut();
             }
             return chunk;
         };

@@ -74,7 +74,7 @@ class FourHundredNightsTest extends WorkspaceTest {
             assertThat(failures)
                     .as(when)
                     .allMatch(message -> message.matches(".*(no route|link dropped|No space left).*"));
-            if (failures.stream().anyMatch(message -> message.contains("link dropped"))) {
+            if (faults.containsValue(Fault.CUT) || faults.containsValue(Fault.CUT_AFTER_PUBLISHING)) {
                 assertThat(Trees.names(workspace.snapshots)).as(when).containsAll(earlier);
             } else {
                 assertThat(Trees.names(workspace.snapshots)).as(when).hasSizeLessThanOrEqualTo(7);
