@@ -1,15 +1,9 @@
 package io.jbtrfs.it.simulation;
 
-import java.util.HashSet;
-import java.util.Set;
-
 /** What the model knows of one replica, beyond what is on the disk. */
 final class Backup {
     /** The machine that sent it. */
     final Machine sender;
-
-    /** Other machines that cannot be blamed for taking it for their own. */
-    final Set<Machine> heirs = new HashSet<>();
 
     World.Entry entry;
 
@@ -21,7 +15,7 @@ final class Backup {
 
     /** Whether its sender has since started afresh on this store, so that no lineage leads back to it. */
     boolean cutOff;
-    /** Whether its sender has since gone on from an older one, so that only a state leads to it. */
+    /** Whether its sender has gone on from another one, as after it arrived late, so that only a state leads to it. */
     boolean passedOver;
 
     Backup(Machine sender, World.Entry entry) {
@@ -30,7 +24,7 @@ final class Backup {
     }
 
     boolean belongsTo(Machine machine) {
-        return sender.equals(machine) || heirs.contains(machine);
+        return sender.equals(machine) || machine.inherited.contains(version());
     }
 
     String name() {

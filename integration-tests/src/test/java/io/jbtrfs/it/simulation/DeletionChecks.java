@@ -65,7 +65,9 @@ record DeletionChecks(Model model, Journal journal, TruthChecks truth) {
             if (run.connections().transferFailed(destination)
                     && !run.connections().wasCut(destination)
                     && model.storeAt(destination) != model.full
-                    && !model.unreadableVersions.contains(snapshot.version())) {
+                    && !model.unreadableVersions.contains(snapshot.version())
+                    && Store.BACKUPS.stream()
+                            .noneMatch(store -> model.hasAnotherUnderSameName(store, List.of(snapshot)))) {
                 throw journal.breach(
                         Rule.DELETES_ONLY_AFTER_SUCCESS, deleted + " after a failed transfer to " + destination);
             }

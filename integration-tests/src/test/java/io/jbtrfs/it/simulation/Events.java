@@ -3,6 +3,7 @@ package io.jbtrfs.it.simulation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -10,6 +11,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.random.RandomGenerator;
+import java.util.stream.LongStream;
 
 /** Makes seeded events happen, to the world and to the model alike. Troubled and calm spells take turns. */
 final class Events {
@@ -252,13 +254,18 @@ final class Events {
         return days + " days";
     }
 
-    private String setClock(Event event, Machine machine, int days) {
+    private String setClock(Event event, Machine machine, int days) throws IOException {
         if (!clocksAreSettled()) {
             return null;
         }
         model.clockChanged = model.night;
         machine.clockErrorDays = days;
-        machine.jumpIsEvident = days > 30 && !machine.written.isEmpty();
+        // Among names from an earlier jump, it looks like a clock that has been put right.
+        LocalDateTime farAhead = model.trueTime(machine).plusDays(30);
+        machine.jumpIsEvident = days > 30
+                && !machine.written.isEmpty()
+                && world.contents(machine.source).stream()
+                        .noneMatch(one -> one.stamp().time().isAfter(farAhead));
         return lasting(event, machine + " by " + Math.abs(days) + " days", () -> {
             model.clockChanged = model.night;
             machine.clockErrorDays = 0;
@@ -329,6 +336,10 @@ final class Events {
         }
         Machine second = new Machine(Store.SECOND_SOURCE, directory);
         model.machines.add(second);
+        if (kind == Setup.Second.CLONE) {
+            // Up to here, the two have one history.
+            LongStream.rangeClosed(1, replica.version()).forEach(second.inherited::add);
+        }
         return kind == Setup.Second.CLONE ? restore(second, replica, random.nextInt(3) == 0) : second.toString();
     }
 

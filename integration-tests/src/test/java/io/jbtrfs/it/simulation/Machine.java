@@ -34,12 +34,16 @@ final class Machine {
 
     boolean lastRunFailed;
     boolean hasBadSector;
+    /** By its own clock. Null if it has no state. */
+    LocalDateTime lastRun;
+    /** The versions that it cannot be blamed for taking for its own, whoever has sent them. */
+    final Set<Long> inherited = new HashSet<>();
     /** The transfers that have failed on a bad sector, by destination and name. */
     final Set<String> unreadTransfers = new HashSet<>();
 
     boolean timerOff;
-    /** Whether its last run began with a snapshot whose name another machine has used on a target. */
-    boolean nameIsTaken;
+    /** Whether its last run met a snapshot whose name another machine has used, or a bad sector for the first time. */
+    boolean metOldTrouble;
 
     /** What is to happen in tonight's run, or null. */
     Interruption interruption;

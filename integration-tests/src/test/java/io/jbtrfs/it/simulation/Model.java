@@ -3,6 +3,7 @@ package io.jbtrfs.it.simulation;
 import java.io.IOException;
 import java.time.LocalDateTime;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -116,9 +117,25 @@ final class Model {
                                 snapshot -> snapshot.name().equals(one.name()) && snapshot.version() != one.version()));
     }
 
-    /** Whether nothing stands in the way of a machine's runs, nor did last night. */
+    /** A month without a run, or without a snapshot, looks like a clock that has jumped. */
+    void noteSilence(Machine machine, List<World.Entry> snapshots) {
+        LocalDateTime now = clock(machine);
+        LocalDateTime lastSign = machine.lastRun != null
+                ? machine.lastRun
+                : snapshots.stream()
+                        .map(one -> one.stamp().time())
+                        .filter(now::isAfter)
+                        .max(Comparator.naturalOrder())
+                        .orElse(now);
+        if (lastSign.plusDays(30).isBefore(now)) {
+            clockChanged = night;
+        }
+        machine.lastRun = now;
+    }
+
+    /** Whether nothing stands in the way of a machine's runs, nor was there any event last night. */
     boolean isCalmFor(Machine machine) {
-        return calmNights >= 2 && !machine.nameIsTaken;
+        return calmNights >= 2 && !machine.metOldTrouble;
     }
 
     /** Looks at a store again, and returns what has gone from it. Whatever is new there was sent by the machine. */
@@ -135,12 +152,20 @@ final class Model {
             }
         }
         backups.get(store).removeAll(gone);
-        found.values().forEach(entry -> backups.get(store).add(new Backup(sender, entry)));
+        for (World.Entry entry : found.values()) {
+            Backup arrived = new Backup(sender, entry);
+            arrived.passedOver = backups.get(store).stream()
+                    .anyMatch(one -> one.sender.equals(sender)
+                            && one.stamp().series().equals(entry.stamp().series())
+                            && one.version() > entry.version());
+            backups.get(store).add(arrived);
+        }
         return gone;
     }
 
     void stateLost(Machine machine) {
         machine.written.clear();
+        machine.lastRun = null;
         machine.lastRunFailed = false;
         machine.jumpIsEvident = false;
         backups.values().stream()
@@ -157,14 +182,11 @@ final class Model {
      * shares its lineage and no state says otherwise, all that came before but the newest.
      */
     void beforeRun(Machine machine, List<World.Entry> snapshots) {
+        snapshots.forEach(one -> machine.inherited.add(one.version()));
         for (Store store : Store.BACKUPS) {
             List<Backup> all = backups.get(store);
-            shared(store, snapshots).forEach(one -> one.heirs.add(machine));
-            all.stream()
-                    .filter(one -> Objects.equals(one.version(), machine.restoredInPlace))
-                    .forEach(one -> one.heirs.add(machine));
             if (setup.second() == Setup.Second.CLONE && !machine.written.containsKey(store) && !all.isEmpty()) {
-                all.subList(0, all.size() - 1).forEach(one -> one.heirs.add(machine));
+                all.subList(0, all.size() - 1).forEach(one -> machine.inherited.add(one.version()));
             }
         }
     }

@@ -107,14 +107,16 @@ final class Simulation {
     private ObservedRun observeRun(Machine machine) throws IOException {
         List<World.Entry> snapshots = world.contents(machine.source);
         model.beforeRun(machine, snapshots);
+        model.noteSilence(machine, snapshots);
         Map<Store, List<Backup>> before = new EnumMap<>(Store.class);
         Store.BACKUPS.forEach(store -> before.put(store, model.on(store)));
         Connections connections = new Connections(world, model, machine, machine.interruption);
         Configuration configuration = configurationOf(machine);
         Collector heard = new Collector(new ConcurrentLinkedQueue<>());
-        machine.nameIsTaken = machine.destinations().stream()
+        machine.metOldTrouble = machine.destinations().stream()
                 .map(model::storeAt)
                 .anyMatch(store -> store != null && model.hasAnotherUnderSameName(store, snapshots));
+        int unread = machine.unreadTransfers.size();
         boolean succeeded;
         try {
             succeeded = new Run(configuration, disguise.apply(connections), now(machine), heard)
@@ -123,6 +125,7 @@ final class Simulation {
         } catch (Connections.Killed _) {
             succeeded = false;
         }
+        machine.metOldTrouble |= machine.unreadTransfers.size() > unread;
         if (connections.killed()) {
             connections.finishKill();
         }

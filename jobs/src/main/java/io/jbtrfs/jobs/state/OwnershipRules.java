@@ -23,15 +23,15 @@ import java.util.stream.IntStream;
  * A replica is proven by its UUID, or inherited: it is one of the earlier replicas that a proven one was built up from.
  *
  * @param offered the stream UUIDs of the snapshots that the job replicates
- * @param restoredFrom those of the replicas that the job's subvolume was made from
  * @param recorded what earlier runs knew of this directory
- * @param ownElsewhere what they knew of others. It may have been inherited there, so it yields to the lineage here.
+ * @param ownElsewhere what they knew of others. It may have been inherited there, so it counts only where nothing
+ *     here tells.
  * @param upgrading whether the state has this directory from a release that kept no such record
  */
 record OwnershipRules(
         JobScope scope,
         Set<UUID> offered,
-        Set<UUID> restoredFrom,
+        SourceView source,
         Ownership recorded,
         Set<UUID> ownElsewhere,
         boolean upgrading) {
@@ -49,7 +49,7 @@ record OwnershipRules(
             series.stream()
                     .collect(Collectors.groupingBy(lineage::family))
                     .values()
-                    .forEach(family -> inherited(family).forEach(one -> own.add(one.streamUuid())));
+                    .forEach(family -> inherited(family, all).forEach(one -> own.add(one.streamUuid())));
             if (upgrading && Histories.of(series, lineage).size() == 1) {
                 addPredecessors(series, own);
             }
@@ -59,30 +59,38 @@ record OwnershipRules(
 
     private boolean isProven(ListedSubvolume replica) {
         UUID uuid = replica.streamUuid();
-        return offered.contains(uuid) || restoredFrom.contains(uuid) || recorded.owns(replica);
+        return offered.contains(uuid) || source.restoredFrom().contains(uuid) || recorded.owns(replica);
     }
 
     /** A family has all that were received one on another, also by a machine that was cloned from this one. */
-    private List<ListedSubvolume> inherited(List<ListedSubvolume> family) {
+    private List<ListedSubvolume> inherited(List<ListedSubvolume> family, List<ListedSubvolume> all) {
         int lastProven = lastIndex(family, this::isProven);
-        int justRestored = lastIndex(family, one -> restoredFrom.contains(one.streamUuid()) && !recorded.owns(one));
+        Predicate<ListedSubvolume> maybeOurs = one -> !recorded.others().contains(one.streamUuid());
         if (lastProven < 0) {
             return family.stream()
-                    .filter(one -> ownElsewhere.contains(one.streamUuid()))
+                    .filter(maybeOurs.and(one -> ownElsewhere.contains(one.streamUuid())))
                     .toList();
         }
-        if (justRestored == lastProven) {
+        if (isJustRestoredFrom(family.get(lastProven), all)) {
+            boolean newcomer = family.stream().noneMatch(recorded::owns);
             // What came later is the lost machine's too. In case that lives on, its newest is left to it.
-            return family.subList(0, Math.max(lastProven, family.size() - 1));
+            return family.subList(0, Math.max(lastProven, family.size() - 1)).stream()
+                    .filter(one -> newcomer || maybeOurs.test(one))
+                    .toList();
         }
         BitSet doubtful = offOurLine(family, lastProven);
         return IntStream.range(0, lastProven)
                 .filter(i -> !doubtful.get(i))
-                .filter(i -> i < justRestored
-                        || ownElsewhere.contains(family.get(i).streamUuid())
-                        || !recorded.others().contains(family.get(i).streamUuid()))
                 .mapToObj(family::get)
+                .filter(maybeOurs)
                 .toList();
+    }
+
+    /** Whether the job's subvolume was made from this replica, and has added nothing to the target yet. */
+    private boolean isJustRestoredFrom(ListedSubvolume replica, List<ListedSubvolume> all) {
+        return source.restoredFrom().contains(replica.streamUuid())
+                && !recorded.owns(replica)
+                && all.stream().noneMatch(one -> source.sinceRestore().contains(one.streamUuid()));
     }
 
     /**

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,10 +18,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param replicated the snapshots that the job replicates, oldest first
  * @param restoredFrom the stream UUIDs of the replicas that the job's subvolume was made from
+ * @param sinceRestore those of the snapshots that were taken of it
  */
-public record SourceView(List<ListedSubvolume> replicated, Set<UUID> restoredFrom, Placement placement) {
+public record SourceView(
+        List<ListedSubvolume> replicated, Set<UUID> restoredFrom, Set<UUID> sinceRestore, Placement placement) {
     /** Of a source that is away. */
-    public static final SourceView UNKNOWN = new SourceView(List.of(), Set.of(), Placement.UNKNOWN);
+    public static final SourceView UNKNOWN = new SourceView(List.of(), Set.of(), Set.of(), Placement.UNKNOWN);
 
     public static SourceView of(JobScope scope, Listing listing, @Nullable Subvolume live) {
         Set<UUID> restoredFrom = new HashSet<>();
@@ -31,6 +34,11 @@ public record SourceView(List<ListedSubvolume> replicated, Set<UUID> restoredFro
                     .filter(one -> one.uuid().equals(live.parentUuid()) && one.receipt() != null)
                     .forEach(one -> restoredFrom.add(one.streamUuid()));
         }
-        return new SourceView(scope.replicated(listing), restoredFrom, listing.placement());
+        Set<UUID> sinceRestore = listing.subvolumes().stream()
+                .filter(one ->
+                        live != null && live.uuid().equals(one.subvolume().parentUuid()))
+                .map(ListedSubvolume::streamUuid)
+                .collect(Collectors.toSet());
+        return new SourceView(scope.replicated(listing), restoredFrom, sinceRestore, listing.placement());
     }
 }

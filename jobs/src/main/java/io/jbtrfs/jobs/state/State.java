@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 
 /**
@@ -24,6 +25,9 @@ public record State(
 
     /** How long a disk is waited for after another has taken its place. */
     private static final Duration ROTATION = Duration.ofDays(90);
+
+    /** How long its replicas are still known to be the job's own, should it come back. */
+    private static final Duration MEMORY = Duration.ofDays(5 * 365);
 
     /** One target of one job. The location is in its printed form. */
     public record JobTarget(String job, String location) {
@@ -73,14 +77,19 @@ public record State(
 
     /** Replaces the record of the same disk, and keeps those of others that may come back. */
     public State with(JobTarget link, TargetRecord record) {
-        boolean clockInDoubt =
-                Optional.ofNullable(jobs.get(link.job())).map(JobRecord::doubt).isPresent();
+        // The time of a disk that is away is an old one, and may be from a wrong clock.
+        boolean timeIsSure = !record.away()
+                && Optional.ofNullable(jobs.get(link.job()))
+                        .map(JobRecord::doubt)
+                        .isEmpty();
+        BiPredicate<TargetRecord, Duration> isOlder =
+                (other, limit) -> timeIsSure && !other.seen().plus(limit).isAfter(record.seen());
         Stream<TargetRecord> otherDisks = records(link).stream()
                 // A directory that its first transfer creates has no identity until then.
                 .filter(other -> !other.directory().isEmpty())
-                .filter(other -> !other.directory().equals(record.directory())
-                        && other.own().findAny().isPresent()
-                        && (clockInDoubt || other.seen().plus(ROTATION).isAfter(record.seen())));
+                .filter(other -> !other.directory().equals(record.directory()) && !isOlder.test(other, MEMORY))
+                .map(other -> isOlder.test(other, ROTATION) ? other.needingNothing() : other)
+                .filter(other -> other.own().findAny().isPresent());
         List<TargetRecord> all = Stream.concat(otherDisks, Stream.of(record)).toList();
         return new State(jobs, put(targets, link, all), disks);
     }

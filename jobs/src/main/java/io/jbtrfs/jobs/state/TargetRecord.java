@@ -84,6 +84,21 @@ public record TargetRecord(
                 directory, seen, shared, all, newest, partialTransfers, freeBytes, away, ownership, defects, site);
     }
 
+    TargetRecord needingNothing() {
+        return new TargetRecord(
+                directory,
+                seen,
+                Set.of(),
+                Set.of(),
+                newest,
+                partialTransfers,
+                freeBytes,
+                away,
+                ownership,
+                defects,
+                site);
+    }
+
     public TargetRecord goneAway() {
         return new TargetRecord(
                 directory, seen, shared, needed, newest, partialTransfers, freeBytes, true, ownership, defects, site);

@@ -68,12 +68,7 @@ public final class TargetSurvey {
         unreadable.retainAll(offered);
         boolean upgrading = earlier.filter(record -> record.ownership() == null).isPresent();
         this.own = new OwnershipRules(
-                        scope,
-                        offered,
-                        source.restoredFrom(),
-                        new Ownership(recorded, knownOthers),
-                        elsewhere,
-                        upgrading)
+                        scope, offered, source, new Ownership(recorded, knownOthers), elsewhere, upgrading)
                 .ownAmong(first.subvolumes());
         own.addAll(offered);
     }

@@ -204,6 +204,21 @@ class OwnershipTest {
     }
 
     @Test
+    void aDiskThatComesBackAfterMonthsIsPrunedThoughItSharesNothing() throws IOException {
+        pruneOn(0);
+        world.directories.put("/nas", new MemoryDirectory("second"));
+        for (int day = 25; day <= 125; day += 25) {
+            pruneOn(day);
+        }
+        assertThat(world.at("/snapshots").names()).isEqualTo(names(125));
+        world.directories.put("/nas", nas);
+
+        pruneOn(126);
+
+        assertThat(nas.names()).isEqualTo(names(126));
+    }
+
+    @Test
     void aDiskKeepsNothingForTheOneThatItTakesTurnsWith() throws IOException {
         world.configure(JOB + LATEST + NAS + "keep = '1d'\n");
         world.night(0);
