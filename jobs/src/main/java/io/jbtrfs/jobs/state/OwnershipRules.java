@@ -71,14 +71,17 @@ record OwnershipRules(
                     .filter(maybeOurs.and(one -> ownElsewhere.contains(one.streamUuid())))
                     .toList();
         }
+        BitSet doubtful = offOurLine(family, lastProven);
         if (isJustRestoredFrom(family.get(lastProven), all)) {
+            // A job that ran before the restore has taken the history of what was restored for another's.
             boolean newcomer = family.stream().noneMatch(recorded::owns);
+            boolean alone = family.stream().allMatch(maybeOurs);
             // What came later is the lost machine's too. In case that lives on, its newest is left to it.
-            return family.subList(0, Math.max(lastProven, family.size() - 1)).stream()
-                    .filter(one -> newcomer || maybeOurs.test(one))
+            return IntStream.range(0, Math.max(lastProven, family.size() - 1))
+                    .filter(i -> doubtful.get(i) ? alone : newcomer || maybeOurs.test(family.get(i)))
+                    .mapToObj(family::get)
                     .toList();
         }
-        BitSet doubtful = offOurLine(family, lastProven);
         return IntStream.range(0, lastProven)
                 .filter(i -> !doubtful.get(i))
                 .mapToObj(family::get)
