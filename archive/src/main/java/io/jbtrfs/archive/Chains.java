@@ -25,7 +25,6 @@ final class Chains {
     private final Map<UUID, List<ArchivedSnapshot>> children = new HashMap<>();
     private final Set<Name> whole = new HashSet<>();
     private final Set<Name> underOneKey = new HashSet<>();
-    private final Map<Name, UUID> origins = new HashMap<>();
 
     /** The link at which a chain breaks, and what is wrong there. */
     record Break(ArchivedSnapshot link, String cause, boolean proven) {}
@@ -136,24 +135,17 @@ final class Chains {
             return Optional.empty();
         }
         Set<Name> passed = new HashSet<>();
-        UUID origin;
         for (ArchivedSnapshot link = snapshot; ; ) {
             Manifest manifest = link.manifest();
-            origin = manifest != null && manifest.origin() != null ? manifest.origin() : origins.get(link.name());
-            if (origin != null) {
-                break;
+            if (manifest != null && manifest.origin() != null) {
+                return Optional.of(manifest.origin());
             }
             ArchivedSnapshot parent = find(link.parentUuid()).orElse(null);
             if (!passed.add(link.name()) || parent == null) {
-                origin = Objects.requireNonNullElse(link.parentUuid(), link.uuid());
-                break;
+                return Optional.of(Objects.requireNonNullElse(link.parentUuid(), link.uuid()));
             }
             link = parent;
         }
-        for (Name name : passed) {
-            origins.put(name, origin);
-        }
-        return Optional.of(origin);
     }
 
     /** The snapshot, and all that it needs and the archive has. */

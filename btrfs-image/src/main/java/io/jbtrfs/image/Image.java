@@ -268,11 +268,11 @@ public final class Image implements Closeable {
         return session.blocks();
     }
 
-    /** The filesystem's UUID. */
     public HostPath path() {
         return session.path();
     }
 
+    /** The filesystem's UUID. */
     public UUID uuid() throws IOException {
         return session.filesystem().superblock().fsid();
     }

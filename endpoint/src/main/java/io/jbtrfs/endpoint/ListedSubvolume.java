@@ -5,8 +5,11 @@ import io.jbtrfs.model.Name;
 import io.jbtrfs.model.Subvolume;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,5 +82,9 @@ public record ListedSubvolume(
     /** Its name, or in snapper's layout, where all have the same, snapshot.N. */
     public Name name() {
         return number().map(number -> Name.of("snapshot." + number)).orElse(subvolume.name());
+    }
+
+    public static Set<UUID> streamUuids(Stream<ListedSubvolume> subvolumes) {
+        return subvolumes.map(ListedSubvolume::streamUuid).collect(Collectors.toSet());
     }
 }

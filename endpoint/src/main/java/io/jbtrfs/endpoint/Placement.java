@@ -1,5 +1,6 @@
 package io.jbtrfs.endpoint;
 
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -17,5 +18,15 @@ public record Placement(@Nullable UUID filesystem, @Nullable UUID subvolume, int
 
     public boolean isOnFilesystemOf(Placement other) {
         return filesystem != null && filesystem.equals(other.filesystem);
+    }
+
+    /**
+     * Whether it lies in a subvolume that one of these snapshots was taken of. Machines that were set up from one disk image
+     * have the same subvolume UUIDs, so the filesystem of the snapshots counts too.
+     */
+    public boolean isInsideSourceOf(List<ListedSubvolume> snapshots, Placement ofSnapshots) {
+        return isOnFilesystemOf(ofSnapshots)
+                && subvolume != null
+                && snapshots.stream().map(one -> one.subvolume().parentUuid()).anyMatch(subvolume::equals);
     }
 }

@@ -18,7 +18,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -174,7 +173,7 @@ final class Planner {
     }
 
     private String whyNoParent() {
-        Set<UUID> own = everySource.stream().map(ListedSubvolume::streamUuid).collect(Collectors.toSet());
+        Set<UUID> own = ListedSubvolume.streamUuids(everySource.stream());
         return target.subvolumes().reversed().stream()
                 .filter(copy -> copy.stored().fault() != null && own.contains(copy.streamUuid()))
                 .findFirst()

@@ -5,8 +5,6 @@ import java.io.IOException;
 
 /** A replica could not be compared, because its own disk failed to deliver it. */
 public final class UnreadableReplicaException extends IOException {
-    private static final long serialVersionUID = 1;
-
     UnreadableReplicaException(Name replica, IOException cause) {
         super(
                 "the replica '" + replica + "' cannot be read: " + cause.getMessage()

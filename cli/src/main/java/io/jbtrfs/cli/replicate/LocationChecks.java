@@ -2,7 +2,6 @@ package io.jbtrfs.cli.replicate;
 
 import io.jbtrfs.cli.output.Invocation;
 import io.jbtrfs.endpoint.Listing;
-import io.jbtrfs.endpoint.Placement;
 import io.jbtrfs.endpoint.location.Location;
 import io.jbtrfs.replication.ListingPair;
 import java.io.IOException;
@@ -27,7 +26,8 @@ final class LocationChecks implements ListingPair.Check {
     public void accept(ListingPair listings) throws IOException {
         requireSnapshotsOrNothing(listings.source());
         requireMounted(listings.target());
-        if (!warned && liesInWhatIsCopied(listings.source(), listings.target().placement())) {
+        Listing from = listings.source();
+        if (!warned && listings.target().placement().isInsideSourceOf(from.snapshots(), from.placement())) {
             warned = true;
             invocation.warn(
                     "'" + target + "' lies inside the subvolume that the snapshots were taken of, so it is lost"
@@ -66,13 +66,5 @@ final class LocationChecks implements ListingPair.Check {
             throw new IOException("fstab has a mount point at or above '" + target + "' with nothing mounted on it;"
                     + " mount its disk, or if that is gone for good, take it out of fstab");
         }
-    }
-
-    /** Machines that were set up from one disk image have the same subvolume UUIDs, so the filesystem counts too. */
-    private static boolean liesInWhatIsCopied(Listing source, Placement target) {
-        return target.isOnFilesystemOf(source.placement())
-                && source.snapshots().stream()
-                        .map(snapshot -> snapshot.subvolume().parentUuid())
-                        .anyMatch(origin -> origin != null && origin.equals(target.subvolume()));
     }
 }

@@ -1,5 +1,7 @@
 package io.jbtrfs.jobs.run;
 
+import static io.jbtrfs.endpoint.ListedSubvolume.streamUuids;
+
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.jobs.JobScope;
@@ -16,7 +18,6 @@ import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Chooses which of a job's snapshots a target is to get. */
 final class TargetSelection {
@@ -28,7 +29,7 @@ final class TargetSelection {
      */
     static Selection of(JobScope scope, Retention retention, ListingPair listings, TargetRecord record) {
         Listing target = listings.target();
-        Set<UUID> held = uuidsOf(target.subvolumes().stream().filter(ListedSubvolume::isIntact));
+        Set<UUID> held = streamUuids(target.subvolumes().stream().filter(ListedSubvolume::isIntact));
         Set<UUID> begun = target.partialTransfers().stream()
                 .map(partial -> partial.identity().uuid())
                 .collect(Collectors.toSet());
@@ -40,7 +41,7 @@ final class TargetSelection {
         List<ListedSubvolume> newest =
                 scope.bySeries(replicated).values().stream().map(List::getLast).toList();
         // A later snapshot takes the place of each of these.
-        Set<UUID> givenUp = uuidsOf(replicated.stream()
+        Set<UUID> givenUp = streamUuids(replicated.stream()
                 .filter(one -> record.defects().unreadable().contains(one.streamUuid())
                         || broken.contains(scope.replicaName(one)))
                 .filter(one -> !newest.contains(one)));
@@ -57,7 +58,7 @@ final class TargetSelection {
         Predicate<ListedSubvolume> indispensable = one -> newest.contains(one)
                 && !served.contains(scope.seriesOf(one))
                 && (record.defects().newestIsDamaged() || !record.newest().containsKey(scope.seriesOf(one)));
-        Set<UUID> wanted = uuidsOf(lacking.stream()
+        Set<UUID> wanted = streamUuids(lacking.stream()
                 .filter(one -> worthwhile.contains(scope.replicaName(one))
                         || begun.contains(one.streamUuid())
                         || indispensable.test(one)));
@@ -71,9 +72,5 @@ final class TargetSelection {
                 .forEach(one -> wanted.add(one.streamUuid()));
         return new Selection(
                 one -> scope.replicates(one) && wanted.contains(one.streamUuid()), scope::replicaName, givenUp);
-    }
-
-    private static Set<UUID> uuidsOf(Stream<ListedSubvolume> subvolumes) {
-        return subvolumes.map(ListedSubvolume::streamUuid).collect(Collectors.toSet());
     }
 }

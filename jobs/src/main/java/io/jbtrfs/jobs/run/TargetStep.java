@@ -109,10 +109,10 @@ final class TargetStep {
                 scope, view, run.state().current(), link, found, run.now().toInstant());
         TransferRecorder recorder = new TransferRecorder(run, job, target, found, survey, log, activity);
         recorder.saw(found);
-        Selection selection =
-                TargetSelection.of(scope, new Retention(target.policy(), run.now()), before, survey.recordOf(found));
+        TargetRecord held = survey.recordOf(found);
+        Selection selection = TargetSelection.of(scope, new Retention(target.policy(), run.now()), before, held);
         new TargetWarnings(target, view, survey, log).report(found);
-        uncopied.addAll(survey.recordOf(found).defects().unreadable());
+        uncopied.addAll(held.defects().unreadable());
         Throwable failure =
                 log.failureOf(() -> transfer(before, selection, recorder)).orElse(null);
         if (run.stop().isRequested()

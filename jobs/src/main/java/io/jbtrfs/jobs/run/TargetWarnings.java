@@ -35,9 +35,7 @@ record TargetWarnings(Target target, SourceView source, TargetSurvey survey, Eve
 
     private void reportPlacement(Placement placement) {
         if (placement.isOnFilesystemOf(source.placement()) && !target.sameFilesystem()) {
-            boolean inside = source.replicated().stream()
-                    .anyMatch(one -> one.subvolume().parentUuid() != null
-                            && one.subvolume().parentUuid().equals(placement.subvolume()));
+            boolean inside = placement.isInsideSourceOf(source.replicated(), source.placement());
             log.warn(
                     (inside ? "it lies inside the subvolume that it backs up" : "it is on the source's own filesystem")
                             + ", so one failing disk would take both; mount its disk, or set 'same-filesystem = true' if that is meant");

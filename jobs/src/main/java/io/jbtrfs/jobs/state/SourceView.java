@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,11 +33,9 @@ public record SourceView(
                     .filter(one -> one.uuid().equals(live.parentUuid()) && one.receipt() != null)
                     .forEach(one -> restoredFrom.add(one.streamUuid()));
         }
-        Set<UUID> sinceRestore = listing.subvolumes().stream()
+        Set<UUID> sinceRestore = ListedSubvolume.streamUuids(listing.subvolumes().stream()
                 .filter(one ->
-                        live != null && live.uuid().equals(one.subvolume().parentUuid()))
-                .map(ListedSubvolume::streamUuid)
-                .collect(Collectors.toSet());
+                        live != null && live.uuid().equals(one.subvolume().parentUuid())));
         return new SourceView(scope.replicated(listing), restoredFrom, sinceRestore, listing.placement());
     }
 }

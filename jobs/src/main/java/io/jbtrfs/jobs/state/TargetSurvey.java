@@ -1,5 +1,7 @@
 package io.jbtrfs.jobs.state;
 
+import static io.jbtrfs.endpoint.ListedSubvolume.streamUuids;
+
 import io.jbtrfs.endpoint.ListedSubvolume;
 import io.jbtrfs.endpoint.Listing;
 import io.jbtrfs.endpoint.Placement;
@@ -42,7 +44,7 @@ public final class TargetSurvey {
         this.scope = scope;
         this.source = source;
         this.now = now;
-        this.offered = uuidsOf(source.replicated().stream());
+        this.offered = streamUuids(source.replicated().stream());
         Set<UUID> recorded = new HashSet<>();
         Set<UUID> elsewhere = new HashSet<>();
         // Proof may be lacking on one target and not on the next. But a disk may be a copy of one that it has replaced.
@@ -105,16 +107,16 @@ public final class TargetSurvey {
     public TargetRecord recordOf(Listing target) {
         List<ListedSubvolume> replicas =
                 target.subvolumes().stream().filter(this::owns).toList();
-        Set<UUID> held = uuidsOf(replicas.stream().filter(ListedSubvolume::isIntact));
+        Set<UUID> held = streamUuids(replicas.stream().filter(ListedSubvolume::isIntact));
         List<Identity> begun = target.partialTransfers().stream()
                 .map(PartialTransfer::identity)
                 .filter(partial -> offered.contains(partial.uuid()))
                 .toList();
         unreadable.removeAll(held);
-        damaged.retainAll(uuidsOf(replicas.stream()));
+        damaged.retainAll(streamUuids(replicas.stream()));
         Predicate<ListedSubvolume> sound = one -> one.isIntact() && !damaged.contains(one.streamUuid());
         Map<Bytes, DatedSnapshot> newest = newestOf(replicas.stream().filter(sound));
-        Set<UUID> restorable = uuidsOf(replicas.stream().filter(sound));
+        Set<UUID> restorable = streamUuids(replicas.stream().filter(sound));
         boolean newestIsDamaged = !restorable.containsAll(lastMadeOf(replicas));
         Placement placement = target.placement();
         return new TargetRecord(
@@ -130,7 +132,7 @@ public final class TargetSurvey {
                 target.freeBytes(),
                 false,
                 // Until it has a replica of its own to compare them with, the job may yet turn out to be their heir.
-                new Ownership(uuidsOf(replicas.stream()), replicas.isEmpty() ? Set.of() : othersToRemember(target)),
+                new Ownership(streamUuids(replicas.stream()), replicas.isEmpty() ? Set.of() : othersToRemember(target)),
                 new TargetRecord.Defects(unreadable, damaged, newestIsDamaged),
                 placement.equals(Placement.UNKNOWN)
                         ? null
@@ -138,7 +140,7 @@ public final class TargetSurvey {
     }
 
     private Set<UUID> othersToRemember(Listing target) {
-        return uuidsOf(Stream.concat(
+        return streamUuids(Stream.concat(
                 othersIn(target).stream(),
                 target.subvolumes().stream().filter(one -> !owns(one) && wasSeenBefore(one))));
     }
@@ -167,7 +169,7 @@ public final class TargetSurvey {
                 .filter(one -> !offered.contains(one.streamUuid()))
                 .sorted(Comparator.comparing(ListedSubvolume::subvolume, Retention.ARRIVAL))
                 .forEach(one -> last.put(scope.seriesOf(one), one.streamUuid()));
-        Set<UUID> copied = uuidsOf(replicas.stream());
+        Set<UUID> copied = streamUuids(replicas.stream());
         source.replicated().stream()
                 .filter(one -> copied.contains(one.streamUuid()))
                 .forEach(one -> last.put(scope.seriesOf(one), one.streamUuid()));
@@ -188,9 +190,5 @@ public final class TargetSurvey {
                     .ifPresent(one -> newest.add(one.streamUuid()));
         }
         return newest;
-    }
-
-    private static Set<UUID> uuidsOf(Stream<ListedSubvolume> subvolumes) {
-        return subvolumes.map(ListedSubvolume::streamUuid).collect(Collectors.toSet());
     }
 }

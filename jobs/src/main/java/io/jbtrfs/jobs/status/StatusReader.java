@@ -113,13 +113,13 @@ final class StatusReader {
         Listing listing = source.listing();
         SourceView view = listing == null ? null : SourceView.of(scope, listing, source.live());
         List<ListedSubvolume> replicated = view == null ? List.of() : view.replicated();
-        Map<Bytes, DatedSnapshot> newest = new HashMap<>();
-        scope.bySeries(replicated)
-                .forEach((series, snapshots) -> DatedSnapshot.newest(
-                                snapshots.stream().map(scope::withTime), now)
-                        .ifPresent(one -> newest.put(series, one)));
         List<Problem> problems = new ArrayList<>();
         if (job.targets().isEmpty()) {
+            Map<Bytes, DatedSnapshot> newest = new HashMap<>();
+            scope.bySeries(replicated)
+                    .forEach((series, snapshots) -> DatedSnapshot.newest(
+                                    snapshots.stream().map(scope::withTime), now)
+                            .ifPresent(one -> newest.put(series, one)));
             problems.addAll(freshness(job, "snapshot", false, job.maxAge(), true)
                     .problems(newest, expectedSeries(scope, replicated, newest), null));
         } else if (view != null && replicated.isEmpty() && !job.optional() && state.hasReplicated(job)) {
